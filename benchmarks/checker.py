@@ -13,18 +13,18 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
-from bmeta.checker import pool
+from bmeta import pool
+from bmeta.atelier.syntax import Written
 from bmeta.checker.api import Options, check_rule, rules_of_file
 from bmeta.checker.atelier.assumptions import plainly
 from bmeta.checker.atelier.guards import interpret
-from bmeta.checker.atelier.problem import Problem
-from bmeta.checker.atelier.syntax import Written
-from bmeta.checker.budget import Clock, OutOfTime
-from bmeta.checker.source import Rule
+from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.problem import Problem
 from bmeta.notation.inference import readings
+from bmeta.notation.source import Rule
 from bmeta.notation.syntax import free_types, given_sets
 from bmeta.notation.types import Type
-from bmeta.oracles.model import Model
+from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.smt.proof import denial
 from bmeta.oracles.smt.script import Script
 from bmeta.oracles.smt.solver import Query

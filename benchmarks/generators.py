@@ -16,8 +16,7 @@ import hypothesis
 from hypothesis import strategies as st
 
 from bmeta import kernel as k
-from bmeta import strategies
-from bmeta.checker import pool
+from bmeta import pool, strategies
 from bmeta.harness.describe import node_count
 from bmeta.harness.mutants import in_operations
 from bmeta.harness.mutants.fault import Fault

@@ -3,15 +3,15 @@
 from itertools import product
 
 from bmeta import kernel as k
-from bmeta.checker.atelier.guided import Guide
+from bmeta.decide.guided import Guide
 from bmeta.harness.marks import provided
 from bmeta.notation import Scope, show
 from bmeta.notation.scope import subterms, terms_of
 from bmeta.notation.types import PRED
-from bmeta.oracles.model import Model
-from bmeta.oracles.semantics import Judgement, judge
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.semantics import Judgement, judge
+from bmeta.oracles.evaluation.values import Unknown
 from bmeta.oracles.substitution import free_indexes, named_bind, named_graft, named_lift
-from bmeta.oracles.values import Unknown
 from bmeta.strategies.signature import PREDICATE_NAMES
 from bmeta.strategies.tape import decoded
 

@@ -13,8 +13,8 @@ from bmeta.checker.atelier.check import is_proved_at_once
 from bmeta.harness.marks import effort, exhaustive, provided
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
-from bmeta.oracles.evaluator import Evaluator
-from bmeta.oracles.model import Model
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import Model
 from bmeta.strategies.tape import decoded
 
 # Hypotheses, consequent, and guards that make the rule sound.

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from bmeta import kernel as k
 from bmeta import prover
 from bmeta.harness.marks import effort, exhaustive, provided
-from bmeta.oracles.semantics import Judgement, judge
-from bmeta.oracles.skeleton import propositionally_valid
+from bmeta.oracles.evaluation.semantics import Judgement, judge
+from bmeta.oracles.smt.skeleton import propositionally_valid
 from bmeta.properties.support import TRUTH_TABLE, assert_holds
 from bmeta.strategies import (
     all_propositions,

@@ -7,7 +7,7 @@ from bmeta import prover
 from bmeta.harness.marks import control, effort
 from bmeta.notation import Scope
 from bmeta.notation.inference import infer
-from bmeta.oracles.countermodel import countermodel
+from bmeta.oracles.evaluation.countermodel import countermodel
 from bmeta.oracles.substitution import named_graft, named_substitute_predicate
 from bmeta.properties.support import assert_holds
 from bmeta.prover.deduction import assume

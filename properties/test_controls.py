@@ -5,8 +5,8 @@ from hypothesis import given
 from bmeta import kernel as k
 from bmeta.harness.marks import control, provided
 from bmeta.notation.scope import standard_name
-from bmeta.oracles.semantics import meaning
-from bmeta.oracles.skeleton import propositionally_valid
+from bmeta.oracles.evaluation.semantics import meaning
+from bmeta.oracles.smt.skeleton import propositionally_valid
 from bmeta.properties.support import assert_holds, other_than
 from bmeta.strategies import (
     derivations,

@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bmeta import kernel as k
-from bmeta.checker.budget import Clock
-from bmeta.checker.encodings.cases import cases_of
-from bmeta.checker.encodings.conditions import Prover
 from bmeta.checker.encodings.reader import read_schema, rules_in
-from bmeta.checker.encodings.refutation import Search, Tally
-from bmeta.checker.source import Source
+from bmeta.decide.clock import Clock
+from bmeta.decide.schemas.cases import cases_of
+from bmeta.decide.schemas.conditions import Prover
+from bmeta.decide.schemas.refutation import Search, Tally
 from bmeta.harness.marks import effort, exhaustive, provided
+from bmeta.notation.source import Source
 from bmeta.oracles.schemas import kernel_instance
 from bmeta.properties.support import ABSURDITY, granted, one_property_each, refuses
 from bmeta.strategies.instances import raw_instances, unconstrained

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from bmeta.harness.marks import effort, exhaustive, provided
 from bmeta.notation.syntax import free_types, retyped
 from bmeta.notation.types import INTEGER
-from bmeta.oracles.evaluator import Evaluator
-from bmeta.oracles.model import Model
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.values import Undefined
 from bmeta.oracles.smt.instances import typed_lemma
 from bmeta.oracles.smt.lemmas import LEMMAS
-from bmeta.oracles.values import Undefined
 from bmeta.properties.support import guided_models, one_property_each
 
 

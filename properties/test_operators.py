@@ -17,17 +17,17 @@ from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, conjunction, identifier, implication, make, retyped
 from bmeta.notation.types import INTEGER, PRED
-from bmeta.oracles import values as v
 from bmeta.oracles.definedness import conditions
 from bmeta.oracles.definitions import DEFINITIONS, applied
-from bmeta.oracles.evaluator import Evaluator, build
-from bmeta.oracles.model import Model
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.evaluator import Evaluator, build
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.turning_points import turning_points
+from bmeta.oracles.evaluation.values import Undefined, Unknown
 from bmeta.oracles.smt.proof import QUICK, denial
 from bmeta.oracles.smt.script import Script
 from bmeta.oracles.smt.solver import Query
 from bmeta.oracles.substitution import substitute
-from bmeta.oracles.turning_points import turning_points
-from bmeta.oracles.values import Undefined, Unknown
 from bmeta.properties.support import guided_models, one_property_each
 from bmeta.strategies.named_trees import named_trees
 from bmeta.strategies.tape import decoded, numbers

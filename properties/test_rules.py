@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from bmeta import kernel as k
 from bmeta.harness.marks import effort
-from bmeta.oracles.skeleton import propositionally_valid
+from bmeta.oracles.smt.skeleton import propositionally_valid
 from bmeta.properties.support import assert_holds, one_property_each
 from bmeta.strategies import derivations, model_lists
 

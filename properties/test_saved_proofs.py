@@ -8,8 +8,8 @@ from hypothesis import given
 from bmeta import kernel as k
 from bmeta.harness.marks import Vacuous, effort, provided
 from bmeta.notation.storage import TableReader
-from bmeta.oracles.skeleton import propositionally_valid
-from bmeta.oracles.values import Unknown
+from bmeta.oracles.evaluation.values import Unknown
+from bmeta.oracles.smt.skeleton import propositionally_valid
 from bmeta.properties.support import assert_holds
 from bmeta.prover import StorageError, dump_proof, load_proof
 from bmeta.strategies import derivations, model_lists

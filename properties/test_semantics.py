@@ -8,9 +8,9 @@ from hypothesis import given
 from bmeta import kernel as k
 from bmeta.harness.marks import exhaustive
 from bmeta.notation.scope import standard_name
-from bmeta.oracles.semantics import Judgement, judge, meaning
-from bmeta.oracles.skeleton import propositionally_valid
-from bmeta.oracles.values import listed
+from bmeta.oracles.evaluation.semantics import Judgement, judge, meaning
+from bmeta.oracles.evaluation.values import listed
+from bmeta.oracles.smt.skeleton import propositionally_valid
 from bmeta.properties.support import TRUTH_TABLE
 from bmeta.strategies import (
     all_propositions,

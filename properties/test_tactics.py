@@ -9,9 +9,9 @@ from bmeta import prover
 from bmeta.harness.marks import effort, played_by, provided
 from bmeta.notation import Scope, show
 from bmeta.notation.scope import terms_of
+from bmeta.oracles.evaluation.semantics import Judgement, judge
 from bmeta.oracles.schemas import kernel_instance
-from bmeta.oracles.semantics import Judgement, judge
-from bmeta.oracles.skeleton import propositionally_valid
+from bmeta.oracles.smt.skeleton import propositionally_valid
 from bmeta.oracles.substitution import named_instantiate, named_substitute_predicate
 from bmeta.properties.support import ABSURDITY, granted, one_property_each
 from bmeta.prover.library.statement import schema_of

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from bmeta import kernel as k
 from bmeta.notation.types import BIG, Type, set_of
-from bmeta.oracles.model import Model
-from bmeta.oracles.values import Value
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.values import Value
 from bmeta.strategies.signature import (
     BIG_NAMES,
     ELEMENT,

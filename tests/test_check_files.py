@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from bmeta.checker import check_file, check_text, pool
-from bmeta.checker.source import MAX_FILE_BYTES
+from bmeta import pool
+from bmeta.checker import check_file, check_text
+from bmeta.notation.source import MAX_FILE_BYTES
 
 ROOT = Path(__file__).parents[1]
 TEXT = "/* vérifié… */\nTHEORY T IS\n  a = a; // déjà\n  a = b\nEND\n"

@@ -10,7 +10,7 @@ from bmeta import kernel as k
 from bmeta import strategies
 from bmeta.harness.describe import node_count
 from bmeta.notation.scope import subterms
-from bmeta.oracles.semantics import Judgement, judge
+from bmeta.oracles.evaluation.semantics import Judgement, judge
 
 
 def sample(strategy, count):

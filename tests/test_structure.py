@@ -12,7 +12,7 @@ import bmeta.oracles
 from bmeta import kernel
 from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY
 from bmeta.oracles.definitions import DEFINITIONS
-from bmeta.oracles.evaluator import FORMS, FUNCTIONS
+from bmeta.oracles.evaluation.evaluator import FORMS, FUNCTIONS
 from bmeta.oracles.smt import translation
 
 ROOT = Path(__file__).parents[1]

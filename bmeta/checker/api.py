@@ -8,19 +8,19 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from bmeta.checker import pool
-from bmeta.checker.atelier import reader as atelier
+from bmeta import pool
+from bmeta.atelier import theories as atelier
 from bmeta.checker.atelier.check import check_atelier_rule
 from bmeta.checker.atelier.context import Context, is_consistent, read_context
-from bmeta.checker.budget import Clock
 from bmeta.checker.encodings import reader as encodings
 from bmeta.checker.encodings.check import check_schema
-from bmeta.checker.source import MAX_FILE_BYTES, Rule, Source, decode, with_plain_line_ends
 from bmeta.checker.verdicts import Verdict
+from bmeta.decide.clock import Clock
 from bmeta.notation.errors import NotationError, line_and_column
 from bmeta.notation.lexer import tokenize
 from bmeta.notation.priorities import Remark
-from bmeta.oracles.meanings.numbers import MAXINT, MININT
+from bmeta.notation.source import MAX_FILE_BYTES, Rule, Source, decode, with_plain_line_ends
+from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 
 DEFAULT_TIMEOUT = 10
 NO_MODEL = "no model of the context was found: if it is contradictory, `proved` means nothing"

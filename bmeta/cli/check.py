@@ -47,8 +47,8 @@ def check(
 ) -> int:
     """Prove or refute the rules in .rules and Atelier B files."""
     from bmeta.checker.api import NO_MODEL, ContextError, check_rules, options_with, rules_of_file
-    from bmeta.checker.source import MAX_FILE_BYTES, decode
     from bmeta.checker.verdicts import FINDINGS, VERDICTS
+    from bmeta.notation.source import MAX_FILE_BYTES, decode
     from bmeta.report import checks, terminal
 
     files, folder = _rule_files(paths), out and common.writable_folder(out)

@@ -33,9 +33,9 @@ def prove(
     from bmeta.notation.scope import terms_of
     from bmeta.notation.storage import tree_size
     from bmeta.notation.syntax import implication
-    from bmeta.oracles.countermodel import countermodel
-    from bmeta.oracles.evaluator import Evaluator
-    from bmeta.oracles.model import falsity
+    from bmeta.oracles.evaluation.countermodel import countermodel
+    from bmeta.oracles.evaluation.evaluator import Evaluator
+    from bmeta.oracles.evaluation.model import falsity
     from bmeta.report.derivation import derivation_lines
     from bmeta.report.files import write_atomically
     from bmeta.report.terminal import say, say_rows

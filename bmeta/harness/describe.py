@@ -11,7 +11,7 @@ from bmeta.notation.debruijn import show_indexes
 from bmeta.notation.printer import print_node
 from bmeta.notation.scope import Scope, show, standard_name, terms_of
 from bmeta.notation.syntax import Node
-from bmeta.oracles.model import Model
+from bmeta.oracles.evaluation.model import Model
 from bmeta.report.results import Shown
 
 _INDEX_LABELS = {"i", "j", "i1", "i2"}

@@ -21,8 +21,8 @@ from bmeta.notation.storage import (
 )
 from bmeta.notation.syntax import Node
 from bmeta.notation.types import parse_type
-from bmeta.oracles.model import Model
-from bmeta.oracles.values import INFINITE, Interval, sort_key
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.values import INFINITE, Interval, sort_key
 from bmeta.report.files import write_atomically
 from bmeta.report.results import Shown
 

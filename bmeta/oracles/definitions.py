@@ -10,7 +10,7 @@ from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, identifier, make
 from bmeta.notation.types import PRED, Type
-from bmeta.oracles.meanings.numbers import MAXINT, MININT
+from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 from bmeta.oracles.substitution import substitute
 
 PARAMETERS = ("a", "b")

@@ -7,8 +7,8 @@ than in the hypotheses, and so has each joker that mentions one.
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
+from bmeta.atelier.syntax import jokers_of
 from bmeta.checker.atelier.guards import Meaning
-from bmeta.checker.atelier.syntax import jokers_of
 from bmeta.notation.schema import NOT_FREE, Condition
 from bmeta.notation.syntax import Node, identifier, join, make, split
 from bmeta.oracles.definedness import where_defined

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
 
+from bmeta.atelier.syntax import is_joker
 from bmeta.checker.atelier.assumptions import OUTSIDE
 from bmeta.checker.atelier.guards import Meaning
-from bmeta.checker.atelier.syntax import is_joker
-from bmeta.checker.encodings.coincidences import coincidences, mentions_of
+from bmeta.decide.schemas.coincidences import coincidences, mentions_of
 from bmeta.notation.schema import DIFFERS, NOT_FREE, Claim, Condition, Schema
 from bmeta.notation.syntax import Node, free_types
 from bmeta.notation.types import Type

@@ -5,23 +5,23 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 
+from bmeta.atelier.syntax import Unsupported, Written
 from bmeta.checker.atelier import assumptions, capture, findings, lists
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.guards import Meaning, interpret
-from bmeta.checker.atelier.problem import LARGEST_SET, Problem
-from bmeta.checker.atelier.syntax import Unsupported, Written
-from bmeta.checker.budget import Clock, OutOfTime
-from bmeta.checker.encodings.cases import cases_of
 from bmeta.checker.encodings.check import certificate, find_refutation
-from bmeta.checker.encodings.conditions import Prover, repairs
-from bmeta.checker.encodings.refutation import Refutation, Tally
 from bmeta.checker.verdicts import Verdict
+from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.problem import LARGEST_SET, Problem
+from bmeta.decide.schemas.cases import cases_of
+from bmeta.decide.schemas.conditions import Prover, repairs
+from bmeta.decide.schemas.refutation import Refutation, Tally
 from bmeta.notation.inference import readings
 from bmeta.notation.priorities import Remark
 from bmeta.notation.schema import NOT_FREE, Condition
 from bmeta.notation.syntax import Node, conjunction, free_in, given_sets, make
 from bmeta.oracles.definedness import conditions
-from bmeta.oracles.model import Model
+from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.smt.proof import QUICK, THOROUGH, attempts, z3_proves, z3_proves_in_parts
 
 MOST_READINGS = 256

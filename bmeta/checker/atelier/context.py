@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from bmeta.checker.atelier.problem import Problem
-from bmeta.checker.atelier.syntax import is_joker
-from bmeta.checker.budget import Clock, OutOfTime
+from bmeta.atelier.syntax import is_joker
+from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.problem import Problem
 from bmeta.notation.errors import NotationError
 from bmeta.notation.inference import readings
 from bmeta.notation.lexer import NESTING, Token, tokenize
 from bmeta.notation.parser import parse, parse_tokens
 from bmeta.notation.syntax import Node, free_in, fresh_name, identifier, make, split
-from bmeta.oracles.meanings.numbers import MAXINT, MININT
+from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 from bmeta.oracles.smt.proof import QUICK, z3_proves
 from bmeta.oracles.substitution import substitute
 

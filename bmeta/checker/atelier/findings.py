@@ -4,22 +4,22 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from bmeta.atelier.syntax import is_joker
 from bmeta.checker.atelier.assumptions import OUTSIDE
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.guards import Meaning
-from bmeta.checker.atelier.problem import Problem
-from bmeta.checker.atelier.syntax import is_joker
-from bmeta.checker.budget import OutOfTime
-from bmeta.checker.encodings.conditions import Conditions
 from bmeta.checker.verdicts import Verdict
+from bmeta.decide.clock import OutOfTime
+from bmeta.decide.problem import Problem
+from bmeta.decide.schemas.conditions import Conditions
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, conjunction, implication, make
-from bmeta.oracles import values as v
 from bmeta.oracles.definedness import defined_and
-from bmeta.oracles.evaluator import Evaluator
-from bmeta.oracles.model import Model, falsity
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import Model, falsity
 from bmeta.oracles.smt.proof import QUICK, z3_proves
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import permutations, product
 from typing import NamedTuple
 
-from bmeta.checker.atelier.syntax import Guard, Unsupported, Written, is_joker
+from bmeta.atelier.syntax import Guard, Unsupported, Written, is_joker
 from bmeta.notation.printer import print_node
 from bmeta.notation.schema import NOT_FREE, Condition
 from bmeta.notation.syntax import Node, conjunction, identifier, make, split, with_scopes

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from bmeta.atelier.syntax import jokers_of
 from bmeta.checker.atelier.guards import Meaning
-from bmeta.checker.atelier.syntax import jokers_of
 from bmeta.notation.syntax import Node, identifier, make
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from bmeta.checker.budget import Clock, OutOfTime
-from bmeta.checker.encodings.cases import Case, cases_of, check_types, with_types
-from bmeta.checker.encodings.conditions import Prover, needless, pointless, repairs, written
-from bmeta.checker.encodings.refutation import LARGEST_SET, Refutation, Search, Tally
 from bmeta.checker.verdicts import Verdict
+from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.schemas.cases import Case, cases_of, check_types, with_types
+from bmeta.decide.schemas.conditions import Prover, needless, pointless, repairs, written
+from bmeta.decide.schemas.refutation import LARGEST_SET, Refutation, Search, Tally
 from bmeta.notation.errors import NotationError
 from bmeta.notation.printer import print_node
 from bmeta.notation.schema import Claim, Schema
@@ -16,8 +16,8 @@ from bmeta.notation.scope import Scope
 from bmeta.notation.syntax import Node, conjunction, identifier, implication, join, make
 from bmeta.notation.types import BIG, given, set_of
 from bmeta.oracles.definedness import conditions
-from bmeta.oracles.evaluator import Evaluator
-from bmeta.oracles.model import falsity
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import falsity
 from bmeta.oracles.smt.proof import QUICK, THOROUGH, z3_proves
 
 _METHODS = {

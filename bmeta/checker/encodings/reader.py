@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from bmeta.checker.source import Rule, Source
 from bmeta.notation.errors import NotationError
 from bmeta.notation.lexer import Token, split_tokens, tokenize
 from bmeta.notation.parser import parse_sequent_tokens
 from bmeta.notation.priorities import Remark
 from bmeta.notation.schema import DIFFERS, NOT_FREE, SORTS, Claim, Condition, Schema
+from bmeta.notation.source import Rule, Source
 from bmeta.notation.syntax import Node
 
 LANGUAGE = "rules"

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from bmeta.checker import pool
+from bmeta import pool
 from bmeta.harness.execution import Property, execute
 from bmeta.harness.mutants import in_operations, in_rules, in_tools
 from bmeta.harness.mutants.fault import Fault

@@ -79,40 +79,40 @@ named_substitution_captures | oracles.substitution:substitute
 named_graft_forgets_binders | oracles.substitution:_Grafter.predicate_variable
     read(self.scion, stack)
     read(self.scion)
-evaluator_swaps_quantifiers | oracles.evaluator:_quantifier
+evaluator_swaps_quantifiers | oracles.evaluation.evaluator:_quantifier
     return decided == decisive
     return decided
-evaluator_subset_is_strict | oracles.values:is_subset
+evaluator_subset_is_strict | oracles.evaluation.values:is_subset
     return a <= b
     return a < b
-evaluator_choice_ignores_the_set | oracles.model:Model.choose
+evaluator_choice_ignores_the_set | oracles.evaluation.model:Model.choose
     options[draw % len(options)] if options else
     options[0] if len(options) == 1 else
-evaluator_takes_samples_for_all | oracles.values:_lazy_members
+evaluator_takes_samples_for_all | oracles.evaluation.values:_lazy_members
     if sampling: raise Unknown
     if False: raise Unknown
-judge_ignores_hypotheses | oracles.semantics:judge
+judge_ignores_hypotheses | oracles.evaluation.semantics:judge
     assumed.truth(model) if assumed else True
     True
-judge_never_refutes | oracles.semantics:judge
+judge_never_refutes | oracles.evaluation.semantics:judge
     if holds is False:
     if False:
-evaluator_divides_downward | oracles.meanings.numbers:divide
+evaluator_divides_downward | oracles.evaluation.meanings.numbers:divide
     -(-a // b)
     a // b
-evaluator_applies_any_relation | oracles.meanings.relations:apply
+evaluator_applies_any_relation | oracles.evaluation.meanings.relations:apply
     len(table) != len(pairs) or
     False or
-evaluator_skips_a_turning_point | oracles.turning_points:turning_points
+evaluator_skips_a_turning_point | oracles.evaluation.turning_points:turning_points
     for step in (-1, 0, 1)
     for step in (0, 1)
-evaluator_takes_a_square_for_linear | oracles.turning_points:_is_linear
+evaluator_takes_a_square_for_linear | oracles.evaluation.turning_points:_is_linear
     len(varying) < 2
     len(varying) < 3
-z3_merges_atoms | oracles.skeleton:_skeleton
+z3_merges_atoms | oracles.smt.skeleton:_skeleton
     atoms.setdefault(node,
     atoms.setdefault(node if node.op == "id" else node.op,
-z3_ignores_hypotheses | oracles.skeleton:propositionally_valid
+z3_ignores_hypotheses | oracles.smt.skeleton:propositionally_valid
     [*hypotheses, f"(not {conclusion})"]
     [f"(not {conclusion})"]
 z3_reverses_inclusion | oracles.smt.script:Script.subset
@@ -121,7 +121,7 @@ z3_reverses_inclusion | oracles.smt.script:Script.subset
 definedness_reads_or_as_and | oracles.definedness:conditions
     make("not", first) if node.op == "or" else first
     first
-checker_lets_only_predicates_mention_variables | checker.encodings.coincidences:mentions_of
+checker_lets_only_predicates_mention_variables | decide.schemas.coincidences:mentions_of
     if (variable, name) not in barred
     if schema.sorts[name] == "pred" and (variable, name) not in barred
 checker_keeps_variables_under_binders | checker.atelier.assumptions:widest

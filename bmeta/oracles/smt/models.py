@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from bmeta.notation.syntax import Node, free_types, given_sets
 from bmeta.notation.types import Type
-from bmeta.oracles.model import Model
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.values import Value
 from bmeta.oracles.smt.proof import denial
 from bmeta.oracles.smt.script import Rep, Script, SetRep, TooLarge, conjunction, disjunction
 from bmeta.oracles.smt.solver import Query
-from bmeta.oracles.values import Value
 
 _Reader = Callable[[Query], Value]
 

@@ -8,11 +8,11 @@ from random import Random
 from bmeta.notation.inference import Reading
 from bmeta.notation.syntax import Node, free_types, given_sets, implication
 from bmeta.notation.types import Type
-from bmeta.oracles.evaluator import Evaluator
-from bmeta.oracles.meanings.numbers import MAXINT, MININT
-from bmeta.oracles.meanings.sequences import sequence
-from bmeta.oracles.model import Model
-from bmeta.oracles.values import Value
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
+from bmeta.oracles.evaluation.meanings.sequences import sequence
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.values import Value
 
 _MOST_PER_TYPE = 70
 

@@ -14,9 +14,9 @@ from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
 from bmeta.notation.scope import Scope, subterms, terms_of
 from bmeta.notation.syntax import Node, join, make
-from bmeta.oracles.evaluator import Evaluator
-from bmeta.oracles.model import Model
-from bmeta.oracles.values import Unknown, Value, concrete
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.values import Unknown, Value, concrete
 
 
 class Judgement(Enum):

@@ -10,12 +10,12 @@ from typing import Any
 
 from bmeta.notation.syntax import Node, given_sets, identifier
 from bmeta.notation.types import INTEGER, PRED
-from bmeta.oracles import values as v
-from bmeta.oracles.meanings import FUNCTIONS, numbers, relations, sets
-from bmeta.oracles.model import Model
-from bmeta.oracles.ranges import BIG_NAMES, MODEL, Code, Env, assignments
-from bmeta.oracles.turning_points import turning_points
-from bmeta.oracles.values import FUEL, Undefined, Unknown, Value
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.meanings import FUNCTIONS, numbers, relations, sets
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.ranges import BIG_NAMES, MODEL, Code, Env, assignments
+from bmeta.oracles.evaluation.turning_points import turning_points
+from bmeta.oracles.evaluation.values import FUEL, Undefined, Unknown, Value
 
 
 def _is_absolute(node: Node) -> bool:

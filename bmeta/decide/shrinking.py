@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import partial
 from itertools import permutations
 
-from bmeta.checker.budget import OutOfTime
+from bmeta.decide.clock import OutOfTime
 from bmeta.notation.types import INTEGER, Type, given
-from bmeta.oracles import values as v
-from bmeta.oracles.meanings.sequences import as_list, sequence
-from bmeta.oracles.model import Model
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.meanings.sequences import as_list, sequence
+from bmeta.oracles.evaluation.model import Model
 
 _MOST_TRIES = 3000
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from bmeta.notation.syntax import Node, split
 from bmeta.notation.types import Type
-from bmeta.oracles import values as v
+from bmeta.oracles.evaluation import values as v
 
 Env = dict[str, Any]
 Code = Callable[[Env], Any]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import product
 
-from bmeta.oracles import values as v
-from bmeta.oracles.meanings.sets import union
-from bmeta.oracles.values import Set, Value, concrete
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.meanings.sets import union
+from bmeta.oracles.evaluation.values import Set, Value, concrete
 
 Relation = frozenset[tuple[Value, Value]]
 

@@ -7,8 +7,8 @@ points and their neighbours stand for every integer.
 from collections.abc import Callable, Iterator
 
 from bmeta.notation.syntax import Node, with_scopes
-from bmeta.oracles import values as v
-from bmeta.oracles.ranges import Code, Env
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.ranges import Code, Env
 
 _COMPARISONS = ("equal", "not_equal", "less", "at_most", "greater", "at_least")
 

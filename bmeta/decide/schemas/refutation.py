@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from itertools import combinations, islice
 from typing import Any
 
-from bmeta.checker.budget import Clock
-from bmeta.checker.encodings.candidates import Candidates
-from bmeta.checker.encodings.cases import Case
-from bmeta.checker.randomness import first_found
+from bmeta.decide.clock import Clock
+from bmeta.decide.randomness import first_found
+from bmeta.decide.schemas.candidates import Candidates
+from bmeta.decide.schemas.cases import Case
 from bmeta.notation.schema import Claim
 from bmeta.notation.syntax import Node, closed, free_types, implication
-from bmeta.oracles.countermodel import by_total, small_models
 from bmeta.oracles.definedness import defined_and
-from bmeta.oracles.evaluator import Evaluator
-from bmeta.oracles.model import Model
+from bmeta.oracles.evaluation.countermodel import by_total, small_models
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.smt.models import guessed_countermodel
 from bmeta.oracles.smt.proof import QUICK, z3_proves
 from bmeta.oracles.substitution import substitute

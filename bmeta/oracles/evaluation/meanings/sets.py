@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 
-from bmeta.oracles import values as v
-from bmeta.oracles.values import Set, Value
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.values import Set, Value
 
 EMPTY: Set = frozenset()
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bmeta.checker.source import Rule, Source
 from bmeta.notation.lexer import NESTING, Token, tokenize
+from bmeta.notation.source import Rule, Source
 
 LANGUAGE = "atelier"
 SCRIPT_THEORIES = ("User_Pass", "User_Tactic")  # commands for the prover, not rules

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bmeta.checker.atelier.reader import BLOCKS
+from bmeta.atelier.theories import BLOCKS
 from bmeta.notation.errors import NotationError
 from bmeta.notation.lexer import NESTING, Token, split_tokens, tokenize
 from bmeta.notation.parser import parse_tokens

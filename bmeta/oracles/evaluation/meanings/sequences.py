@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import count, permutations, product
 
-from bmeta.oracles import values as v
-from bmeta.oracles.meanings.sets import card, without_empty
-from bmeta.oracles.values import Set, Value
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.meanings.sets import card, without_empty
+from bmeta.oracles.evaluation.values import Set, Value
 
 
 def sequence(items: Iterable[Value]) -> frozenset[Value]:

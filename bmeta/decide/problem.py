@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from bmeta.checker.atelier.guided import Guide, used_as_sequences
-from bmeta.checker.atelier.shrinking import shrunk
-from bmeta.checker.budget import Clock
-from bmeta.checker.randomness import first_found
+from bmeta.decide.clock import Clock
+from bmeta.decide.guided import Guide, used_as_sequences
+from bmeta.decide.randomness import first_found
+from bmeta.decide.shrinking import shrunk
 from bmeta.notation.syntax import Node, conjunction, free_types, given_sets, implication, retyped
 from bmeta.notation.types import INTEGER
-from bmeta.oracles import values as v
-from bmeta.oracles.countermodel import small_models
-from bmeta.oracles.evaluator import Evaluator, build
-from bmeta.oracles.model import Model
-from bmeta.oracles.ranges import BIG_NAMES, MODEL, assignments
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.countermodel import small_models
+from bmeta.oracles.evaluation.evaluator import Evaluator, build
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.ranges import BIG_NAMES, MODEL, assignments
 from bmeta.oracles.smt.models import guessed_countermodel
 from bmeta.oracles.smt.proof import QUICK
 

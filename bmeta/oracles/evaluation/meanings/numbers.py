@@ -3,9 +3,9 @@
 import operator
 from collections.abc import Callable
 
-from bmeta.oracles import values as v
-from bmeta.oracles.meanings.relations import Rule
-from bmeta.oracles.values import INFINITE, Set, Value, interval
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.meanings.relations import Rule
+from bmeta.oracles.evaluation.values import INFINITE, Set, Value, interval
 
 MAXINT, MININT = 2**31 - 1, -(2**31)
 _MOST_BITS = 10_000

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from bmeta.notation.syntax import Node, free_types, given_sets, split, with_scopes
 from bmeta.notation.types import INTEGER, Type
-from bmeta.oracles import values as v
-from bmeta.oracles.countermodel import Pool
-from bmeta.oracles.evaluator import build
-from bmeta.oracles.meanings.relations import ARROWS
-from bmeta.oracles.meanings.sequences import sequence
-from bmeta.oracles.model import Model
-from bmeta.oracles.ranges import BIG_NAMES, MIRRORED, MODEL, Code
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.countermodel import Pool
+from bmeta.oracles.evaluation.evaluator import build
+from bmeta.oracles.evaluation.meanings.relations import ARROWS
+from bmeta.oracles.evaluation.meanings.sequences import sequence
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.ranges import BIG_NAMES, MIRRORED, MODEL, Code
 
 _SEQUENCE_OPERANDS = {
     **dict.fromkeys(

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from bmeta.oracles.meanings import numbers, relations, sequences, sets
-from bmeta.oracles.values import Value
+from bmeta.oracles.evaluation.meanings import numbers, relations, sequences, sets
+from bmeta.oracles.evaluation.values import Value
 
 FUNCTIONS: dict[str, Callable[..., Value]] = {
     **sets.FUNCTIONS,

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, combinations, islice
 
-from bmeta.checker.encodings.coincidences import Mentions, coincidences, mentions_of
+from bmeta.decide.schemas.coincidences import Mentions, coincidences, mentions_of
 from bmeta.notation.errors import NotationError, TypingError
 from bmeta.notation.inference import readings
 from bmeta.notation.schema import Claim, Schema

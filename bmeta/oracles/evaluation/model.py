@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from zlib import crc32
 
 from bmeta.notation.types import Type, set_of
-from bmeta.oracles import values as v
-from bmeta.oracles.values import Value
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.values import Value
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, groupby
 
-from bmeta.checker.budget import Clock
-from bmeta.checker.encodings.cases import Case, cases_of
+from bmeta.decide.clock import Clock
+from bmeta.decide.schemas.cases import Case, cases_of
 from bmeta.notation.schema import DIFFERS, NOT_FREE, Condition, Schema
 from bmeta.notation.syntax import Node
 from bmeta.oracles.smt.proof import QUICK, z3_proves

@@ -1,0 +1,1 @@
+"""What terms are worth in a model."""
