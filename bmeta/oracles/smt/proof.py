@@ -16,7 +16,7 @@ QUICK, THOROUGH = 100_000, 1_500_000  # in Z3's steps; very roughly two million 
 _MOST_WITNESSES = 12
 
 # Instantiation by patterns and by models get in each other's way, so each also runs alone.
-_STRATEGIES = ("", "(set-option :smt.mbqi false)", "(set-option :smt.ematching false)")
+_INSTANTIATIONS = ("mbqi", "ematching")
 
 
 def _described(node: Node) -> list[Node]:
@@ -65,11 +65,11 @@ def attempts(claim: Node, effort: int, seconds: Callable[[], float]) -> Iterator
     """One answer for each way of asking, the likeliest first. `seconds` tells the time left."""
     undecided = []
     for text in _scripts(claim):
-        answer = Query(text, effort, seconds(), _STRATEGIES[0]).answer
+        answer = Query(text, effort, seconds()).answer
         undecided += [text] * (answer == "unknown")
         yield answer == "unsat"
-    for text, strategy in product(undecided, _STRATEGIES[1:]):
-        yield Query(text, effort, seconds(), strategy).answer == "unsat"
+    for text, without in product(undecided, _INSTANTIATIONS):
+        yield Query(text, effort, seconds(), without).answer == "unsat"
 
 
 def z3_proves(claim: Node, effort: int, seconds: Callable[[], float]) -> bool:

@@ -1,7 +1,12 @@
 """The one way to Z3. Queries are SMT-LIB text, which is far cheaper to build than z3py objects."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
+
+_NO_TIMEOUT = 2**32 - 1
+_LIMITS_REACHED = ("resource", "cancel", "memory", "timeout")
 
 
 @cache
@@ -21,29 +26,46 @@ def satisfiable(script: str) -> bool:
     return bool(answer.strip() == "sat")
 
 
+@contextmanager
+def _options(options: Mapping[str, object]) -> Iterator[None]:
+    """Z3 keeps its options for the whole process, whatever the context, so they are put back."""
+    import z3
+
+    before = {name: z3.get_param(name) for name in options}
+    try:
+        for name, value in options.items():
+            z3.set_param(name, value)
+        yield
+    finally:
+        for name, value in before.items():
+            z3.set_param(name, value)
+
+
 class Query:
     """One script in a context of its own, so that no answer depends on what was asked before.
 
     `effort` bounds Z3's own count of steps, which unlike a clock gives the same answer each time.
+    `without` names a way of instantiating quantifiers, "mbqi" or "ematching", to leave out.
     """
 
-    def __init__(self, script: str, effort: int, seconds: float, options: str = "") -> None:
+    def __init__(self, script: str, effort: int, seconds: float, without: str = "") -> None:
         import z3
 
-        self._context = z3.Context()
+        ways = {f"smt.{way}": way != without for way in ("mbqi", "ematching")}
+        ways["auto_config"] = without != "mbqi"  # it would switch mbqi back on
         limits = f"(set-option :rlimit {effort})(set-option :timeout {max(int(seconds * 1000), 1)})"
-        try:
-            self._send(f"{options}{script}")
-            self._send(limits)
-            self.answer = self._send("(check-sat)")
-            self._send("(set-option :rlimit 0)")
-        except z3.Z3Exception as error:
-            # An error in the script is our fault, and must never pass for an answer.
-            if not any(
-                cause in str(error) for cause in ("resource", "cancel", "memory", "timeout")
-            ):
-                raise RuntimeError(f"Z3 refused a query: {error}") from None
-            self.answer = "unknown"
+        with _options({**ways, "rlimit": 0, "timeout": _NO_TIMEOUT}):
+            self._context = z3.Context()
+            try:
+                self._send(script)
+                self._send(limits)
+                self.answer = self._send("(check-sat)")
+                self._send("(set-option :rlimit 0)")
+            except z3.Z3Exception as error:
+                # An error in the script is our fault, and must never pass for an answer.
+                if not any(cause in str(error) for cause in _LIMITS_REACHED):
+                    raise RuntimeError(f"Z3 refused a query: {error}") from None
+                self.answer = "unknown"
 
     def _send(self, commands: str) -> str:
         import z3
