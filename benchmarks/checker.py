@@ -14,13 +14,12 @@ from pathlib import Path
 from random import Random
 
 from bmeta import pool
-from bmeta.atelier.syntax import Written
+from bmeta.atelier.rules import parse_rule
 from bmeta.checker.api import Options, check_rule, rules_of_file
-from bmeta.checker.atelier.assumptions import plainly
-from bmeta.checker.atelier.guards import interpret
+from bmeta.checker.atelier.context import Context
+from bmeta.checker.atelier.proof.obligations import plain_claims
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.problem import Problem
-from bmeta.notation.inference import readings
 from bmeta.notation.source import Rule
 from bmeta.notation.syntax import free_types, given_sets
 from bmeta.notation.types import Type
@@ -30,16 +29,17 @@ from bmeta.oracles.smt.script import Script
 from bmeta.oracles.smt.solver import Query
 
 RANDOM_CASES = 2500
+AS_LAWS = frozenset(("undefined", "overloaded"))
 Method = Callable[[Rule, float], str]
 
 
 def problems(rule: Rule, seconds: float) -> list[Problem]:
-    formulas, clock = plainly(interpret(Written(rule.text, []))), Clock(seconds)
-    return [Problem(reading.formulas, clock) for reading in readings(formulas)]
+    clock = Clock(seconds)
+    return [Problem(claim, clock) for claim in plain_claims(parse_rule(rule.text), Context())]
 
 
 def bmeta(rule: Rule, seconds: float) -> str:
-    return check_rule(Options(seconds), rule).verdict
+    return check_rule(Options(seconds, allowed=AS_LAWS), rule).verdict
 
 
 def z3_alone(rule: Rule, seconds: float) -> str:

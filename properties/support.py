@@ -90,7 +90,5 @@ ABSURDITY = (k.PredVar("Q"), k.Not(k.PredVar("Q")))
 
 def guided_models(formulas, guided=True):
     """Values for the identifiers of typed formulas, drawn so that most terms are defined."""
-    guide = Guide(formulas)
-    if not guided:
-        guide.shaping = []
+    guide = Guide(formulas, guided)
     return decoded(guide.model, 8 + 16 * len(guide.types))

@@ -1,6 +1,6 @@
 """What the checker proves of an Atelier B rule holds wherever a prover could apply it.
 
-The judge here knows nothing of the checker's reading of guards. It replaces jokers in the text,
+The judge here shares nothing with the checker, nor with the applier. It replaces jokers in the text,
 tests the guards on the result, and evaluates it over BOOL.
 """
 
@@ -9,12 +9,13 @@ from random import Random
 
 from hypothesis import given
 
-from bmeta.checker.atelier.check import is_proved_at_once
+from bmeta.atelier.rules import parse_rule
 from bmeta.harness.marks import effort, exhaustive, provided
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model
+from bmeta.properties.judges import is_proved
 from bmeta.strategies.tape import decoded
 
 # Hypotheses, consequent, and guards that make the rule sound.
@@ -83,7 +84,7 @@ def _with_a_guard_missing(tape):
 def assert_not_proved_if_wrong(rule):
     found = a_wrong_application(rule, 300)
     provided(found is not None)
-    assert not is_proved_at_once(text_of(*rule)), f"{text_of(*rule)} is proved; see {found}"
+    assert not is_proved(parse_rule(text_of(*rule))), f"{text_of(*rule)} is proved; see {found}"
 
 
 @effort(0.15)
@@ -113,5 +114,5 @@ def test_no_guard_can_be_dropped_or_weakened(rule):
 @exhaustive(lambda scope: [((h, c, tuple(guards.split())),) for h, c, guards in RULES])
 def test_guarded_rules_are_proved_and_apply_rightly(rule):
     """With all its guards, each of these rules is proved, and no application falsifies it"""
-    assert is_proved_at_once(text_of(*rule))
+    assert is_proved(parse_rule(text_of(*rule)))
     assert a_wrong_application(rule, 40) is None

@@ -8,7 +8,8 @@ from bmeta.notation.types import PRED
 from bmeta.strategies.tape import Tape, decoded
 
 _RESOLVED = {name for op in ("minus", "times") for name in OPERATORS[op].readings}
-_WRITTEN = [op for op in OPERATORS.values() if op.signature and op.name not in _RESOLVED]
+_UNWRITTEN = {*_RESOLVED, "comma"}
+_WRITTEN = [op for op in OPERATORS.values() if op.signature and op.name not in _UNWRITTEN]
 _BY_SORT = {sort: [op for op in _WRITTEN if (op.result == PRED) == sort] for sort in (True, False)}
 
 

@@ -8,6 +8,7 @@ from bmeta.checker import ContextError, check_file, check_text
 from bmeta.notation.parser import parse
 
 ROOT = Path(__file__).parents[1]
+AS_LAWS = ("undefined", "overloaded")
 
 
 def checked(rule, **options):
@@ -21,7 +22,7 @@ def test_the_model_labelled_pitfalls():
     right = {"sound": "proved", "unsound": "refuted", "context": "needs-context"}
     expected = {name: right.get(label["truth"], label["truth"]) for name, label in labels.items()}
     expected["Pitfalls.17"] = "unrefuted"  # only an infinite function falsifies it
-    verdicts = check_file(ROOT / "tests/data/pitfalls.pmm", workers=2, timeout=120)
+    verdicts = check_file(ROOT / "tests/data/pitfalls.pmm", workers=2, timeout=120, allow=AS_LAWS)
     assert {verdict.name: verdict.verdict for verdict in verdicts} == expected
     assert all(parse(text) for verdict in verdicts for text in verdict.values.values())
 

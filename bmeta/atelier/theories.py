@@ -1,14 +1,25 @@
 """Cuts `THEORY name IS rule; rule END & ...` into rules, and goes on after any damage."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate
 
 from bmeta.notation.lexer import NESTING, Token, tokenize
 from bmeta.notation.source import Rule, Source
 
 LANGUAGE = "atelier"
+PATCH_PROVER = "patchprover"  # the name of a file, in lower case
 SCRIPT_THEORIES = ("User_Pass", "User_Tactic")  # commands for the prover, not rules
 # Substitutions that have an END of their own.
 BLOCKS = ("BEGIN", "PRE", "IF", "ANY", "LET", "VAR", "CHOICE", "SELECT", "CASE", "WHILE", "ASSERT")
+BACKWARD, FORWARD = "backward", "forward"
+_FORWARD_NAME = re.compile(r"forward|fwd", re.IGNORECASE)
+# In a proof script: ar(T.1, Fwd), and Tac(T) or Tac(T, U), where U is applied forward.
+_APPLIES = re.compile(r"\bar\((\w+(?:\.\d+)?)(,Fwd\b)?")
+_TACTIC = re.compile(r"\bTac\(([^,&|]*)(?:,([^&|]*))?")
+_Uses = dict[str, set[str]]  # for a theory or a rule, the directions in which scripts apply it
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -32,18 +43,35 @@ def _split(tokens: list[Token]) -> Iterator[list[Token]]:
         place = partner.get(place, place) + 1
 
 
-def _theory(source: Source, tokens: list[Token], ended: bool) -> Iterator[Rule]:
+def _is_tactic(tokens: list[Token]) -> bool:
+    levels = accumulate(NESTING.get(token.kind, 0) for token in tokens[1:-1])
+    return [token.text for token in tokens[:2]] == ["Tac", "("] and all(levels)
+
+
+def _note_uses(script: list[Token], uses: _Uses) -> None:
+    text = "".join(token.text for token in script)
+    for name, forward in _APPLIES.findall(text):
+        uses[name].add(FORWARD if forward else BACKWARD)
+    for parts in _TACTIC.findall(text):
+        for direction, part in zip((BACKWARD, FORWARD), parts, strict=True):
+            for name in re.findall(r"\w+", part):
+                uses[name].add(direction)
+
+
+def _theory(source: Source, tokens: list[Token], ended: bool, uses: _Uses) -> Iterator[Rule]:
     named = len(tokens) > 1 and tokens[1].kind == "NAME" and tokens[1].text != "IS"
     name, body = tokens[1].text if named else "(no name)", tokens[1 + named :]
     has_is = bool(body) and body[0].text == "IS"
-    if not (named and has_is and ended):
-        missing = "END" if named and has_is else "IS" if named else "name"
+    if not (named and (has_is or not body) and ended):
+        missing = "name" if not named else "IS" if body and not has_is else "END"
         yield source.rule(LANGUAGE, name, tokens[: 1 + named], f"the theory has no {missing}")
     body = body[has_is:]
     while not ended and body and body[-1].op == "and":
         body.pop()
-    if name not in SCRIPT_THEORIES:
-        for number, rule in enumerate(_split(body), 1):
+    for number, rule in enumerate(_split(body), 1):
+        if name in SCRIPT_THEORIES or _is_tactic(rule):
+            _note_uses(rule, uses)
+        else:
             yield source.rule(LANGUAGE, f"{name}.{number}", rule)
 
 
@@ -55,17 +83,29 @@ def _stray(source: Source, tokens: list[Token]) -> Iterator[Rule]:
         )
 
 
-def rules_in(source: Source) -> Iterator[Rule]:
+def _rules(source: Source, uses: _Uses) -> Iterator[Rule]:
     run: list[Token] = []
     inside, blocks = False, 0
     for token in tokenize(source.text):
         if token.text == "THEORY":
-            yield from _theory(source, run, ended=False) if inside else _stray(source, run)
+            yield from _theory(source, run, False, uses) if inside else _stray(source, run)
             run, inside, blocks = [token], True, 0
         elif inside and token.text == "END" and not blocks:
-            yield from _theory(source, run, ended=True)
+            yield from _theory(source, run, True, uses)
             run, inside = [], False
         elif inside or run or token.text not in ("&", ";"):
             blocks += (token.text in BLOCKS) - (token.text == "END")
             run.append(token)
-    yield from _theory(source, run, ended=False) if inside else _stray(source, run)
+    yield from _theory(source, run, False, uses) if inside else _stray(source, run)
+
+
+def _directions(name: str, uses: _Uses) -> tuple[str, ...]:
+    theory = name.rpartition(".")[0]
+    stated = {FORWARD} if _FORWARD_NAME.search(theory) else set()
+    return tuple(sorted(stated | uses[theory] | uses[name])) or (BACKWARD,)
+
+
+def rules_in(source: Source) -> Iterator[Rule]:
+    uses: _Uses = defaultdict(set)
+    rules = list(_rules(source, uses))  # a script may come after the rules that it applies
+    return (replace(rule, directions=_directions(rule.name, uses)) for rule in rules)

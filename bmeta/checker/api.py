@@ -3,18 +3,21 @@
 import time
 import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
 
 from bmeta import pool
 from bmeta.atelier import theories as atelier
+from bmeta.atelier.rules import parse_rule
+from bmeta.atelier.spelling import Unsupported
 from bmeta.checker.atelier.check import check_atelier_rule
 from bmeta.checker.atelier.context import Context, is_consistent, read_context
+from bmeta.checker.atelier.kinds import Kinds, read_kinds
 from bmeta.checker.encodings import reader as encodings
 from bmeta.checker.encodings.check import check_schema
-from bmeta.checker.verdicts import Verdict
+from bmeta.checker.verdicts import VERDICTS, Verdict
 from bmeta.decide.clock import Clock
 from bmeta.notation.errors import NotationError, line_and_column
 from bmeta.notation.lexer import tokenize
@@ -31,6 +34,7 @@ _GRACE = 2  # seconds that a worker gets, beyond the time limit, to stop by itse
 class Options:
     timeout: float = DEFAULT_TIMEOUT
     context: Context = field(default_factory=Context)
+    allowed: Kinds = frozenset()
 
 
 class ContextError(ValueError):
@@ -96,10 +100,23 @@ def _error(rule: Rule, cause: str, at: int) -> Verdict:
     return _placed(Verdict("error", f"{place}: {cause}", details=details), rule, at)
 
 
+def _in_each_direction(
+    rule: Rule, options: Options, remarks: list[Remark], clock: Clock
+) -> Verdict:
+    try:
+        read = parse_rule(rule.text, remarks)
+    except Unsupported as construct:
+        return Verdict("unsupported", f"bmeta has no meaning for {construct}")
+    read = replace(read, as_written=Path(rule.file).name.lower() == atelier.PATCH_PROVER)
+    ways = dict.fromkeys(read.in_direction(way == atelier.FORWARD) for way in rule.directions)
+    verdicts = [check_atelier_rule(way, options.context, options.allowed, clock) for way in ways]
+    return min(verdicts, key=lambda verdict: VERDICTS.index(verdict.verdict))
+
+
 def _judged(rule: Rule, options: Options, remarks: list[Remark]) -> Verdict:
     clock = Clock(options.timeout)
     if rule.language == atelier.LANGUAGE:
-        return check_atelier_rule(rule.text, remarks, options.context, clock)
+        return _in_each_direction(rule, options, remarks, clock)
     schema = encodings.read_schema(rule.text, remarks)
     return check_schema(schema.map(options.context.with_limits), clock)
 
@@ -134,18 +151,29 @@ def check_rules(rules: Iterable[Rule], options: Options, workers: int) -> Iterat
     )
 
 
-def _checked(rules: Iterable[Rule], timeout: float, workers: int, context: str) -> list[Verdict]:
+def _checked(
+    rules: Iterable[Rule], timeout: float, workers: int, context: str, allow: str | Iterable[str]
+) -> list[Verdict]:
+    allowed = read_kinds(allow)
     options, has_model = options_with(timeout, context)
     if not has_model:
         warnings.warn(NO_MODEL, stacklevel=3)
-    return list(check_rules(rules, options, max(workers, 1)))
+    return list(check_rules(rules, replace(options, allowed=allowed), max(workers, 1)))
 
 
 def check_text(
-    text: str, *, timeout: float = DEFAULT_TIMEOUT, workers: int = 1, context: str = ""
+    text: str,
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    workers: int = 1,
+    context: str = "",
+    allow: str | Iterable[str] = (),
 ) -> list[Verdict]:
-    """A verdict for each rule in the text of a rule file. `context` is B text about constants."""
-    return _checked(rules_of_text(text, "<text>"), timeout, workers, context)
+    """A verdict for each rule in the text of a rule file.
+
+    `context` is B text about constants. An `unguarded` finding of a kind in `allow` is a warning.
+    """
+    return _checked(rules_of_text(text, "<text>"), timeout, workers, context, allow)
 
 
 def check_file(
@@ -154,9 +182,10 @@ def check_file(
     timeout: float = DEFAULT_TIMEOUT,
     workers: int = 1,
     context: str = "",
+    allow: str | Iterable[str] = (),
 ) -> list[Verdict]:
     """A verdict for each rule in the file."""
-    return _checked(rules_of_file(Path(path)), timeout, workers, context)
+    return _checked(rules_of_file(Path(path)), timeout, workers, context, allow)
 
 
 def assert_proved(verdicts: Iterable[Verdict]) -> None:

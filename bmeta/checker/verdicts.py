@@ -1,6 +1,7 @@
 """What checking a rule gives."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 VERDICTS = ("refuted", "unguarded", "error", "needs-context", "unrefuted", "unsupported", "proved")
 FINDINGS = ("refuted", "unguarded")
@@ -20,6 +21,8 @@ class Verdict:
     line: int = 0
     column: int = 0
     seconds: float = 0.0
+    kind: str = ""  # of an unguarded rule
+    application: dict[str, Any] | None = None  # its hypotheses, goal and successors, as B text
 
     def rows(self) -> list[tuple[str, str]]:
         return [
@@ -29,9 +32,17 @@ class Verdict:
         ]
 
     @property
+    def title(self) -> str:
+        """The rule's name, with how it was proved or how it is unguarded."""
+        how = self.method if self.verdict == "proved" else self.kind
+        return f"{self.name}  ({how})" if how else self.name
+
+    @property
     def place(self) -> str:
         return f"{self.file}:{self.line}:" + (f"{self.column}:" if self.verdict == "error" else "")
 
     def __str__(self) -> str:
         rows = [f"  {label:10}  {text}" for label, text in self.rows()]
-        return "\n".join([f"{self.place} {self.verdict}  {self.name}", *rows])
+        return "\n".join(
+            [f"{self.place} {self.verdict}  {self.title if self.kind else self.name}", *rows]
+        )

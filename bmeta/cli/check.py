@@ -1,6 +1,7 @@
 """`bmeta check`"""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -41,22 +42,36 @@ def check(
         Path | None,
         typer.Option(metavar="FILE", help="B predicates about the project's constants."),
     ] = None,
+    allow: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KIND,...",
+            help="Only warn of unguarded rules of these kinds: capture, binder, list, order, "
+            "undefined, overloaded.",
+        ),
+    ] = None,
     maxint: Annotated[int, typer.Option(min=1, help="The value of MAXINT.")] = 2**31 - 1,
     minint: Annotated[int, typer.Option(max=0, help="The value of MININT.")] = -(2**31),
     out: common.ReportFolder = None,
 ) -> int:
     """Prove or refute the rules in .rules and Atelier B files."""
     from bmeta.checker.api import NO_MODEL, ContextError, check_rules, options_with, rules_of_file
+    from bmeta.checker.atelier.kinds import read_kinds
     from bmeta.checker.verdicts import FINDINGS, VERDICTS
     from bmeta.notation.source import MAX_FILE_BYTES, decode
     from bmeta.report import checks, terminal
 
+    try:
+        allowed = read_kinds(allow or ())
+    except ValueError as error:
+        raise common.BadInput(f"--allow: {error}") from None
     files, folder = _rule_files(paths), out and common.writable_folder(out)
     try:
         text = decode(common.read_bytes(context, MAX_FILE_BYTES)) if context else ""
         options, has_model = options_with(timeout, text, maxint, minint)
     except ContextError as error:
         raise common.BadInput(f"{context}: {error}") from None
+    options = replace(options, allowed=allowed)
     if not has_model:
         print(f"bmeta: warning: {NO_MODEL}", file=sys.stderr)
     rules = [rule for file in files for rule in rules_of_file(file)]

@@ -13,7 +13,7 @@ from bmeta.oracles.evaluation.countermodel import Pool
 from bmeta.oracles.evaluation.evaluator import build
 from bmeta.oracles.evaluation.meanings.relations import ARROWS
 from bmeta.oracles.evaluation.meanings.sequences import sequence
-from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.model import UNBOUNDED, Model
 from bmeta.oracles.evaluation.ranges import BIG_NAMES, MIRRORED, MODEL, Code
 
 _SEQUENCE_OPERANDS = {
@@ -228,9 +228,12 @@ def _hints_of(atom: Node) -> list[_Hint]:
 
 
 class Guide:
-    """For formulas of which all but the last are antecedents."""
+    """For formulas of which all but the last are antecedents.
 
-    def __init__(self, formulas: Sequence[Node]) -> None:
+    If `shaped`, what is applied is mostly a function, and what has a size is mostly a sequence.
+    """
+
+    def __init__(self, formulas: Sequence[Node], shaped: bool = True) -> None:
         self.types, self.sets, self.pool = (
             free_types(formulas),
             given_sets(formulas),
@@ -263,6 +266,8 @@ class Guide:
             self.shaping.insert(
                 0, _Hint(Node("id", text=name), frozenset(), partial(_Draw.any_sequence, t=t))
             )
+        if not shaped:
+            self.shaping = []
 
     def _give(self, name: str, draw: _Draw, waiting: frozenset[str]) -> None:
         if name in draw.env:
@@ -295,8 +300,7 @@ class Guide:
         """A value that can be written down."""
         value = draw.env[name]
         if isinstance(value, v.Interval) and (
-            value.size != v.INFINITE
-            or (value.high == v.INFINITE and value.low in (0, 1, -v.INFINITE))
+            value.size != v.INFINITE or (value.low, value.high) in UNBOUNDED
         ):
             return value
         try:

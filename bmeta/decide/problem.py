@@ -1,6 +1,7 @@
 """One typed implication, and each way to find it true or false."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -8,26 +9,61 @@ from bmeta.decide.clock import Clock
 from bmeta.decide.guided import Guide, used_as_sequences
 from bmeta.decide.randomness import first_found
 from bmeta.decide.shrinking import shrunk
-from bmeta.notation.syntax import Node, conjunction, free_types, given_sets, implication, retyped
-from bmeta.notation.types import INTEGER
+from bmeta.notation.syntax import (
+    Node,
+    conjunction,
+    free_types,
+    fresh_name,
+    given_sets,
+    identifier,
+    implication,
+    make,
+    retyped,
+)
+from bmeta.notation.types import INTEGER, set_of
+from bmeta.oracles.definedness import conditions, defined_and
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.countermodel import small_models
 from bmeta.oracles.evaluation.evaluator import Evaluator, build
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.ranges import BIG_NAMES, MODEL, assignments
 from bmeta.oracles.smt.models import guessed_countermodel
-from bmeta.oracles.smt.proof import QUICK
+from bmeta.oracles.smt.proof import QUICK, THOROUGH, attempts, z3_proves, z3_proves_in_parts
+from bmeta.oracles.substitution import substitute
 
 SMALL_CASES, LARGEST_SET = 120, 5
 _FUEL_PER_CASE, _FUEL_TO_CONFIRM = 1500, 200_000
 
 
+def _without_quantifiers(node: Node, taken: set[str]) -> Node:
+    """False for some values of its new names exactly if the node is false."""
+    if node.op == "iff" and node.args[1].op == "btrue":
+        opened = _without_quantifiers(node.args[0], taken)
+        return node if opened == node.args[0] else opened
+    if node.op == "not" and node.args[0].op == "exists":
+        inner = node.args[0]
+        node = replace(inner, op="forall", args=(make("not", inner.args[0]),))
+    if node.op == "forall":
+        names = {}
+        for name, t in zip(node.bound, node.bound_types, strict=True):
+            names[name] = identifier(fresh_name(name, taken), t)
+            taken.add(names[name].text)
+        return _without_quantifiers(substitute(node.args[0], names), taken)
+    if node.op in ("and", "or", "implies"):
+        left = node.args[0] if node.op == "implies" else _without_quantifiers(node.args[0], taken)
+        return node.with_args([left, _without_quantifiers(node.args[1], taken)])
+    return node
+
+
 class Problem:
-    def __init__(self, formulas: Sequence[Node], clock: Clock) -> None:
-        """The antecedents, then the consequent."""
-        self.formulas, self.clock = formulas, clock
+    def __init__(self, formulas: Sequence[Node], clock: Clock, shaped: bool = True) -> None:
+        """The antecedents, then the consequent. Values are `shaped` to make their terms defined."""
+        self.formulas, self.clock, self.shaped = formulas, clock, shaped
         self.claim = implication(formulas)
         self.cases = self.met = 0  # met: the antecedents held, and all was defined
+        self.proved_by = ""
+        self.enumerated: Model | None = None  # a counterexample that enumeration came upon
+        self.witnesses: frozenset[str] = frozenset()  # see `opened`
 
     @cached_property
     def _evaluators(self) -> tuple[Evaluator, Evaluator]:
@@ -42,34 +78,44 @@ class Problem:
         self.met += holds is not None
         return holds is False
 
-    def _first(self, models: Iterable[Model | None], fuel: int = _FUEL_PER_CASE) -> Model | None:
+    @cached_property
+    def _sequences(self) -> set[str]:
+        return used_as_sequences(self.formulas) if self.shaped else set()
+
+    def first_failing(
+        self, models: Iterable[Model | None], fuel: int = _FUEL_PER_CASE
+    ) -> Model | None:
         return next((model for model in models if model and self.fails_in(model, fuel)), None)
 
     def shrunk(self, model: Model) -> Model:
         return shrunk(model, lambda smaller: self.fails_in(smaller, v.FUEL))
 
     def small_counterexample(self, cases: int = SMALL_CASES) -> Model | None:
-        return self._first(small_models(self.formulas, cases, 3, used_as_sequences(self.formulas)))
+        return self.first_failing(small_models(self.formulas, cases, 3, self._sequences))
 
     def swept_counterexample(self) -> Model | None:
         """A wider look at small values, and a much wider one if all are numbers."""
         numbers_only = set(free_types(self.formulas).values()) == {INTEGER}
-        cases, sequences = 20_000 if numbers_only else 3000, used_as_sequences(self.formulas)
-        return self._first(small_models(self.formulas, cases, 3, sequences, 24 * numbers_only))
+        cases, reach = (20_000, 24) if numbers_only else (3000, 0)
+        return self.first_failing(small_models(self.formulas, cases, 3, self._sequences, reach))
+
+    def infinite_counterexample(self) -> Model | None:
+        if set_of(INTEGER) not in free_types(self.formulas).values():
+            return None
+        return self.first_failing(small_models(self.formulas, SMALL_CASES, 2, infinite=True))
 
     def over_integers(self) -> "Problem":
         """The instance in which each given set is INTEGER, and so has infinite subsets."""
-        return Problem(
-            [retyped(formula, lambda _: INTEGER) for formula in self.formulas], self.clock
-        )
+        formulas = [retyped(formula, lambda _: INTEGER) for formula in self.formulas]
+        return Problem(formulas, self.clock, self.shaped)
 
     def guided_counterexample(self, cases: int) -> Model | None:
         if not self.claim.free:
             return None
-        guide = Guide(self.formulas)
+        guide = Guide(self.formulas, self.shaped)
 
         def attempt(tape: Any) -> Model | None:
-            return self._first([guide.model(tape)])
+            return self.first_failing([guide.model(tape)])
 
         return first_found(attempt, min(8 + 20 * len(guide.types), 1000), cases)
 
@@ -77,7 +123,7 @@ class Problem:
         types = free_types(self.formulas).values()
         sizes = (2, 3) if given_sets(self.formulas) or any(t.args for t in types) else (1,)
         guesses = (guessed_countermodel(self.claim, n, effort, self.clock.left()) for n in sizes)
-        return self._first(guesses, _FUEL_TO_CONFIRM)
+        return self.first_failing(guesses, _FUEL_TO_CONFIRM)
 
     def _every_case(self) -> Iterator[dict[str, Any]]:
         types, start = free_types(self.formulas), {MODEL: Model(), BIG_NAMES: ()}
@@ -86,8 +132,58 @@ class Problem:
         binder = Node("forall", bound=tuple(types), bound_types=tuple(types.values()))
         return assignments(binder, conjunction(self.formulas[:-1]), build)(start)
 
-    def by_enumeration(self, fuel: int) -> Model | bool:
-        """A counterexample; or whether the antecedents leave finitely many cases, all true.
+    def opened(self) -> "Problem | None":
+        """For a consequent `!x.(P)`, the problem with P, in which x is one of the `witnesses`.
+
+        One value of x shows it false only if it is defined for all, so that is proved first.
+        """
+        *antecedents, consequent = self.formulas
+        body = _without_quantifiers(consequent, set(self.claim.free))
+        if body == consequent:
+            return None
+        defined = implication([*antecedents, conjunction(conditions(consequent))])
+        if not z3_proves(defined, QUICK, self.clock.left):
+            return None
+        problem = Problem([*antecedents, body], self.clock)
+        problem.witnesses = body.free - self.claim.free
+        return problem
+
+    def counterexample_by_proof(self) -> Model | None:
+        """For a closed claim that no value can show false, such as `#x.(x * x = 2)`."""
+        if self.claim.free or given_sets(self.formulas):
+            return None
+        false = z3_proves(defined_and(make("not", self.claim)), QUICK, self.clock.left)
+        return Model() if false else None
+
+    def _proved(self, method: str, done: bool) -> bool:
+        self.proved_by = self.proved_by or method * done
+        return bool(self.proved_by)
+
+    @cached_property
+    def _quick_attempts(self) -> Iterator[bool]:
+        return attempts(self.claim, QUICK, self.clock.left)
+
+    @cached_property
+    def _first_attempt(self) -> bool:
+        return next(self._quick_attempts, False)
+
+    def prove_at_once(self) -> bool:
+        return self._proved("z3", self._first_attempt)
+
+    def prove_once_more(self) -> bool:
+        return self.prove_at_once() or self._proved("z3", next(self._quick_attempts, False))
+
+    def prove_quickly(self) -> bool:
+        return self.prove_at_once() or self._proved("z3", any(self._quick_attempts))
+
+    def prove_in_parts(self) -> bool:
+        return self._proved("z3", z3_proves_in_parts(self.claim, QUICK, self.clock.left))
+
+    def prove_thoroughly(self) -> bool:
+        return self._proved("z3", z3_proves(self.claim, THOROUGH, self.clock.left))
+
+    def prove_by_enumeration(self, fuel: int) -> bool:
+        """Whether the antecedents leave finitely many cases, all true.
 
         A finite carrier for a given set would prove nothing, so such rules are left alone.
         """
@@ -106,10 +202,11 @@ class Problem:
                 try:
                     if assumed(env):
                         if not concluded(env):
-                            return Model({}, types, {name: env[name] for name in types})
+                            self.enumerated = Model({}, types, {name: env[name] for name in types})
+                            return False
                         self.met += 1
                 except v.Undefined:
                     continue
         except v.Unknown:
             return False
-        return True
+        return self._proved("enumeration", True)

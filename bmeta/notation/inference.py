@@ -95,6 +95,8 @@ class _Inference(Unifier):
             return self.draft(
                 Node(self.rewrite_as(node, scope), node.args, at=node.at), wanted, scope
             )
+        if node.op == "comma":
+            return self.draft(Node("pair", node.args, at=node.at), wanted, scope)
         if node.op == "not_free":
             raise TypingError("a guard must be one of the antecedents of a rule", node.at)
         bound: list[Open] = [Unknown() for _ in node.bound]

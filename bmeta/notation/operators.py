@@ -222,6 +222,7 @@ UNTYPED_ONLY = [
     Operator("minus", "infix", "- −", "a, a -> a", 180, readings=("subtract", "difference")),
     Operator("times", "infix", "* × ∗", "a, b -> c", 190, readings=("multiply", "product")),
     Operator("rewrite", "infix", "==", _CONNECTIVE, 50, readings=("equal", "iff")),
+    Operator("comma", "infix", ",", "a, b -> a * b", 115),  # a pair that is text to Atelier B
     Operator("not_free", "infix", "\\", "a, b -> PRED", 160),
 ]
 

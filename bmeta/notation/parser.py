@@ -15,6 +15,7 @@ from bmeta.notation.syntax import Node
 MAX_DEPTH = 1000
 
 MAX_DIGITS = 1000
+_PAIRS = ("pair", "comma")
 
 _GRAMMAR = """
 chain: _operand ((INFIX | COMMA | MINUS | SEMICOLON) _operand)*
@@ -35,8 +36,10 @@ prefix: PREFIX | MINUS
         | LBRACE chain? _RBRACE -> listing
         | LSQUARE chain? _RSQUARE -> listing
         | LBRACE chain _BAR chain _RBRACE -> comprehension
-        | BINDER variables _DOT primary -> binder
+        | BINDER variables _DOT body -> binder
         | BINDER variables _DOT _OPEN chain _BAR chain _CLOSE -> binder
+?body: primary
+     | LSQUARE chain _BECOMES chain _RSQUARE body -> substituted
 variables: NAME (COMMA NAME)* | _OPEN NAME (COMMA NAME)* _CLOSE
 %declare INFIX COMMA MINUS SEMICOLON PREFIX POSTFIX NAME NUMBER STRING CONSTANT BIG_ELEMENT CALL
 %declare BINDER LSQUARE LBRACE _BECOMES _RSQUARE _OPEN _CLOSE _BAR _RBRACE _DOT
@@ -45,7 +48,7 @@ variables: NAME (COMMA NAME)* | _OPEN NAME (COMMA NAME)* _CLOSE
 
 def _unbracketed(nodes: list[Node]) -> list[Node]:
     """(x,y),z as x,y,z."""
-    while nodes[0].op == "pair":
+    while nodes[0].op in _PAIRS:
         nodes = [*nodes[0].args, *nodes[1:]]
     return nodes
 
@@ -76,11 +79,15 @@ class _Builder:
     def substitution(self, start: Token, variables: Chain, values: Chain) -> Prefix:
         bound = _names(_unbracketed(variables.listed()))
         args = values.listed() if len(bound) > 1 else [values.tree()]
-        while len(args) < len(bound) and args[0].op == "pair":
+        while len(args) < len(bound) and args[0].op in _PAIRS:
             args[:1] = args[0].args
         if len(args) != len(bound):
             raise NotationError(f"{len(bound)} variables but {len(args)} values", start.at)
         return Prefix(Node("subst", tuple(args), bound=bound, at=start.at))
+
+    def substituted(self, start: Token, variables: Chain, values: Chain, body: Node) -> Node:
+        node = self.substitution(start, variables, values).node
+        return node.with_args([*node.args, body])
 
     def name(self, token: Token) -> Node:
         return Node("id", text=token.text, at=token.at)
@@ -109,7 +116,7 @@ class _Builder:
         return _names([self.name(token) for token in tokens if token.kind == "NAME"])
 
     def binder(self, token: Token, bound: tuple[str, ...], *parts: Node | Chain) -> Node:
-        if len(parts) != (wanted := len(OPERATORS[token.op].operands)):
+        if len(parts) != (wanted := len(OPERATORS[token.op].operands) or 1):
             form = "(P | E)" if wanted == 2 else "(P)"
             raise NotationError(f"expected {token.text}x.{form}", token.at)
         args = tuple(part.tree() if isinstance(part, Chain) else part for part in parts)

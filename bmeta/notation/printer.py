@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.syntax import Node
 
-_CHAINS_WITHOUT_BRACKETS = {"and", "or", "union", "inter", "add", "multiply", "times", "concat"}
+_CHAINS_WITHOUT_BRACKETS = {
+    "and", "or", "union", "inter", "add", "multiply", "times", "concat", "comma",
+}  # fmt: skip
 _ALWAYS_IN_BRACKETS = {"compose", "parallel"}
 
 
@@ -13,6 +15,8 @@ def _needs_brackets(parent: Node, child: Node, on_left: bool) -> bool:
     outer, inner = OPERATORS[parent.op], OPERATORS[child.op]
     if inner.form != "infix" or child.op in _ALWAYS_IN_BRACKETS:
         return False
+    if child.op == "comma" and parent.op != "comma":
+        return True
     if "iff" in (parent.op, child.op):  # it binds more tightly than most readers expect
         return True
     if inner.priority == outer.priority:
@@ -28,7 +32,7 @@ class _Printer:
         return OPERATORS[node.op].unicode if self.unicode else OPERATORS[node.op].ascii
 
     def listed(self, nodes: Sequence[Node]) -> str:
-        return ", ".join([self.text(node) for node in nodes])
+        return ", ".join([self.tight(n) if n.op == "comma" else self.text(n) for n in nodes])
 
     def text(self, node: Node) -> str:
         form = OPERATORS[node.op].form
@@ -47,7 +51,8 @@ class _Printer:
         return f"({text})" if _needs_brackets(parent, child, on_left) else text
 
     def infix(self, node: Node) -> str:
-        text = f"{self.operand(node, True)} {self.symbol(node)} {self.operand(node, False)}"
+        sign = "," if node.op == "comma" else f" {self.symbol(node)} "
+        text = f"{self.operand(node, True)}{sign}{self.operand(node, False)}"
         return f"({text})" if node.op in _ALWAYS_IN_BRACKETS else text
 
     def prefix(self, node: Node) -> str:

@@ -50,6 +50,7 @@ class Rule:
     column: int
     text: str
     fault: str = ""
+    directions: tuple[str, ...] = ()  # in which Atelier B's prover applies it
 
     def locate(self, at: int) -> tuple[int, int]:
         """Line and column in the file, of an offset in the rule."""

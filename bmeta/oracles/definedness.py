@@ -69,3 +69,11 @@ def where_defined(claim: Node) -> Node:
 
 def defined_and(claim: Node) -> Node:
     return conjunction([*conditions(claim), claim])
+
+
+def keeps_its_value(rewrite: Node) -> Node:
+    """Of `L = R` or `L <=> R`: wherever L is defined, so is R, and they agree."""
+    left, right = rewrite.args
+    assumed = conditions(left)
+    needed = conditions(right, frozenset(assumed))
+    return implication([*assumed, conjunction([*needed, rewrite])]) if needed else rewrite

@@ -30,8 +30,7 @@ def findings_first(verdicts: Sequence[Verdict]) -> list[Verdict]:
 
 def say_verdicts(verdicts: Sequence[Verdict]) -> None:
     for verdict in findings_first(verdicts):
-        method = f"  ({verdict.method})" if verdict.verdict == "proved" else ""
-        say(verdict.name + method, verdict.verdict, before=verdict.place + " ")
+        say(verdict.title, verdict.verdict, before=verdict.place + " ")
         say_rows(verdict.rows())
     say()
     say(summary(verdicts))
@@ -68,7 +67,11 @@ def write_check_reports(
         "interrupted" if interrupted else status,
         summary(verdicts),
         "Findings and warnings",
-        [Card(v.verdict, v.name, v.rows(), v.place.rstrip(":")) for v in ordered if v.rows()],
+        [
+            Card(v.verdict, v.title if v.kind else v.name, v.rows(), v.place.rstrip(":"))
+            for v in ordered
+            if v.rows()
+        ],
         "Rules",
         ("verdict", "rule", "place", "method", "seconds"),
         [(v.verdict, v.name, f"{v.file}:{v.line}", v.method, f"{v.seconds:.2f}") for v in ordered],

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from bmeta.atelier.syntax import is_joker
+from bmeta.atelier.jokers import is_joker
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import NotationError
@@ -13,7 +13,6 @@ from bmeta.notation.lexer import NESTING, Token, tokenize
 from bmeta.notation.parser import parse, parse_tokens
 from bmeta.notation.syntax import Node, free_in, fresh_name, identifier, make, split
 from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
-from bmeta.oracles.smt.proof import QUICK, z3_proves
 from bmeta.oracles.substitution import substitute
 
 _ENDS = ("NAME", "NUMBER", "STRING", "CONSTANT", "POSTFIX", "_CLOSE", "_RBRACE", "_RSQUARE")
@@ -35,6 +34,14 @@ def _bound_apart(node: Node, taken: set[str]) -> Node:
     return replace(node, args=tuple(args), bound=tuple(bound))
 
 
+def _on_the_field(node: Node) -> Node:
+    node = node.map(_on_the_field)
+    if node.op not in ("closure", "iterate"):
+        return node
+    relation = node.args[0]
+    return make("dom_restrict", make("union", make("dom", relation), make("ran", relation)), node)
+
+
 @dataclass(frozen=True)
 class Context:
     predicates: tuple[Node, ...] = ()
@@ -42,6 +49,7 @@ class Context:
     minint: int = MININT
     definitions: Mapping[str, Node] = field(default_factory=dict)  # spelt out wherever they stand
     constants: frozenset[str] = frozenset()  # all that it mentions
+    identity_on_the_field: bool = False  # in closure(r) and iterate(r, 0); else on the whole type
 
     def about(self, names: Collection[str]) -> list[Node]:
         """The predicates that bear on these names, directly or through other constants."""
@@ -59,7 +67,8 @@ class Context:
         stated = [name for name in sorted(used) if not values[name].free.isdisjoint(variables)]
         equations = [make("equal", identifier(name), values.pop(name)) for name in stated]
         formulas = [*equations, *(substitute(self.with_limits(f), values) for f in formulas)]
-        return [*(_bound_apart(p, taken) for p in self.about(free_in(formulas))), *formulas]
+        formulas = [*(_bound_apart(p, taken) for p in self.about(free_in(formulas))), *formulas]
+        return [*map(_on_the_field, formulas)] if self.identity_on_the_field else formulas
 
     def with_limits(self, node: Node) -> Node:
         if (self.maxint, self.minint) == (MAXINT, MININT):
@@ -124,10 +133,11 @@ def read_context(text: str, maxint: int = MAXINT, minint: int = MININT) -> Conte
 
 def _consistency(formulas: tuple[Node, ...], clock: Clock) -> bool | None:
     problem = Problem([*formulas, Node("bfalse")], clock)
-    enumerated = problem.by_enumeration(50_000)
-    if enumerated is True or (enumerated is False and z3_proves(problem.claim, QUICK, clock.left)):
+    if problem.prove_by_enumeration(50_000) or (not problem.enumerated and problem.prove_quickly()):
         return False
-    found = enumerated or problem.small_counterexample() or problem.guided_counterexample(500)
+    found = (
+        problem.enumerated or problem.small_counterexample() or problem.guided_counterexample(500)
+    )
     return True if found or problem.solver_counterexample() else None
 
 

@@ -1,58 +1,50 @@
-"""Counterexamples, as verdicts that a person can check."""
+"""Counterexamples and wrong applications, as verdicts that a person can check."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import replace
 
-from bmeta.atelier.syntax import is_joker
-from bmeta.checker.atelier.assumptions import OUTSIDE
+from bmeta.atelier.jokers import is_joker
+from bmeta.checker.atelier import kinds
 from bmeta.checker.atelier.context import Context
-from bmeta.checker.atelier.guards import Meaning
+from bmeta.checker.atelier.search.finder import Finding
 from bmeta.checker.verdicts import Verdict
 from bmeta.decide.clock import OutOfTime
 from bmeta.decide.problem import Problem
-from bmeta.decide.schemas.conditions import Conditions
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
-from bmeta.notation.printer import excerpt
+from bmeta.notation.printer import excerpt, print_node
 from bmeta.notation.syntax import Node, conjunction, implication, make
 from bmeta.oracles.definedness import defined_and
+from bmeta.oracles.evaluation import proof_step
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model, falsity
 from bmeta.oracles.smt.proof import QUICK, z3_proves
 
+Rows = list[tuple[str, str]]
+_WITH_SIDES = ("equal", "iff", "subset", "strict_subset", "less", "at_most", "greater", "at_least")
+_CAUSES = {
+    kinds.ORDER: "a guard tests a joker before that has its value",
+    kinds.UNDEFINED: "it may leave a formula that is undefined",
+    kinds.OVERLOADED: "it also matches terms for which its result has no type",
+}
 
-def _sides(claim: Node, model: Model) -> list[tuple[str, str]]:
+
+def _sides(claim: Node, model: Model) -> Rows:
     rows = []
-    if claim.op in (
-        "equal",
-        "iff",
-        "subset",
-        "strict_subset",
-        "less",
-        "at_most",
-        "greater",
-        "at_least",
-    ):
-        for label, side in zip(("left", "right"), claim.args, strict=True):
-            with suppress(v.Unknown, v.Undefined):
-                text = model.text(v.listed(Evaluator(side).value(model), 200), side.type)
-                rows.append(
-                    (label, f"{excerpt(side)} is {text if len(text) < 200 else text[:200] + '...'}")
-                )
+    for label, side in zip(("left", "right"), claim.args * (claim.op in _WITH_SIDES), strict=False):
+        with suppress(v.Unknown, v.Undefined):
+            text = model.text(v.listed(Evaluator(side).value(model), 200), side.type)
+            shown = text if len(text) < 200 else text[:200] + "..."
+            rows.append((label, f"{excerpt(side)} is {shown}"))
     return rows
 
 
-def _evidence(problem: Problem, model: Model) -> tuple[str, list[tuple[str, str]]]:
-    where = falsity(Evaluator(problem.claim).described(model))
-    return " ".join(where), [where, *_sides(problem.formulas[-1], model)]
-
-
-def _false_whatever_the_constants(problem: Problem, model: Model) -> bool:
-    texts = {name: text for name, text in model.value_texts().items() if is_joker(name)}
-    if any(model.types[name].given_sets() for name in texts):
+def _false_whatever(constants: Collection[str], problem: Problem, model: Model) -> bool:
+    chosen = model.restricted(model.values.keys() - constants)
+    if any(t.given_sets() for t in chosen.types.values()):
         return False
+    texts = chosen.value_texts()
     sign = {name: "<=>" if model.types[name].kind == "PRED" else "=" for name in texts}
     values = infer(
         [parse(f"{name} {sign[name]} ({text})") for name, text in texts.items()], model.types
@@ -63,97 +55,105 @@ def _false_whatever_the_constants(problem: Problem, model: Model) -> bool:
     return False
 
 
-def refutation(problem: Problem, model: Model, method: str, context: Context) -> Verdict:
-    model = problem.shrunk(model)
-    message, rows = _evidence(problem, model)
-    unknown = [
-        name for name in model.values if not is_joker(name) and name not in context.constants
-    ]
-    if not unknown or _false_whatever_the_constants(problem, model):
-        return Verdict("refuted", message, method, model.value_texts(), rows)
+def _in_context(
+    verdict: Verdict, constants: list[str], problem: Problem, model: Model, context: Context
+) -> Verdict:
+    """`needs-context`, if it takes certain values of constants that nothing defines."""
+    unknown = [name for name in constants if name not in context.constants]
+    if not unknown or _false_whatever(constants, problem, model):
+        return verdict
     names = ", ".join(unknown)
-    rows.insert(0, ("depends on", f"{names}: define with --context"))
-    return Verdict(
-        "needs-context", f"depends on {names}; {message}", method, model.value_texts(), rows
+    verdict.verdict, verdict.message = "needs-context", f"depends on {names}; {verdict.message}"
+    verdict.kind = ""
+    verdict.details.insert(0, ("depends on", f"{names}: define with --context"))
+    return verdict
+
+
+def refutation(problem: Problem, model: Model, method: str, context: Context) -> Verdict:
+    where = falsity(Evaluator(problem.claim).described(model))
+    rows = [where, *_sides(problem.formulas[-1], model)]
+    verdict = Verdict("refuted", " ".join(where), method, model.value_texts(), rows)
+    constants = [name for name in model.values if not is_joker(name) and name in problem.claim.free]
+    return _in_context(
+        verdict, [c for c in constants if c not in problem.witnesses], problem, model, context
     )
 
 
-def _unguarded(
-    how: str, values: dict[str, str], rows: list[tuple[str, str]], guard: str
-) -> Verdict:
-    details = [("because", how), *rows]
-    return Verdict("unguarded", f"{how}; add {guard}", "enumeration", values, details, [guard])
-
-
-def _unused_joker(taken: set[str], letters: str) -> list[str]:
-    return [letter for letter in f"{letters}ZYXWVzyxw" if letter not in taken]
-
-
-def _relocated(
-    moved: Sequence[str], meaning: Meaning, values: dict[str, str], rows: list[tuple[str, str]]
-) -> Verdict:
-    taken = {*values, *meaning.variables, *meaning.consequent.free}
-    q = min(meaning.surrounding, default=_unused_joker(taken, "QB")[0])
-    guard = f"blvar({q}) & " * (not meaning.surrounding) + f"{q}\\({','.join(moved)})"
-    how = f"it also rewrites under a binder of a variable of {' or '.join(moved)}"
-    return _unguarded(how, values, rows, guard)
-
-
-def under_a_binder(
-    problem: Problem, model: Model, moved: Sequence[str], meaning: Meaning
-) -> Verdict:
-    model = problem.shrunk(model)
-    texts = model.value_texts()
-    outer = ", ".join(f"{n} = {texts[n + OUTSIDE]}" for n in moved if n + OUTSIDE in texts)
-    inner = replace(
-        model, values={n: x for n, x in model.values.items() if not n.endswith(OUTSIDE)}
+def cause(found: Finding) -> str:
+    twists = [str(twist) for twist in found.twists]
+    effects = [_CAUSES[kind] for kind in found.kinds if kind in _CAUSES]
+    return "; ".join(
+        dict.fromkeys([*effects, *twists] if kinds.ORDER in found.kinds else [*twists, *effects])
     )
-    rows = [
-        ("hypotheses", f"hold when {outer}"),
-        ("rewrite", f"under !({','.join(moved)}).(...), is false when {inner}"),
-        *_sides(problem.formulas[-1], model),
-    ]
-    return _relocated(moved, meaning, texts, rows)
 
 
-def _instance_rows(certificate: Verdict) -> list[tuple[str, str]]:
-    return [
-        ("gives" if label == "conclusion" else label, text) for label, text in certificate.details
-    ]
+def _successors(found: Finding) -> list[dict[str, str]]:
+    application = found.wrong.application
+    roles = ["shown"] * len(application.shown) + ["subgoal"] * len(application.subgoals)
+    roles += ["rewritten" if application.goal else "added"]
+    formulas = map(print_node, (*application.shown, *application.successors))
+    rows = zip(roles, formulas, found.wrong.standings, strict=False)
+    return [{"role": role, "formula": text, "standing": standing} for role, text, standing in rows]
 
 
-def by_capture_under_a_binder(
-    certificate: Verdict, moved: Sequence[str], meaning: Meaning
-) -> Verdict:
-    legend = ("where", f"{moved[0]}{OUTSIDE} is what {moved[0]} is in the hypotheses")
-    return _relocated(moved, meaning, certificate.values, [*_instance_rows(certificate), legend])
+def _rows(found: Finding, jokers: dict[str, str]) -> Rows:
+    application, model = found.wrong.application, found.wrong.model
+    hypotheses = [print_node(h) for h in application.hypotheses if h.op != "btrue"]
+    rows = [("with", "     ".join(f"{j} := {text}" for j, text in jokers.items()))] * bool(jokers)
+    rows += [("" if n else "hypotheses", text) for n, text in enumerate(hypotheses)]
+    stated = {name for h in application.hypotheses for name in h.free}
+    if others := str(model.restricted(model.values.keys() - stated)):
+        rows.append(("where", others))
+    if proof_step.NO_TYPE in found.wrong.standings:
+        rows.append(("types", ", ".join(f"{name} : {t}" for name, t in model.types.items())))
+    lines = [("goal", print_node(application.goal), "false")] if application.goal else []
+    lines += [(s["role"], s["formula"], s["standing"]) for s in _successors(found)]
+    width = min(max(len(text) for _, text, _ in lines), 60)
+    rows += [(label, f"{text:{width}}   {standing}") for label, text, standing in lines]
+    return rows + [("subgoals", "none")] * (not application.successors)
 
 
-def on_a_list(names: list[str], taken: set[str], found: tuple[Problem, Model] | None) -> Verdict:
-    u, w = _unused_joker(taken, "uv")[:2]
-    guard = " & ".join(f"bnot(bpattern({name}, ({u},{w})))" for name in names)
-    how = f"{' or '.join(names)} also matches a list, as in [1,2]"
-    if found is None:
-        rows = [("with", f"{names[0]} := 1,2, which the rule then puts where one item must stand")]
-        return _unguarded(how, {names[0]: "1,2"}, rows, guard)
-    model = found[0].shrunk(found[1])
-    texts = model.value_texts()
-    for name in names:
-        items = [
-            model.text(x, model.types[name].element.args[1]) for _, x in sorted(model.values[name])
-        ]
-        texts[name] = ", ".join(items)
-    rows = [("false when", "     ".join(f"{name} := {text}" for name, text in texts.items()))]
-    return _unguarded(how, texts, rows, guard)
+def summary(found: Finding) -> str:
+    """In one line."""
+    application, successors = found.wrong.application, _successors(found)
+    assumed = " & ".join(print_node(h) for h in application.hypotheses if h.op != "btrue")
+    under = f"under {assumed}, " * bool(assumed)
+    left = " and ".join(f"{s['formula']} ({s['standing']})" for s in successors)
+    if application.goal is None:
+        return f"{under}it adds {left}"
+    outcome = f"becomes {left}" if left else "is closed"
+    return f"{under}the false goal {print_node(application.goal)} {outcome}"
 
 
-def by_capture(certificate: Verdict, missing: Conditions) -> Verdict:
-    barred: dict[str, list[str]] = {}
-    for condition in missing:
-        barred.setdefault(condition.left, []).append(condition.right)
-    guard = " & ".join(
-        f"{x}\\({','.join(names)})" if names[1:] else f"{x}\\{names[0]}"
-        for x, names in barred.items()
+def misapplication(found: Finding, constants: Collection[str], context: Context) -> Verdict:
+    """`constants` are the longer names that the rule has."""
+    application = found.wrong.application
+    hidden = {
+        h
+        for h, text in application.values.items()
+        if text.op == "and" and text.args[1] in application.hypotheses[-1:]
+    }
+    jokers = {
+        j: print_node(t)
+        for j, t in sorted(application.values.items())
+        if j not in hidden and t.text != "?"
+    }
+    why = cause(found)
+    verdict = Verdict(
+        "unguarded" if found.kinds else "refuted",
+        f"{why}: {summary(found)}" if why else summary(found),
+        "enumeration",
+        {**found.wrong.model.value_texts(), **jokers},
+        [("because", why)] * bool(why) + _rows(found, jokers),
+        kind="".join(found.kinds[:1]),
+        application={
+            "hypotheses": [print_node(h) for h in application.hypotheses],
+            "goal": application.goal and print_node(application.goal),
+            "successors": _successors(found),
+        },
     )
-    how = "; ".join(f"{' or '.join(names)} may mention {x}" for x, names in barred.items())
-    return _unguarded(how, certificate.values, _instance_rows(certificate), guard)
+    # A slip of matching is one whatever the constants are, but they may be what defines a term.
+    if verdict.kind not in ("", kinds.UNDEFINED):
+        return verdict
+    named = [name for name in found.model.values if name in constants]
+    return _in_context(verdict, named, found.problem, found.model, context)

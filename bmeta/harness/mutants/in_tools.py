@@ -103,12 +103,12 @@ evaluator_divides_downward | oracles.evaluation.meanings.numbers:divide
 evaluator_applies_any_relation | oracles.evaluation.meanings.relations:apply
     len(table) != len(pairs) or
     False or
-evaluator_skips_a_turning_point | oracles.evaluation.turning_points:turning_points
+evaluator_skips_a_turning_point | oracles.evaluation.turning_points:_around_the_roots
     for step in (-1, 0, 1)
     for step in (0, 1)
-evaluator_takes_a_square_for_linear | oracles.evaluation.turning_points:_is_linear
-    len(varying) < 2
-    len(varying) < 3
+evaluator_takes_a_square_for_linear | oracles.evaluation.turning_points:_around_the_roots
+    if len(p) == 2:
+    if p[1]:
 z3_merges_atoms | oracles.smt.skeleton:_skeleton
     atoms.setdefault(node,
     atoms.setdefault(node if node.op == "id" else node.op,
@@ -124,15 +124,39 @@ definedness_reads_or_as_and | oracles.definedness:conditions
 checker_lets_only_predicates_mention_variables | decide.schemas.coincidences:mentions_of
     if (variable, name) not in barred
     if schema.sorts[name] == "pred" and (variable, name) not in barred
-checker_keeps_variables_under_binders | checker.atelier.assumptions:widest
-    variables = exposed_variables(meaning)
+checker_keeps_variables_under_binders | checker.atelier.proof.binders:assumptions
+    variables = _exposed_variables(meaning)
     variables = []
-checker_keeps_jokers_under_binders | checker.atelier.assumptions:exposed_jokers
-    if name in assumed and
-    if False and
-checker_ignores_a_binder_in_a_guard | checker.atelier.guards:_Interpreter.bar
+checker_keeps_jokers_under_binders | checker.atelier.proof.binders:assumptions
+    _exposed_jokers(meaning) - set(variables)
+    set()
+checker_ignores_a_binder_in_a_guard | checker.atelier.proof.guards:_Reader.bar
     n.text, (*unless, *scope))
     n.text, unless)
+checker_types_both_sides_together | checker.atelier.proof.obligations:_claims
+    if produces and OVERLOADED not in allowed:
+    if False:
+checker_takes_subgoals_for_defined | checker.atelier.proof.binders:_assumed
+    defined = UNDEFINED in allowed
+    defined = True
+checker_takes_results_for_defined | checker.atelier.proof.obligations:_claims
+    if produces and UNDEFINED not in allowed:
+    if False:
+checker_takes_equal_names_for_literals | checker.atelier.proof.guards:_Reader.test
+    if test.op in _ORDERS or (
+    if test.op in (*_ORDERS, "equal") or (
+checker_takes_different_names_for_different_values | checker.atelier.proof.guards:_Reader.test
+    if any(map(self.is_numeral, test.args)):
+    if True:
+checker_takes_a_variable_for_one_item | checker.atelier.proof.guards:_Reader.bvrb
+    self.meaning.variables.update(dict.fromkeys(names))
+    self.meaning.variables.update(dict.fromkeys(names)); self.meaning.single.update(names)
+checker_ignores_the_order_of_guards | checker.atelier.proof.obligations:obligations
+    in_any_order=ORDER in allowed
+    in_any_order=True
+checker_keeps_lists_of_variables_apart | checker.atelier.proof.overlaps:with_overlaps
+    if _may_share(meaning, *pair)
+    if False
 """
 
 _LINES = [line.strip() for line in _TABLE.strip().splitlines()]

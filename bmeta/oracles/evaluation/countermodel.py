@@ -7,14 +7,18 @@ from random import Random
 
 from bmeta.notation.inference import Reading
 from bmeta.notation.syntax import Node, free_types, given_sets, implication
-from bmeta.notation.types import Type
+from bmeta.notation.types import INTEGER, Type
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 from bmeta.oracles.evaluation.meanings.sequences import sequence
-from bmeta.oracles.evaluation.model import Model
-from bmeta.oracles.evaluation.values import Value
+from bmeta.oracles.evaluation.model import UNBOUNDED, Model
+from bmeta.oracles.evaluation.values import Interval, Value
 
 _MOST_PER_TYPE = 70
+_OFTEN_UNBOUNDED: list[Value] = [
+    *(Interval(*bounds) for bounds in UNBOUNDED),
+    *map(frozenset, ((), (0,), (-1, 1))),
+]
 
 
 class Pool:
@@ -78,10 +82,12 @@ def small_models(
     largest: int = 3,
     sequences: Collection[str] = (),
     reach: int = 0,
+    infinite: bool = False,
 ) -> Iterator[Model]:
     """About `budget` for each size of carrier: the smallest, and then a random spread.
 
     The identifiers in `sequences` get only sequences for values. Integers go out to `reach`.
+    With `infinite`, sets of integers are often unbounded.
     """
     types, sets, pool = free_types(formulas), given_sets(formulas), Pool(formulas)
     pool.numbers = list(dict.fromkeys([*pool.numbers, *range(reach), *range(0, -reach, -1)]))
@@ -89,6 +95,8 @@ def small_models(
         options = [
             _small_sequences(pool.values(t.element.args[1], size))
             if name in sequences
+            else _OFTEN_UNBOUNDED
+            if infinite and t.args == (INTEGER,)
             else pool.values(t, size)
             for name, t in types.items()
         ]

@@ -128,7 +128,7 @@ def _quantifier(node: Node) -> Code:
             raise Unknown
         return decided == decisive
 
-    if node.bound_types != (INTEGER,) or not total:
+    if node.bound_types != (INTEGER,):
         return partial(over, in_range)
     turning = cache(lambda: turning_points(body, node.bound[0], build))
 

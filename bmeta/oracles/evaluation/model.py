@@ -8,6 +8,15 @@ from bmeta.notation.types import Type, set_of
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.values import Value
 
+# The infinite sets that a model can hold, by their bounds.
+UNBOUNDED = {
+    (0, v.INFINITE): "NATURAL",
+    (-v.INFINITE, 0): "INTEGER - NATURAL1",
+    (-v.INFINITE, v.INFINITE): "INTEGER",
+    (1, v.INFINITE): "NATURAL1",
+    (-v.INFINITE, -1): "INTEGER - NATURAL",
+}
+
 
 @dataclass(frozen=True)
 class Model:
@@ -94,10 +103,7 @@ class Model:
             case "given":
                 return self.element_name(of_type.name, value)
             case "POW" if isinstance(value, v.Interval):
-                named = {-v.INFINITE: "INTEGER", 0: "NATURAL", 1: "NATURAL1"}
-                return (
-                    named[value.low] if value.high == v.INFINITE else f"{value.low}..{value.high}"
-                )
+                return UNBOUNDED.get((value.low, value.high)) or f"{value.low}..{value.high}"
             case "POW":
                 ordered = sorted(value, key=v.sort_key)
                 return "{" + ", ".join([self.text(m, of_type.element) for m in ordered]) + "}"

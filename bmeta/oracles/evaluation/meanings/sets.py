@@ -34,8 +34,24 @@ def inter(a: Set, b: Set) -> Set:
     return v.selected(a, lambda x: v.contains(b, x))
 
 
+def _without_an_end(a: v.Interval, b: Set) -> Set | None:
+    """The difference, if it is again an interval."""
+    if isinstance(b, frozenset) and len(b) == 1:
+        b = v.Interval(min(b), min(b))
+    if not isinstance(b, v.Interval):
+        return None
+    if b.low <= a.low:
+        return EMPTY if a.high <= b.high else v.interval(max(a.low, b.high + 1), a.high)
+    return v.interval(a.low, min(a.high, b.low - 1)) if a.high <= b.high else None
+
+
 def difference(a: Set, b: Set) -> Set:
-    return v.selected(a, lambda x: not v.contains(b, x))
+    if isinstance(a, v.Interval) and (exact := _without_an_end(a, b)) is not None:
+        return exact
+    rest = v.selected(a, lambda x: not v.contains(b, x))
+    if isinstance(rest, v.LazySet) and v.size_of(a) == v.INFINITE and isinstance(b, frozenset):
+        rest.size = v.INFINITE
+    return rest
 
 
 def union_of(family: Iterable[Set]) -> Set:

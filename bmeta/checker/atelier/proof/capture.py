@@ -1,15 +1,16 @@
-"""A joker under a binder may mention the bound variable."""
+"""A joker under a binder may mention the bound variable.
 
-from collections.abc import Iterator, Sequence
+In `!x.(P) == P`, P is therefore an unknown function of x, and the claim is `!x.(P(x)) <=> P(x)`.
+"""
+
 from itertools import combinations, islice
 
-from bmeta.atelier.syntax import is_joker
-from bmeta.checker.atelier.assumptions import OUTSIDE
-from bmeta.checker.atelier.guards import Meaning
+from bmeta.atelier.jokers import is_joker
+from bmeta.checker.atelier.proof.binders import OUTSIDE
+from bmeta.checker.atelier.proof.meaning import Meaning
 from bmeta.decide.schemas.coincidences import coincidences, mentions_of
 from bmeta.notation.schema import DIFFERS, NOT_FREE, Claim, Condition, Schema
-from bmeta.notation.syntax import Node, free_types
-from bmeta.notation.types import Type
+from bmeta.notation.syntax import Node
 
 
 def capture_schema(meaning: Meaning, formulas: list[Node]) -> Schema | None:
@@ -46,17 +47,3 @@ def capture_schema(meaning: Meaning, formulas: list[Node]) -> Schema | None:
     )
     first, *others = islice(coincidences(schema), 2)
     return schema if others or any(mentions_of(schema, first).values()) else None
-
-
-def overlaps(meaning: Meaning, typed: Sequence[Node]) -> Iterator[tuple[str, str]]:
-    """Binder jokers whose type lets them match a list of variables with the other among them."""
-
-    def components(t: Type) -> list[Type]:
-        return [c for part in t.args for c in (part, *components(part))] if t.kind == "*" else []
-
-    for binder in (node for formula in typed for node in formula.walk()):
-        for x, t in zip(binder.bound, binder.bound_types, strict=True):
-            if is_joker(x) and x not in meaning.single:
-                for y, own in free_types([binder]).items():
-                    if y in meaning.variables and own in components(t) and not meaning.apart(x, y):
-                        yield x, y

@@ -1,0 +1,64 @@
+"""Generated Atelier B rules: each verdict beside what the applier can do with the rule.
+
+    python benchmarks/applications.py [RULES] [SEED]
+
+Prints each disagreement, and exits 1 if there is one. No rule is counted twice.
+"""
+
+import os
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from random import Random
+
+from bmeta import pool
+from bmeta.harness.marks import Vacuous
+from bmeta.properties import judges
+from bmeta.strategies.atelier_rules import atelier_rule
+from bmeta.strategies.tape import Tape
+
+SCENES, SECONDS = 20, 60
+Rule = tuple[str, bool]
+
+
+def distinct_rules(seed: int) -> Iterator[Rule]:
+    random, seen = Random(seed), set()
+    while True:
+        if (rule := atelier_rule(Tape(random.randbytes(80)))) not in seen:
+            seen.add(rule)
+            yield rule
+
+
+def outcome(generated: Rule) -> str:
+    rule = judges.read(*generated)
+    try:
+        if judges.is_proved(rule):
+            wrong = judges.a_wrong_application(rule, SCENES)
+            assert wrong is None, f"proved, but {judges.described(wrong)}"
+            return "proved"
+        verdict = judges.assert_each_finding_is_an_application(rule)
+        if verdict.verdict == "proved":
+            wrong = judges.a_wrong_application(rule, SCENES)
+            assert wrong is None, f"proved, but {judges.described(wrong)}"
+    except Vacuous:
+        return "no type"
+    except Exception as error:
+        print(f"{'forward: ' * generated[1]}{generated[0]}\n    {error!r}", flush=True)
+        return "DISAGREEMENT"
+    return f"{verdict.verdict} {verdict.kind}".strip() + ", repaired" * bool(verdict.repairs)
+
+
+def main(count: int = 20_000, seed: int = 1) -> int:
+    started, rules = time.monotonic(), islice(distinct_rules(seed), count)
+    workers = os.cpu_count() or 1
+    tally = Counter(pool.in_order(outcome, rules, workers, SECONDS, lambda _, cause: cause))
+    for name, number in sorted(tally.items()):
+        print(f"{number:8,}  {name}")
+    print(f"{count:8,}  rules, in {time.monotonic() - started:.0f} s")
+    return int("DISAGREEMENT" in tally)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -1,0 +1,30 @@
+"""A one-letter identifier is a joker. `$` is an operator, so `x$0` and `xx$i` hold one too."""
+
+from bmeta.notation.syntax import Node, free_in, identifier
+
+NO_VARIABLES = identifier("?")
+
+
+def letters(name: str) -> list[str]:
+    """The jokers in a name."""
+    return [part for part in name.split("$") if len(part) == 1 and part.isalpha()]
+
+
+def is_joker(name: str) -> bool:
+    """Whether the name stands for other text."""
+    return bool(letters(name))
+
+
+def names_in(*formulas: Node) -> list[str]:
+    """Free or bound, in order of appearance."""
+    nodes = (node for formula in formulas for node in formula.walk())
+    names = (name for node in nodes for name in ([node.text] if node.op == "id" else node.bound))
+    return list(dict.fromkeys(names))
+
+
+def letters_in(*formulas: Node) -> set[str]:
+    return {letter for name in names_in(*formulas) for letter in letters(name)}
+
+
+def free_jokers(*formulas: Node) -> list[str]:
+    return sorted(filter(is_joker, free_in(formulas)))

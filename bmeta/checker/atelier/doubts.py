@@ -1,0 +1,84 @@
+"""Warnings about a rule that may say less than it seems to, or something else."""
+
+from collections.abc import Iterator, Sequence
+
+from bmeta.atelier.jokers import letters_in
+from bmeta.atelier.normal_form import normalised
+from bmeta.atelier.rules import SHOWS, Guard, TheoryRule, in_sequence
+from bmeta.checker.atelier.proof.order import ever_given
+from bmeta.decide.problem import Problem
+from bmeta.notation.printer import excerpt
+from bmeta.notation.syntax import Node, conjunction, make, split
+from bmeta.oracles.definedness import conditions
+
+_SOME_FUEL = 3000
+
+
+def dead_jokers(rule: TheoryRule) -> Iterator[str]:
+    shown = [guard.args[0] for guard in rule.guards if guard.name == SHOWS]
+    if dead := sorted(letters_in(rule.consequent, *rule.predicates, *shown) - ever_given(rule)):
+        subject = (
+            f"{dead[0]} is a dead joker" if len(dead) == 1 else f"{', '.join(dead)} are dead jokers"
+        )
+        yield f"{subject}: with no value from matching or a guard, a joker enters the proof as a name"
+
+
+def _sought(rule: TheoryRule) -> list[Node]:
+    required = [a for a in in_sequence(rule.antecedents) if isinstance(a, Guard) and a.args]
+    hypotheses = [guard.args[0] for guard in required if guard.name == "binhyp"]
+    return hypotheses + rule.predicates * rule.forward
+
+
+def normalisation(rule: TheoryRule) -> Iterator[str]:
+    if rule.as_written:
+        for pattern in (*_sought(rule), *filter(None, [rule.pattern])):
+            if (normal := normalised(pattern)) != pattern:
+                yield (
+                    f"it never applies: goals are normalised and PatchProver is not, so write "
+                    f"{excerpt(normal)} for {excerpt(pattern)}"
+                )
+        return
+    for test in (
+        t for g in rule.guards if g.name == "btest" and g.args for t in split("and", g.args[0])
+    ):
+        if test.op in ("less", "greater"):
+            yield (
+                f"btest never passes on {excerpt(test)}, which normalisation turns into "
+                f"{excerpt(normalised(test))}: use <="
+            )
+    for hypothesis in _sought(rule):
+        if hypothesis.op != "and" and (normal := normalised(hypothesis)).op == "and":
+            yield (
+                f"it may never apply: normalisation turns {excerpt(hypothesis)} into "
+                f"{excerpt(normal)}, and each conjunct is a hypothesis of its own"
+            )
+
+
+def emptiness(problems: Sequence[Problem]) -> Iterator[str]:
+    """Of a rule that no case has met."""
+
+    def follows(problem: Problem, consequent: Node) -> bool:
+        claim = Problem([*problem.formulas[:-1], consequent], problem.clock)
+        return claim.prove_by_enumeration(_SOME_FUEL) or claim.prove_at_once()
+
+    if all(p.formulas[:-1] and follows(p, Node("bfalse")) for p in problems):
+        yield "its antecedents can never hold"
+    elif all(follows(p, make("not", conjunction(conditions(p.formulas[-1])))) for p in problems):
+        yield "its consequent is never defined"
+
+
+def has_an_identity(claim: Node) -> bool:
+    """Whether it may take zero steps of a relation, on whose result tools disagree."""
+    return any(
+        node.op == "closure"
+        or (node.op == "iterate" and (node.args[1].op != "number" or node.args[1].text == "0"))
+        for node in claim.walk()
+    )
+
+
+def about_identity(other_verdict: str) -> str:
+    depends = "may depend" if other_verdict == "unrefuted" else "depends"
+    return (
+        f"the verdict {depends} on closure(r) and iterate(r, 0) having the identity on the whole "
+        f"type: with that on dom(r) \\/ ran(r) alone, the rule is {other_verdict}"
+    )

@@ -1,0 +1,90 @@
+"""What a rule produces must have a type wherever what it matches has one.
+
+`x - x == 0` matches a difference of sets, and `a = b == a <= b & b <= a` any equation. In both, the
+right side has a type for only some of the left side's.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice
+
+from bmeta.atelier.jokers import is_joker, letters
+from bmeta.checker.atelier.proof.meaning import Meaning
+from bmeta.notation.errors import TypingError
+from bmeta.notation.inference import readings
+from bmeta.notation.syntax import Node, free_in, identifier, make, with_scopes
+from bmeta.notation.types import Type, given
+
+MOST_READINGS, _MOST_MENTIONS = 256, 7
+_Mention = tuple[str, str]  # a joker, and a variable that it mentions
+
+
+class TooMany(Exception):
+    """There are more typings than can be gone through."""
+
+
+def _types(formulas: Sequence[Node]) -> tuple[Type, ...]:
+    """Of each node, but for the names of given sets."""
+    names: dict[Type, Type] = {}
+
+    def renamed(t: Type) -> Type:
+        if t.kind == "given":
+            return names.setdefault(t, given(str(len(names))))
+        return Type(t.kind, tuple(map(renamed, t.args)))
+
+    return tuple(renamed(node.type) for formula in formulas for node in formula.walk())
+
+
+def _typings(formulas: list[Node]) -> list[tuple[Node, ...]]:
+    try:
+        found = [reading.formulas for reading in islice(readings(formulas), MOST_READINGS + 1)]
+    except TypingError:
+        return []
+    if len(found) > MOST_READINGS:
+        raise TooMany
+    return found
+
+
+def _possible_mentions(meaning: Meaning, formulas: list[Node]) -> list[_Mention]:
+    """A joker that mentions a variable gives it one type in all the places where it stands.
+
+    That can cost the result its type only if the joker is in the result.
+    """
+    produced = formulas[-1].args[1] if meaning.rewrites else formulas[-1]
+    found = {
+        (node.text, x)
+        for formula in formulas
+        for node, scope in with_scopes(formula)
+        for x in scope
+        if node.op == "id" and is_joker(node.text) and node.text in produced.free
+        if node.text not in {*meaning.variables, *meaning.literals}
+        if not meaning.bars(x, node.text)
+    }
+    return sorted(found)
+
+
+def _mentioning(node: Node, mentions: Sequence[_Mention]) -> Node:
+    if node.op == "id" and (variables := [x for joker, x in mentions if joker == node.text]):
+        return Node("meta", tuple(map(identifier, variables)), node.text)
+    return node.map(lambda arg: _mentioning(arg, mentions))
+
+
+def untyped_results(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node, ...]]:
+    """The typings of the assumptions in which the rule matches and its result has no type.
+
+    `formulas` are the assumptions, and then the consequent.
+    """
+    *assumed, consequent = formulas
+    matched = [make("rewrite", *consequent.args[:1] * 2)] if meaning.rewrites else []
+    # A joker that has its value from a guard alone may be of any type.
+    unused = sorted(consequent.free - free_in([*assumed, *matched]) - meaning.variables.keys())
+    loose = [identifier(n) for n in unused if meaning.given.intersection(letters(n))]
+    before = [*assumed, *matched, *(make("rewrite", joker, joker) for joker in loose)]
+    possible = _possible_mentions(meaning, formulas)
+    if len(possible) > _MOST_MENTIONS:
+        raise TooMany
+    for mentions in (c for n in range(len(possible) + 1) for c in combinations(possible, n)):
+        *known, result = (_mentioning(formula, mentions) for formula in [*before, consequent])
+        fitting = {_types(typed[:-1]) for typed in _typings([*known, result])}
+        yield from (
+            typed[: len(assumed)] for typed in _typings(known) if _types(typed) not in fitting
+        )

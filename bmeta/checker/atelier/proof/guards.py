@@ -1,0 +1,240 @@
+r"""Reads each guard for what its success tells.
+
+    binhyp(a = b) & bnum(b) & x\a => ...
+
+gives the assumptions `a = b` and `b : NAT`, that b is a literal, and that x is not free in a. A
+guard that is left out here is dropped, which makes the rule harder to prove and never easier.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import combinations, permutations, product
+
+from bmeta.atelier.jokers import NO_VARIABLES, is_joker, letters, letters_in, names_in
+from bmeta.atelier.rules import PRINTS, SHOWS, Guard, TheoryRule
+from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Assumption, Meaning
+from bmeta.checker.atelier.proof.order import PATTERNS, ever_given, timed
+from bmeta.checker.atelier.proof.same_text import merged, tests_of
+from bmeta.notation.schema import NOT_FREE, Condition
+from bmeta.notation.syntax import Node, identifier, make, split, with_scopes
+
+_JOINS = ("and", "or", "union", "inter")
+_ORDERS = ("less", "at_most", "greater", "at_least")
+_ZERO = Node("number", text="0")
+_TAKE_APART = ("bpattern", "bsearch", "bmatch", "bsubfrm")
+_TELLING = (
+    "bgethyp", "bgetallhyp", SHOWS, "bnum", "bstring", "bvrb", "blvar", "bsearch", "bmatch",
+)  # fmt: skip
+
+
+class _Reader:
+    """One method for each guard that tells something."""
+
+    def __init__(self, meaning: Meaning, as_written: bool) -> None:
+        self.meaning, self.as_written = meaning, as_written
+        self.numerals: set[str] = set()
+        self.deferred: list[Callable[[], None]] = []  # what depends on all the other guards
+
+    def assume(self, formula: Node, source: str = TEXT) -> None:
+        self.meaning.assumptions.append(Assumption(formula, source))
+
+    def literal(self, node: Node, of: str) -> None:
+        if node.op == "id" and is_joker(node.text):
+            self.meaning.literals.add(node.text)
+            self.numerals.update([node.text] * (of != "STRING"))
+            self.assume(make("in", node, Node(of)))
+
+    def is_numeral(self, node: Node) -> bool:
+        return node.op == "number" or (node.op == "id" and node.text in self.numerals)
+
+    def bar(self, variables: Node, term: Node, unless: tuple[str, ...] = ()) -> None:
+        for x in (item.text for item in split("comma", variables) if item.op == "id"):
+            found = {
+                Condition(x, NOT_FREE, n.text, (*unless, *scope))
+                for n, scope in with_scopes(term)
+                if n.op == "id" and not {x, n.text} & {*unless, *scope} and x != n.text
+            }
+            if x != NO_VARIABLES.text:
+                self.meaning.not_free |= found
+                for name in (x, *sorted({y for condition in found for y in condition.unless})):
+                    self.meaning.variables[name] = None
+
+    def not_free(self, variables: Node, term: Node, early: set[str]) -> None:
+        """It still tells of the jokers that have their values."""
+
+        def known(node: Node) -> Node:
+            unknown = node.op == "id" and early.intersection(letters(node.text))
+            return _ZERO if unknown else node.map(known)
+
+        if not any(early.intersection(letters(x)) for node in term.walk() for x in node.bound):
+            self.bar(known(variables), known(term))
+
+    def binhyp(self, hypothesis: Node, *ranks: Node) -> None:
+        self.assume(hypothesis, HYPOTHESIS)
+        for rank in ranks:
+            self.literal(rank, "NATURAL")
+
+    def bgetallhyp(self, hypotheses: Node) -> None:
+        self.bgethyp(hypotheses)
+
+        def settle() -> None:
+            for hypothesis in self.meaning.formulas(HYPOTHESIS):
+                for x in list(self.meaning.variables):
+                    if hypotheses.op == "id" and self.meaning.bars(x, hypotheses.text):
+                        self.bar(identifier(x), hypothesis)
+
+        self.deferred.append(settle)
+
+    def bgethyp(self, hypotheses: Node) -> None:
+        self.assume(hypotheses, HYPOTHESIS)
+        if hypotheses.op == "id":
+            self.meaning.all_hypotheses.add(hypotheses.text)
+
+    def mechanism(self, predicate: Node) -> None:
+        """A proof of it is worth no more than one of a subgoal."""
+        self.assume(predicate, SUBGOAL)
+
+    def bnum(self, number: Node) -> None:
+        self.literal(number, "NAT")
+
+    def bstring(self, string: Node) -> None:
+        self.literal(string, "STRING")
+
+    def bvrb(self, variables: Node) -> None:
+        names = [item.text for item in split("comma", variables) if item.op == "id"]
+        self.meaning.variables.update(dict.fromkeys(names))
+        self.meaning.different.update(map(frozenset, combinations(names, 2)))
+
+    def blvar(self, variables: Node) -> None:
+        if variables == NO_VARIABLES:
+            self.meaning.outermost = True
+        elif variables.op == "id":
+            self.meaning.surrounding.add(variables.text)
+
+    def bfresh(self, like: Node, term: Node, fresh: Node, early: set[str]) -> None:
+        self.not_free(fresh, term, early)
+        if like.op == "id" and not self.meaning.given.intersection(letters(like.text)):
+            self.meaning.single.update(names_in(fresh))
+
+    def test(self, test: Node) -> None:
+        if test.op in (*_ORDERS, "equal", "not_equal"):
+            self.meaning.single.update(side.text for side in test.args if side.op == "id")
+        by_name = test.op == "not_equal" and all(not side.args for side in test.args)
+        if test.op in _ORDERS or (test.op == "not_equal" and not by_name):
+            for name in names_in(test):
+                self.literal(identifier(name), "NATURAL")
+            self.assume(test)
+        elif by_name:  # two different identifiers pass, whatever their values
+            self.meaning.different.add(frozenset(names_in(test)))
+
+            def settle() -> None:
+                if any(map(self.is_numeral, test.args)):
+                    for side in test.args:
+                        self.literal(side, "NATURAL")
+                    self.assume(test)
+
+            self.deferred.append(settle)
+
+    def bsearch(self, found: Node, whole: Node, rest: Node, *new: Node) -> None:
+        if new or whole.op not in _JOINS:
+            return
+        same = "iff" if whole.op in ("and", "or") else "equal"
+        self.assume(make(same, whole, make(whole.op, found, rest)))
+
+        def settle() -> None:
+            # The list and its two parts have the same free variables.
+            parts, bars = make("pair", found, rest), self.meaning.bars
+            guards = sorted({(c.left, c.unless) for c in self.meaning.not_free})
+            for (x, unless), (one, other) in product(guards, permutations((whole, parts))):
+                if all(bars(x, name) or bars(x, name, unless) for name in names_in(one)):
+                    self.bar(identifier(x), other, unless)
+
+        self.deferred.append(settle)
+
+    def bmatch(self, x: Node, general: Node, special: Node, value: Node) -> None:
+        if x.op == "id":
+            self.assume(make("rewrite", special, Node("subst", (value, general), bound=(x.text,))))
+
+    def bnot(self, failed: Guard, unseen: set[str]) -> None:
+        """Only two failures tell anything: that of a test on numerals, and that of a match with any list."""
+        if failed.name == "bpattern" and failed.args[1].op == "comma":
+            parts = {part.text for part in failed.args[1].args if part.op == "id"}
+            if len(parts & unseen - letters_in(failed.args[0])) == 2:
+                self.meaning.single.add(failed.args[0].text)
+        elif failed.name == "btest" and len(tests := tests_of(failed)) == 1:
+            test = tests[0]
+            # Normalisation writes a + 1 <= b for a < b, and that fails on any numerals.
+            decides = test.op in ("at_most", "at_least", "equal", "not_equal") or (
+                self.as_written and test.op in _ORDERS
+            )
+
+            def settle() -> None:
+                if decides and all(map(self.is_numeral, test.args)):
+                    self.assume(make("not", test))
+
+            self.deferred.append(settle)
+
+    def read(self, guard: Guard, early: set[str], unseen: set[str]) -> None:
+        if guard.unread is not None or guard.name == PRINTS:
+            return
+        read = [a for n, a in enumerate(guard.args) if n not in PATTERNS.get(guard.name, ())]
+        if guard.name in _TAKE_APART and len(set(guard.args)) > 1:
+            self.meaning.takes_apart |= not all(arg.total for arg in read)
+        if guard.name == NOT_FREE:
+            self.not_free(*guard.args, early=early)
+        elif guard.name == "bfresh":
+            self.bfresh(*guard.args, early=early)
+        elif early and guard.name != "binhyp":
+            return
+        elif guard.name == "btest":
+            for test in tests_of(guard):
+                self.test(test)
+        elif guard.name == "bnot":
+            if len(guard.inner) == 1 and guard.inner[0].unread is None:
+                self.bnot(guard.inner[0], unseen)
+        elif guard.name == "binhyp":
+            self.binhyp(*guard.args[: 1 if early else 3])
+        elif guard.name in _TELLING:
+            getattr(self, guard.name)(*guard.args)
+
+
+def _as_matched(node: Node) -> Node:
+    """To the prover `[]` is `{}`, and so it matches an empty set of any type."""
+    return (
+        replace(node, op="extension")
+        if node.op == "sequence" and not node.args
+        else node.map(_as_matched)
+    )
+
+
+def _tell_suffixed_names_apart(meaning: Meaning, names: list[str]) -> None:
+    """`x$0` is an identifier, and neither x nor `x$1`."""
+    for one, other in permutations(names, 2):
+        (stem, _, suffix), (own, _, ending) = one.partition("$"), other.partition("$")
+        if stem == own and ending and (not suffix or (suffix + ending).isdecimal()):
+            meaning.not_free.add(Condition(one, NOT_FREE, other))
+    meaning.single.update(name for name in names if "$" in name)
+
+
+def meaning_of(rule: TheoryRule, in_any_order: bool = False) -> Meaning:
+    """`in_any_order` reads each guard as if all its jokers had their values."""
+    rule = rule.map(_as_matched)
+    steps = [step._replace(early=set()) if in_any_order else step for step in timed(rule)]
+    steps, consequent = merged(steps, rule.consequent)
+    meaning = Meaning(consequent, rule.forward, given=ever_given(rule))
+    reader = _Reader(meaning, rule.as_written)
+    for antecedent, early, unseen in steps:
+        if isinstance(antecedent, Guard):
+            reader.read(antecedent, early, unseen)
+        else:
+            reader.assume(antecedent, HYPOTHESIS if rule.forward else SUBGOAL)
+    for settle in reader.deferred:
+        settle()
+    formulas = [consequent, *meaning.formulas(SUBGOAL, HYPOTHESIS, TEXT)]
+    bound = [name for formula in formulas for node in formula.walk() for name in node.bound]
+    barred = [name for name in meaning.variables if name not in meaning.surrounding]
+    meaning.variables = dict.fromkeys([*bound, *barred])
+    names = names_in(*formulas)
+    _tell_suffixed_names_apart(meaning, names)
+    meaning.single.update(name for name in names if name not in meaning.given)
+    return meaning

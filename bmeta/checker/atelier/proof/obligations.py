@@ -1,0 +1,94 @@
+"""The typed claims that a proof of a rule must establish."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from bmeta.atelier.rules import TheoryRule
+from bmeta.checker.atelier.context import Context
+from bmeta.checker.atelier.kinds import (
+    BINDER,
+    CAPTURE,
+    KINDS,
+    LIST,
+    ORDER,
+    OVERLOADED,
+    UNDEFINED,
+    Kinds,
+)
+from bmeta.checker.atelier.proof import binders
+from bmeta.checker.atelier.proof.capture import capture_schema
+from bmeta.checker.atelier.proof.generality import MOST_READINGS, TooMany, untyped_results
+from bmeta.checker.atelier.proof.guards import meaning_of
+from bmeta.checker.atelier.proof.lists import with_lists
+from bmeta.checker.atelier.proof.meaning import Meaning
+from bmeta.checker.atelier.proof.overlaps import with_overlaps
+from bmeta.decide.schemas.cases import cases_of
+from bmeta.notation.errors import TypingError
+from bmeta.notation.inference import readings
+from bmeta.notation.syntax import Node
+from bmeta.oracles.definedness import defined_and, keeps_its_value
+
+Claim = tuple[Node, ...]  # antecedents, and then a consequent; true wherever it is defined
+
+
+class NoProof(Exception):
+    """Says which applications of the rule no claim here can cover."""
+
+
+def _spelt_out(typed: Sequence[Node]) -> Claim:
+    return tuple(map(binders.with_conditions, typed))
+
+
+def plain_claims(rule: TheoryRule, context: Context) -> Iterator[Claim]:
+    """The rule as a law, with a value for each joker. Raises `TypingError` if it has no type."""
+    meaning = meaning_of(rule, in_any_order=True)
+    formulas = [*binders.assumptions(meaning, frozenset(KINDS)), meaning.consequent]
+    return (_spelt_out(r.formulas) for r in readings(context.around(formulas, meaning.variables)))
+
+
+def _claims(meaning: Meaning, context: Context, allowed: Kinds) -> Iterator[Claim]:
+    formulas = [*binders.assumptions(meaning, allowed), meaning.consequent]
+    formulas = context.around(formulas, meaning.variables)
+    produces = meaning.rewrites or meaning.forward
+    if produces and OVERLOADED not in allowed:
+        yield from ((*_spelt_out(t), Node("bfalse")) for t in untyped_results(meaning, formulas))
+    if CAPTURE not in allowed and (schema := capture_schema(meaning, formulas)):
+        typings = (case.claims[0].formulas for case in cases_of(schema))
+    else:
+        typings = (reading.formulas for reading in readings(formulas))
+    for *assumed, consequent in typings:
+        if produces and UNDEFINED not in allowed:
+            consequent = (keeps_its_value if meaning.rewrites else defined_and)(consequent)
+        yield (*_spelt_out(assumed), consequent)
+
+
+def _readings_of_lists(meaning: Meaning) -> Iterator[Meaning]:
+    if (listed := with_lists(meaning)) is None:
+        raise NoProof("a joker may match a list, and also stands where a list is a pair")
+    for one in listed:
+        if (overlapping := with_overlaps(one)) is None:
+            raise NoProof("two of its variables may match lists that overlap")
+        yield from overlapping
+
+
+def obligations(rule: TheoryRule, context: Context, allowed: Kinds) -> list[Claim]:
+    """If all are true, each wrong application is of an allowed kind. Raises `NoProof`."""
+    meaning = meaning_of(rule, in_any_order=ORDER in allowed)
+    if ORDER not in allowed and meaning != meaning_of(rule, in_any_order=True):
+        allowed -= {BINDER, CAPTURE, LIST}  # these would also excuse the guard that comes too early
+    if meaning.takes_apart and UNDEFINED not in allowed:
+        raise NoProof("a guard may give a joker a part of the rule that is undefined")
+    meanings = [meaning] if LIST in allowed else _readings_of_lists(meaning)
+    claims: list[Claim] = []
+    try:
+        for one in meanings:
+            if not (found := list(islice(_claims(one, context, allowed), MOST_READINGS + 1))):
+                raise TypingError("no case has a type")
+            if len(found) > MOST_READINGS:
+                raise TooMany
+            claims += found
+    except TooMany:
+        raise NoProof(f"it has more than {MOST_READINGS} readings") from None
+    except TypingError:
+        raise NoProof("some of its applications have types that the rule itself has not") from None
+    return list(dict.fromkeys(claims))

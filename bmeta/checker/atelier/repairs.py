@@ -1,0 +1,191 @@
+"""Finds the least that must be added to an unguarded rule for it to be proved, and still apply.
+
+It starts from every guard and condition that might help, and takes them away one at a time, the
+most restrictive first.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, islice
+from string import ascii_letters
+from typing import NamedTuple
+
+from bmeta.atelier.jokers import is_joker, names_in
+from bmeta.atelier.rules import TheoryRule
+from bmeta.checker.atelier.context import Context
+from bmeta.checker.atelier.kinds import BINDER, CAPTURE, LIST, OVERLOADED, UNDEFINED, Kinds
+from bmeta.checker.atelier.proof.attempts import Proof
+from bmeta.checker.atelier.proof.guards import meaning_of
+from bmeta.checker.atelier.proof.lists import may_be_a_list
+from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Meaning
+from bmeta.checker.atelier.search.finder import Finder
+from bmeta.decide.clock import Clock
+from bmeta.decide.problem import Problem
+from bmeta.notation.inference import readings
+from bmeta.notation.printer import print_node
+from bmeta.notation.syntax import Node, free_types, make, split, with_scopes
+from bmeta.notation.types import PRED, Type
+from bmeta.oracles.definedness import conditions
+
+# How much of the rule's use an addition takes away.
+_MILD, _NEEDS_PROOF, _NEEDS_A_HYPOTHESIS, _LEAVES_NOTHING_TO_BIND = range(4)
+
+
+class _Addition(NamedTuple):
+    kind: str  # the one that it mends
+    cost: int
+    subject: str  # a variable, a joker or a predicate
+    joker: str = ""
+
+
+def _in_plain_b(node: Node) -> Node:
+    """A condition of definedness as an engineer would write it."""
+    if node.op == "in" and node.args[1].args and node.args[1].args[0].op == "setof":
+        s, family = node.args
+        within = {"fin": [s], "seq": [make("ran", s)], "pfun": [make("dom", s), make("ran", s)]}
+        if family.op in within and family.args[0].args[0].op == "btrue":
+            return make("in", s, make(family.op, *within[family.op]))
+    if node.op == "exists" and node.args[0].op == "forall" and node.bound[0][0] == "m":
+        body = node.args[0].args[0]
+        if body.op == "implies" and [part.op for part in body.args] == ["in", "at_most"]:
+            below = body.args[1].args[0].text == node.bound[0]
+            beyond = make("difference" if below else "inter", body.args[0].args[1], Node("NATURAL"))
+            return make("in", beyond, make("fin", Node("INTEGER")))
+    if node.op == "not_equal":
+        return make("not", make("equal", *node.args))
+    return node.map(_in_plain_b)
+
+
+def _as_a_set(t: Type, sets: dict[Type, str], spare: Iterator[str]) -> str:
+    if t.kind == "given":
+        return sets[t] if t in sets else sets.setdefault(t, next(spare, "SET"))
+    parts = [_as_a_set(arg, sets, spare) for arg in t.args]
+    return f"POW({parts[0]})" if t.kind == "POW" else f"({' * '.join(parts)})" if parts else t.kind
+
+
+@dataclass
+class _Mender:
+    rule: TheoryRule
+    meaning: Meaning
+    context: Context
+    allowed: Kinds
+    clock: Clock
+
+    def spare(self, preferred: str) -> Iterator[str]:
+        letters = dict.fromkeys(preferred + ascii_letters[::-1])
+        return (letter for letter in letters if letter not in self.rule.jokers)
+
+    @property
+    def formulas(self) -> list[Node]:
+        return [*self.meaning.formulas(HYPOTHESIS, SUBGOAL, TEXT), self.meaning.consequent]
+
+    def guards(self) -> Iterator[_Addition]:
+        meaning = self.meaning
+        names = [n for n in names_in(*self.formulas) if n not in meaning.all_hypotheses]
+        jokers = sorted(n for n in names if is_joker(n) and n not in meaning.literals)
+        bound = [x for x in meaning.variables if x in names]
+        bodies = {
+            (x, node.text)
+            for formula in meaning.matched or self.formulas
+            for node, scope in with_scopes(formula)
+            for x in scope
+        }
+        predicates = {n for n, t in free_types(self.typed()[0]).items() if t == PRED}
+        for x, j in ((x, j) for x in bound for j in jokers if j not in bound):
+            pointless = (x, j) in bodies and j in predicates
+            if not meaning.bars(x, j):
+                yield _Addition(CAPTURE, _LEAVES_NOTHING_TO_BIND if pointless else _MILD, x, j)
+        yield from (
+            _Addition(CAPTURE, _MILD, x, y)
+            for x, y in combinations(bound, 2)
+            if not meaning.apart(x, y)
+        )
+        if self.rule.rewrites:
+            exposed = dict.fromkeys([*jokers, *bound])
+            yield from (_Addition(BINDER, _MILD, "", name) for name in exposed)
+        yield from (_Addition(LIST, _NEEDS_PROOF, j) for j in jokers if may_be_a_list(meaning, j))
+
+    def typed(self) -> list[tuple[Node, ...]]:
+        return [reading.formulas for reading in islice(readings(self.formulas), 2)]
+
+    def definedness(self) -> Iterator[_Addition]:
+        *assumed, consequent = self.typed()[0]
+        by_source = list(zip(self.formulas, assumed, strict=False))
+        subgoals = [typed for plain, typed in by_source if plain in self.meaning.formulas(SUBGOAL)]
+        goal = [*consequent.args] if self.rule.rewrites else [consequent]
+        produced = [goal.pop()] if self.rule.rewrites or self.rule.forward else []
+        known = [condition for formula in goal for condition in conditions(formula)]
+        for condition in (c for formula in [*subgoals, *produced] for c in conditions(formula)):
+            if not Problem([*known, condition], self.clock).prove_at_once():
+                for part in split("and", _in_plain_b(condition)):
+                    text = print_node(part)
+                    loose = part.op in ("implies", "or")
+                    yield _Addition(UNDEFINED, _NEEDS_PROOF, f"({text})" if loose else text)
+            known.append(condition)
+
+    def typings(self) -> Iterator[_Addition]:
+        sets: dict[Type, str] = {}
+        spare = self.spare("STUVW")
+        for name, t in free_types(self.typed()[0]).items():
+            if is_joker(name) and t.kind not in ("PRED", "given") and name in self.meaning.given:
+                text = f"binhyp({name} : {_as_a_set(t, sets, spare)})"
+                yield _Addition(OVERLOADED, _NEEDS_A_HYPOTHESIS, text)
+
+    def text(self, additions: Sequence[_Addition]) -> str:
+        def of(kind: str) -> list[_Addition]:
+            return [addition for addition in additions if addition.kind == kind]
+
+        parts = [addition.subject for addition in (*of(OVERLOADED), *of(UNDEFINED))]
+        if of(LIST):
+            pair = ",".join(islice(self.spare("uvZ"), 2))
+            parts += [f"bnot(bpattern({addition.subject}, ({pair})))" for addition in of(LIST)]
+        for x in dict.fromkeys(addition.subject for addition in of(CAPTURE)):
+            names = [addition.joker for addition in of(CAPTURE) if addition.subject == x]
+            parts.append(f"{x}\\({','.join(names)})" if names[1:] else f"{x}\\{names[0]}")
+        if of(BINDER):
+            known = sorted(self.meaning.surrounding)
+            q = known[0] if known else next(self.spare("QB"), "Q")
+            parts += [f"blvar({q})"] * (not known)
+            parts.append(f"{q}\\({','.join(addition.joker for addition in of(BINDER))})")
+        return " & ".join(parts)
+
+    def is_enough(self, additions: Sequence[_Addition]) -> bool:
+        if not additions:
+            return False
+        mended = self.rule.with_antecedents(self.text(additions))
+        return Proof(mended, self.context, self.allowed, self.clock).quickly()
+
+    def least(self, additions: list[_Addition]) -> list[_Addition]:
+        for addition in sorted(additions, key=lambda a: a.cost)[::-1]:
+            if self.is_enough(fewer := [other for other in additions if other != addition]):
+                additions = fewer
+        return additions
+
+
+def repair(
+    rule: TheoryRule, kinds: Sequence[str], context: Context, allowed: Kinds, clock: Clock
+) -> str | None:
+    """Antecedents to put after the rule's own. `kinds` are those of its known fault."""
+    mender = _Mender(rule, meaning_of(rule), context, allowed, clock)
+    every = [*mender.guards(), *mender.definedness(), *mender.typings()]
+    every = [addition for addition in dict.fromkeys(every) if addition.kind not in allowed]
+    # Fewer kinds are quicker to go through, and less likely to stop the rule from applying.
+    mild = {BINDER, CAPTURE}
+    for chosen in dict.fromkeys(
+        map(
+            frozenset,
+            (
+                kinds[:1],
+                {*kinds, BINDER},
+                {*kinds, *mild},
+                {*kinds, *mild, LIST, UNDEFINED},
+                {*mild, LIST, UNDEFINED, OVERLOADED},
+            ),
+        )
+    ):
+        additions = [addition for addition in every if addition.kind in chosen]
+        if mender.is_enough(additions):
+            text = mender.text(mender.least(additions))
+            if Finder(rule.with_antecedents(text), context, clock).is_usable():
+                return text
+    return None

@@ -1,0 +1,1 @@
+"""Looks for a wrong application of a rule. The applier makes each, and the evaluator judges it."""

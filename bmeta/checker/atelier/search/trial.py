@@ -1,0 +1,177 @@
+"""Applies a rule in one scene, and states what values would make that application wrong."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from bmeta.atelier.applier import Application, Applier, ProofState
+from bmeta.atelier.matching import IllFormed, instantiate
+from bmeta.atelier.normal_form import normalised
+from bmeta.checker.atelier.context import Context
+from bmeta.checker.atelier.kinds import OVERLOADED, UNDEFINED, Kinds
+from bmeta.checker.atelier.search.scenes import Scene
+from bmeta.decide.clock import Clock
+from bmeta.decide.problem import Problem
+from bmeta.notation.errors import TypingError
+from bmeta.notation.inference import Reading, readings
+from bmeta.notation.operators import OPERATORS
+from bmeta.notation.syntax import Node, closed, free_in, fresh_name, identifier, make
+from bmeta.notation.types import PRED, Type
+from bmeta.oracles.definedness import defined_and, keeps_its_value, where_defined
+from bmeta.oracles.substitution import substitute
+
+_MOST_READINGS = 8
+_FALSE = Node("bfalse")
+
+
+def is_predicate(node: Node) -> bool:
+    while node.op == "subst":
+        node = node.args[-1]
+    return node.op not in ("id", "setof") and OPERATORS[node.op].result == PRED
+
+
+def _readings(formulas: Sequence[Node], known: Mapping[str, Type] = {}) -> list[Reading]:
+    try:
+        return list(islice(readings(formulas, known), _MOST_READINGS))
+    except TypingError:
+        return []
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A scene as text: the hypotheses that the rule seeks, and what it is to match in the goal."""
+
+    applier: Applier
+    hypotheses: tuple[Node, ...]
+    matched: Node | None
+    around: tuple[str, ...]
+    obligation: tuple[Node, ...]
+
+    def surrounded(self, goal: Node, values: Mapping[str, Node] = {}) -> Node:
+        """Under the goal's own binders, which may give their variables these values."""
+        for name in self.around:
+            if name in values:
+                goal = make("implies", make("equal", identifier(name), values[name]), goal)
+            goal = Node("forall", (goal,), bound=(name,))
+        return goal
+
+    def apply(self, facts: Sequence[Node], goal: Node | None) -> Application | None:
+        """With these further hypotheses, at the place that the scene means."""
+        proof = ProofState((*facts, *self.hypotheses) or (Node("btrue"),), goal)
+        if self.obligation:
+            proof = replace(proof, obligation=self.obligation)
+        for found in self.applier.applications(proof):
+            if not (place := found.place) or (place.text, place.around) == (
+                self.matched,
+                self.around,
+            ):
+                return found
+        return None
+
+    def apply_to_any_goal(self, *facts: Node) -> Application | None:
+        goal = self.matched
+        if goal and self.applier.rule.rewrites:
+            goal = self.surrounded(goal if is_predicate(goal) else make("equal", goal, goal))
+        return self.apply(facts, goal)
+
+
+@dataclass
+class Trial:
+    setting: Setting
+    sketch: Application  # made before any value is chosen
+    context: Context
+    clock: Clock
+
+    @cached_property
+    def left_to_prove(self) -> list[Node]:
+        return [*self.sketch.shown, *self.sketch.subgoals]
+
+    @cached_property
+    def open_names(self) -> frozenset[str]:
+        """Those about which the guards allow no hypothesis."""
+        guards = self.setting.applier.rule.guards
+        if not any(guard.name in ("bgethyp", "bgetallhyp") for guard in guards):
+            return frozenset()
+        in_subgoals = free_in(self.left_to_prove)
+
+        def is_barred(name: str) -> bool:
+            again = self.setting.apply_to_any_goal(make("equal", *[identifier(name)] * 2))
+            # bfresh does not fail, but moves on to another name.
+            return not again or name in in_subgoals - free_in([*again.shown, *again.subgoals])
+
+        others = free_in(filter(None, [self.sketch.goal, self.sketch.result]))
+        return frozenset(filter(is_barred, in_subgoals.union(others, self.setting.around)))
+
+    @cached_property
+    def inside(self) -> dict[str, str]:
+        """For each variable bound around the rewrite, a name for its value there."""
+        taken = free_in([*self.sketch.hypotheses, *self.sketch.successors]) | self.context.constants
+        return {x: fresh_name(x.replace("$", "_") + "_here", taken) for x in self.setting.around}
+
+    @cached_property
+    def _formulas(self) -> list[Node]:
+        """The hypotheses, what is left to prove, and what the rule then claims."""
+        sketch = self.sketch
+        claim = sketch.goal or sketch.result or _FALSE
+        if sketch.place and sketch.replacement:
+            # Nothing is assumed of an open name, so it needs no second value.
+            inside = {x: identifier(n) for x, n in self.inside.items() if x not in self.open_names}
+            sides = [substitute(side, inside) for side in (sketch.place.text, sketch.replacement)]
+            claim = make("iff" if is_predicate(sides[0]) else "equal", *sides)
+        return self.context.around([*sketch.hypotheses, *self.left_to_prove, claim], ())
+
+    def _problem(self, assumed: Sequence[Node], claim: Node, defined: bool = True) -> Problem:
+        count = len(assumed) - len(self.left_to_prove)
+        subgoals = [s if defined else where_defined(s) for s in assumed[count:]]
+        general = [closed(subgoal, self.open_names) for subgoal in subgoals]
+        return Problem([*assumed[:count], *general, claim], self.clock, shaped=defined)
+
+    def _where_undefined(self, assumed: Sequence[Node], claim: Node) -> Problem:
+        rule = self.setting.applier.rule
+        if rule.rewrites or rule.forward:
+            claim = keeps_its_value(claim) if rule.rewrites else defined_and(claim)
+        return self._problem(assumed, claim, defined=False)
+
+    def _where_untyped(self) -> Iterator[Problem]:
+        *assumed, claim = self._formulas
+        rewrites = self.setting.applier.rule.rewrites
+        false_goal = make("not", claim.with_args(claim.args[:1] * 2)) if rewrites else _FALSE
+        for reading in _readings([*assumed, false_goal]):
+            if not _readings([claim], reading.types):
+                yield self._problem(reading.formulas[:-1], reading.formulas[-1])
+
+    def problems(self, without: Kinds, known: Mapping[str, Type] = {}) -> Iterator[Problem]:
+        """A counterexample to any of these makes the application wrong."""
+        for *assumed, claim in (reading.formulas for reading in _readings(self._formulas, known)):
+            yield (plain := self._problem(assumed, claim))
+            if UNDEFINED not in without and not plain.claim.total:
+                strict = self._where_undefined(assumed, claim)
+                if strict.formulas != plain.formulas:
+                    yield strict
+        if OVERLOADED not in without and self.sketch.result:
+            yield from self._where_untyped()
+
+    def uses(self) -> Iterator[Problem]:
+        """A counterexample to any of these is a case in which the rule does its work."""
+        for *assumed, claim in (reading.formulas for reading in _readings(self._formulas)):
+            yield self._problem(assumed, make("not", claim))
+
+
+def trial_of(applier: Applier, scene: Scene, context: Context, clock: Clock) -> Trial | None:
+    """None if the rule does not apply in the scene."""
+
+    def text(pattern: Node) -> Node:
+        return normalised(instantiate(pattern, scene.values))
+
+    clock.left()
+    shape = scene.shape
+    with suppress(IllFormed):
+        hypotheses, obligation = (tuple(map(text, p)) for p in (shape.hypotheses, shape.obligation))
+        matched = shape.rule.pattern and text(shape.rule.pattern)
+        for order in dict.fromkeys((hypotheses, hypotheses[::-1])):
+            setting = Setting(applier, order, matched, scene.around, obligation)
+            if sketch := setting.apply_to_any_goal():
+                return Trial(setting, sketch, context, clock)
+    return None

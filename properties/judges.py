@@ -1,0 +1,90 @@
+"""Holds the checker's verdicts on Atelier B rules to what the applier can do with them."""
+
+from contextlib import suppress
+from random import Random
+
+from bmeta.atelier.applier import Applier
+from bmeta.atelier.rules import parse_formula, parse_rule
+from bmeta.atelier.spelling import Unsupported
+from bmeta.checker.atelier.check import QUICK_ATTEMPTS, Check
+from bmeta.checker.atelier.context import Context
+from bmeta.checker.atelier.proof.attempts import Proof
+from bmeta.checker.atelier.search.evidence import confirmed, judged
+from bmeta.checker.atelier.search.finder import Effort, Finder
+from bmeta.checker.atelier.search.scenes import Scene
+from bmeta.checker.atelier.search.shapes import shapes
+from bmeta.checker.atelier.search.trial import trial_of
+from bmeta.decide.clock import Clock
+from bmeta.harness.marks import Vacuous
+from bmeta.notation.errors import TypingError
+from bmeta.notation.printer import print_node, print_sequent
+from bmeta.notation.syntax import Node
+from bmeta.strategies.atelier_rules import joker_texts
+from bmeta.strategies.tape import Tape
+
+_SECONDS = 600
+
+
+def read(text, forward=False):
+    return parse_rule(text).in_direction(forward)
+
+
+def is_proved(rule):
+    """By the proof alone. The checker's own search for applications would hide a wrong one."""
+    try:
+        return Proof(rule, Context(), frozenset(), Clock(_SECONDS)).quickly()
+    except TypingError:
+        return False
+
+
+def _at_random(rule, tries):
+    """Text that owes nothing to the checker's guesses at what may go wrong."""
+    random, applier, every = Random(0), Applier(rule), list(shapes(rule))
+    for _ in range(tries if every else 0):
+        texts, around = joker_texts(Tape(random.randbytes(60)))
+        values = {joker: parse_formula(texts[joker]) for joker in rule.jokers & texts.keys()}
+        scene = Scene(random.choice(every), values, around * rule.rewrites)
+        trial = trial_of(applier, scene, Context(), Clock(_SECONDS))
+        for problem in trial.problems(frozenset()) if trial else ():
+            if (model := problem.small_counterexample(30)) and (wrong := confirmed(trial, model)):
+                return wrong
+    return None
+
+
+def a_wrong_application(rule, scenes):
+    with suppress(Unsupported):
+        found = Finder(rule, Context(), Clock(_SECONDS)).find(Effort(scenes))
+        return found.wrong if found else _at_random(rule, scenes)
+    return None
+
+
+def described(wrong):
+    step = wrong.application
+    successors = "; ".join(map(print_node, step.successors)) or "nothing"
+    return f"{print_sequent(step.hypotheses, step.goal or Node('btrue'))} gives {successors}"
+
+
+def assert_no_wrong_application_if_proved(rule, scenes):
+    if not is_proved(rule):
+        raise Vacuous
+    wrong = a_wrong_application(rule, scenes)
+    assert wrong is None, f"the rule is proved, but {described(wrong)}"
+
+
+def assert_each_finding_is_an_application(rule):
+    """Returns the verdict."""
+    try:
+        check = Check(rule, Context(), frozenset(), Clock(_SECONDS))
+    except TypingError:
+        raise Vacuous from None
+    verdict = check.decide(QUICK_ATTEMPTS)
+    if verdict.verdict not in ("refuted", "unguarded"):
+        return verdict
+    found = check.finding or check.finder.realise(check.counterexample)
+    assert found, f"the rule is {verdict.verdict}, but the applier cannot use the counterexample"
+    assert judged(found.wrong.application, found.wrong.model, Context()) is not None
+    assert (verdict.verdict == "unguarded") == bool(verdict.kind)
+    for repair in verdict.repairs:
+        wrong = a_wrong_application(rule.with_antecedents(repair), 10)
+        assert wrong is None, f"{repair} is offered, but then {described(wrong)}"
+    return verdict
