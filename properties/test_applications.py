@@ -1,7 +1,7 @@
 """What the checker proves of an Atelier B rule holds wherever a prover could apply it.
 
-The judge here shares nothing with the checker, nor with the applier. It replaces jokers in the text,
-tests the guards on the result, and evaluates it over BOOL.
+The judge here shares nothing with the checker, nor with the applier. It replaces jokers in the
+text, tests the guards on the result, and evaluates it over BOOL.
 """
 
 import re

@@ -89,8 +89,9 @@ LAWS = [
 
 _ATTEMPT = "bguard(attempt_to_prove: a_t_t_e_m_p_t__t_o__p_r_o_v_e(({}) | Curr))"
 WAYS_TO_ASSUME = (
-    "binhyp({})", "({})", "binhyp(n, ({}))", _ATTEMPT, "btest({})", "band(binhyp({}), bnot(bnum(d)))",
-    "bnot(bnot(binhyp({})))", "bnot(binhyp(not({})))", "bnot(btest(not({})))",
+    "binhyp({})", "({})", "binhyp(n, ({}))", _ATTEMPT, "btest({})",
+    "band(binhyp({}), bnot(bnum(d)))", "bnot(bnot(binhyp({})))", "bnot(binhyp(not({})))",
+    "bnot(btest(not({})))",
 )  # fmt: skip
 _TERMS = ("a", "b", "c", "0", "1", "x", "d", "x$0")
 _ANY = ("a", "b", "P", "R", "S", "T", "x", "y", "H", "(a,b)", "(#x.P)", "(#y.P)", "(#x.R)", "f")
@@ -150,7 +151,7 @@ def rule_text(antecedents: list[str], consequent: str) -> str:
 
 
 def weakened_laws() -> Iterator[str]:
-    """Each law without one of its needs, with its facts as subgoals, and with its order reversed."""
+    """Each law without one of its needs, with its facts met otherwise, and in other orders."""
     for law in LAWS:
         needs = needs_of(law)
         variants = [needs[:n] + needs[n + 1 :] for n in range(len(needs))]
@@ -187,7 +188,10 @@ _NAMES = ("uu", "vv", "ww")
 _TEXTS = {
     "abcdnuv": (*_NAMES, *_NAMES, "0", "1", "2", "uu + 1", "bool(uu = vv)", "ss", "uu$0", '"a"'),
     "STU": ("ss", "tt", "{uu}", "{vv}", r"ss \/ {uu}", "ss - {vv}", "uu"),
-    "PRNM": ("uu = vv", "uu : ss", "vv : ss", "vv : tt", "ww = 0", "uu |-> vv : rr", "uu : ss & vv : tt", "uu = 0 or vv : ss"),
+    "PRNM": (
+        "uu = vv", "uu : ss", "vv : ss", "vv : tt", "ww = 0", "uu |-> vv : rr",
+        "uu : ss & vv : tt", "uu = 0 or vv : ss",
+    ),
     "f": ("rr", "{uu |-> vv}", "{uu} <| rr"),
     "xyQko": (*_NAMES, "uu", "vv", "uu,vv", "vv,uu", "vv,ww"),
 }  # fmt: skip

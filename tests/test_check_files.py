@@ -33,6 +33,7 @@ def test_any_encoding_and_line_end(tmp_path, encoding, line_end):
         ("", []),
         ("/* nothing */", []),
         ("THEORY T IS END", []),
+        ("THEORY T END & THEORY U IS Tac(T) END & THEORY V IS Tac(a) = Tac(a) END", ["proved"]),
         ("THEORY User_Pass IS ff(0) & pr ? END & & THEORY T IS a = a; END", ["proved"]),
         ("THEORY T IS a = a END THEORY T IS a = a END", ["proved", "proved"]),
         ("END ; END THEORY T IS a = a END", ["error", "proved"]),
@@ -48,7 +49,7 @@ def test_any_encoding_and_line_end(tmp_path, encoding, line_end):
         ("THEORY T IS a = " + "9" * 5000 + " END", ["error"]),
         ("\x00\x01 binary", ["error"]),
     ],
-    ids=range(17),
+    ids=range(18),
 )
 def test_reading_goes_on_after_damage(text, expected):
     assert [verdict.verdict for verdict in check_text(text, timeout=120)] == expected

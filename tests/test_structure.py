@@ -45,7 +45,7 @@ def test_no_oracle_uses_the_kernel_s_operations():
 
 def test_the_examples_in_docstrings_are_right():
     attempted = 0
-    for package in ("bmeta.kernel", "bmeta.notation"):
+    for package in ("bmeta.kernel", "bmeta.notation", "bmeta.atelier"):
         for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
             result = doctest.testmod(importlib.import_module(f"{package}.{module.name}"))
             assert result.failed == 0

@@ -53,7 +53,7 @@ def _conjuncts(formulas: Iterable[Node]) -> tuple[Node, ...]:
 
 
 def _conjunct_by_conjunct(antecedent: Antecedent) -> list[Antecedent]:
-    """Hypotheses are stacked one conjunct at a time. One that seeks several is taken to mean each."""
+    """Hypotheses are stacked one conjunct at a time, so a conjunction is sought in that way."""
     if not isinstance(antecedent, Guard):
         return [*split("and", antecedent)]
     inner = [part for guard in antecedent.inner for part in _conjunct_by_conjunct(guard)]

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count, islice
+from typing import Any
 
 from bmeta.atelier.jokers import NO_VARIABLES
 from bmeta.atelier.matching import (
@@ -25,7 +26,7 @@ from bmeta.notation.schema import NOT_FREE
 from bmeta.notation.syntax import Node, join, make, split
 
 _BACKTRACKING = ("binhyp", "bsearch", "bsubfrm")
-_COMPARISONS = {
+_COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "equal": operator.eq, "not_equal": operator.ne, "less": operator.lt, "at_most": operator.le,
     "greater": operator.gt, "at_least": operator.ge,
 }  # fmt: skip

@@ -12,9 +12,9 @@ from bmeta import pool
 from bmeta.atelier import theories as atelier
 from bmeta.atelier.rules import parse_rule
 from bmeta.atelier.spelling import Unsupported
-from bmeta.checker.atelier.check import check_atelier_rule
 from bmeta.checker.atelier.context import Context, is_consistent, read_context
 from bmeta.checker.atelier.kinds import Kinds, read_kinds
+from bmeta.checker.atelier.verdict import check_atelier_rule
 from bmeta.checker.encodings import reader as encodings
 from bmeta.checker.encodings.check import check_schema
 from bmeta.checker.verdicts import VERDICTS, Verdict

@@ -1,15 +1,14 @@
-"""The verdict on one Atelier B rule: cheap ways to refute and to prove first, costly ones last."""
+"""Decides one Atelier B rule. The attempts are at the end: cheap ones first, costly ones last."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
 from bmeta.atelier.jokers import is_joker
 from bmeta.atelier.rules import PRINTS, TheoryRule
 from bmeta.atelier.spelling import Unsupported
-from bmeta.checker.atelier import doubts, findings
+from bmeta.checker.atelier import findings
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.kinds import OVERLOADED, UNDEFINED, Kinds
 from bmeta.checker.atelier.proof.attempts import Proof
@@ -24,7 +23,6 @@ from bmeta.notation.schema import NOT_FREE
 from bmeta.notation.syntax import free_in, given_sets
 from bmeta.oracles.evaluation.model import Model
 
-_SOME_FUEL, _MORE_FUEL, _MUCH_FUEL = 3000, 300_000, 3_000_000
 _Search = Callable[[Problem], Model | None]
 _Attempt = Callable[["Check"], Verdict | None]
 
@@ -63,9 +61,9 @@ class Check:
             return findings.refutation(problem, values, method, self.context)
         return None
 
-    def refute(self, method: str, search: _Search, integers: bool = False) -> Verdict | None:
+    def refute(self, method: str, search: _Search, over_integers: bool = False) -> Verdict | None:
         problems = [problem for problem in self.plain if not (problem.proved_by or self.unread)]
-        if integers:
+        if over_integers:
             problems = [p.over_integers() for p in problems if given_sets(p.formulas)]
         for problem in problems:
             if (model := search(problem)) and (verdict := self.refuted(problem, model, method)):
@@ -99,7 +97,7 @@ class Check:
             self.finding = self.applied(lambda finder: finder.find(effort, self.allowed))
 
     def cross_check(self) -> None:
-        """No proof that leans on a reading of guards is accepted before the applier has had a go."""
+        """A proof that leans on a reading of guards must first get past the applier."""
         if any(guard.name not in (PRINTS, NOT_FREE) for guard in self.rule.guards):
             self.look_for_a_wrong_application(GLANCE)
 
@@ -135,13 +133,12 @@ class Check:
             return Verdict("unsupported", cause)
         cases, met = (sum(getattr(p, count) for p in self.plain) for count in ("cases", "met"))
         bounds = f"sets of about {LARGEST_SET} elements, and numbers small or near the rule's own"
-        parts = ["timed out"] * late + [f"not proved, since {self.proof.obstacle}"] * bool(
-            self.proof.obstacle
-        )
-        return Verdict(
-            "unrefuted",
-            "; ".join([*parts, f"{met:,} of {cases:,} cases met the antecedents, with {bounds}"]),
-        )
+        parts = [
+            "timed out" * late,
+            self.proof.obstacle and f"not proved, since {self.proof.obstacle}",
+            f"{met:,} of {cases:,} cases met the antecedents, with {bounds}",
+        ]
+        return Verdict("unrefuted", "; ".join(filter(None, parts)))
 
     def decide(self, attempts: tuple[_Attempt, ...]) -> Verdict:
         try:
@@ -150,62 +147,42 @@ class Check:
         except OutOfTime:
             return self.unguarded() or self.undecided(late=True)
 
-    def warnings(self, verdict: Verdict) -> Iterator[str]:
-        yield from doubts.dead_jokers(self.rule)
-        yield from (never := list(doubts.normalisation(self.rule)))
-        if verdict.verdict in ("proved", "unrefuted"):
-            if not any(problem.met for problem in self.plain):
-                yield from doubts.emptiness(self.plain)
-            if self.rule.guards and not (never or self.unread or self.finder.applies()):
-                yield "no goal was found on which its guards pass: they can never hold, or rarely"
-            if self.allowed and (found := self.excused()):
-                yield f"{found.kinds[0]}, which is allowed: {findings.cause(found)}: {findings.summary(found)}"
-        if doubts.has_an_identity(self.plain[0].claim) and verdict.verdict not in (
-            "unrefuted",
-            "unsupported",
-        ):
-            context = replace(self.context, identity_on_the_field=True)
-            other = Check(self.rule, context, self.allowed, self.clock).decide(QUICK_ATTEMPTS)
-            if other.verdict != verdict.verdict:
-                yield doubts.about_identity(other.verdict)
 
-    def excused(self) -> Finding | None:
-        """A wrong application of a kind that is allowed."""
-        strict = Proof(self.rule, self.context, frozenset(), self.clock, *self.proof.problems)
-        if strict.problems == self.proof.problems:
-            return None
-        found = self.applied(lambda finder: finder.find(GLANCE))
-        return found if found and found.kinds else None
+def _refute(method: str, search: _Search, over_integers: bool = False) -> _Attempt:
+    return lambda check: check.refute(method, search, over_integers)
+
+
+def _prove(way: Callable[[Problem], bool]) -> _Attempt:
+    return lambda check: check.prove(way)
+
+
+def _enumerate(fuel: int, if_closed: int) -> _Attempt:
+    return lambda check: check.enumerate(fuel if check.plain[0].claim.free else if_closed)
+
+
+def _guided(cases: int) -> _Search:
+    return lambda problem: problem.guided_counterexample(cases)
 
 
 QUICK_ATTEMPTS: tuple[_Attempt, ...] = (
-    lambda check: check.refute("enumeration", Problem.small_counterexample),
+    _refute("enumeration", Problem.small_counterexample),
     Check.cross_check,
-    lambda check: check.prove(Problem.prove_at_once),
-    lambda check: check.enumerate(_SOME_FUEL if check.plain[0].claim.free else _MUCH_FUEL),
+    _prove(Problem.prove_at_once),
+    _enumerate(3000, if_closed=3_000_000),
     Check.misapply_if_plainly_true,
-    lambda check: check.refute("hypothesis", lambda p: p.guided_counterexample(200)),
-    lambda check: check.prove(Problem.prove_quickly),
+    _refute("hypothesis", _guided(200)),
+    _prove(Problem.prove_quickly),
 )
 ATTEMPTS: tuple[_Attempt, ...] = (
     *QUICK_ATTEMPTS,
-    lambda check: check.refute("z3", Problem.solver_counterexample),
-    lambda check: check.refute("hypothesis", lambda p: p.guided_counterexample(1500)),
-    lambda check: check.refute("enumeration", Problem.swept_counterexample),
-    lambda check: check.refute("hypothesis", lambda p: p.guided_counterexample(200), integers=True),
+    _refute("z3", Problem.solver_counterexample),
+    _refute("hypothesis", _guided(1500)),
+    _refute("enumeration", Problem.swept_counterexample),
+    _refute("hypothesis", _guided(200), over_integers=True),
     Check.refute_by_a_witness,
     Check.misapply,
-    lambda check: check.enumerate(_MORE_FUEL),
-    lambda check: check.prove(Problem.prove_in_parts),
-    lambda check: check.refute("z3", Problem.counterexample_by_proof),
-    lambda check: check.prove(Problem.prove_thoroughly),
+    _enumerate(300_000, if_closed=0),
+    _prove(Problem.prove_in_parts),
+    _refute("z3", Problem.counterexample_by_proof),
+    _prove(Problem.prove_thoroughly),
 )
-
-
-def check_atelier_rule(rule: TheoryRule, context: Context, allowed: Kinds, clock: Clock) -> Verdict:
-    check = Check(rule, context, allowed, clock)
-    verdict = check.decide(ATTEMPTS)
-    with suppress(OutOfTime, Unsupported):
-        for warning in check.warnings(verdict):
-            verdict.warnings.append(warning)
-    return verdict

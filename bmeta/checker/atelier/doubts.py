@@ -20,7 +20,7 @@ def dead_jokers(rule: TheoryRule) -> Iterator[str]:
         subject = (
             f"{dead[0]} is a dead joker" if len(dead) == 1 else f"{', '.join(dead)} are dead jokers"
         )
-        yield f"{subject}: with no value from matching or a guard, a joker enters the proof as a name"
+        yield f"{subject}: what no match or guard gives a value enters the proof as a name"
 
 
 def _sought(rule: TheoryRule) -> list[Node]:

@@ -6,14 +6,15 @@ most restrictive first.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations, islice
+from functools import cached_property
+from itertools import combinations, islice, product
 from string import ascii_letters
 from typing import NamedTuple
 
-from bmeta.atelier.jokers import is_joker, names_in
+from bmeta.atelier.jokers import is_joker, letters_in, names_in
 from bmeta.atelier.rules import TheoryRule
 from bmeta.checker.atelier.context import Context
-from bmeta.checker.atelier.kinds import BINDER, CAPTURE, LIST, OVERLOADED, UNDEFINED, Kinds
+from bmeta.checker.atelier.kinds import BINDER, CAPTURE, KINDS, LIST, OVERLOADED, UNDEFINED, Kinds
 from bmeta.checker.atelier.proof.attempts import Proof
 from bmeta.checker.atelier.proof.guards import meaning_of
 from bmeta.checker.atelier.proof.lists import may_be_a_list
@@ -21,14 +22,14 @@ from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Meani
 from bmeta.checker.atelier.search.finder import Finder
 from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
-from bmeta.notation.inference import readings
+from bmeta.notation.inference import infer
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, free_types, make, split, with_scopes
 from bmeta.notation.types import PRED, Type
 from bmeta.oracles.definedness import conditions
 
 # How much of the rule's use an addition takes away.
-_MILD, _NEEDS_PROOF, _NEEDS_A_HYPOTHESIS, _LEAVES_NOTHING_TO_BIND = range(4)
+_ON_A_VARIABLE, _ON_A_TERM, _NEEDS_PROOF, _NEEDS_A_HYPOTHESIS, _LEAVES_NOTHING_TO_BIND = range(5)
 
 
 class _Addition(NamedTuple):
@@ -73,7 +74,8 @@ class _Mender:
 
     def spare(self, preferred: str) -> Iterator[str]:
         letters = dict.fromkeys(preferred + ascii_letters[::-1])
-        return (letter for letter in letters if letter not in self.rule.jokers)
+        taken = self.meaning.given | letters_in(*self.formulas)
+        return (letter for letter in letters if letter not in taken)
 
     @property
     def formulas(self) -> list[Node]:
@@ -90,26 +92,28 @@ class _Mender:
             for node, scope in with_scopes(formula)
             for x in scope
         }
-        predicates = {n for n, t in free_types(self.typed()[0]).items() if t == PRED}
+        predicates = {n for n, t in free_types(self.typed).items() if t == PRED}
         for x, j in ((x, j) for x in bound for j in jokers if j not in bound):
             pointless = (x, j) in bodies and j in predicates
             if not meaning.bars(x, j):
-                yield _Addition(CAPTURE, _LEAVES_NOTHING_TO_BIND if pointless else _MILD, x, j)
+                yield _Addition(CAPTURE, _LEAVES_NOTHING_TO_BIND if pointless else _ON_A_TERM, x, j)
         yield from (
-            _Addition(CAPTURE, _MILD, x, y)
+            _Addition(CAPTURE, _ON_A_VARIABLE, x, y)
             for x, y in combinations(bound, 2)
             if not meaning.apart(x, y)
         )
-        if self.rule.rewrites:
-            exposed = dict.fromkeys([*jokers, *bound])
-            yield from (_Addition(BINDER, _MILD, "", name) for name in exposed)
+        for name in dict.fromkeys([*jokers, *meaning.variables]) if self.rule.rewrites else ():
+            yield _Addition(
+                BINDER, _ON_A_VARIABLE if name in meaning.variables else _ON_A_TERM, "", name
+            )
         yield from (_Addition(LIST, _NEEDS_PROOF, j) for j in jokers if may_be_a_list(meaning, j))
 
-    def typed(self) -> list[tuple[Node, ...]]:
-        return [reading.formulas for reading in islice(readings(self.formulas), 2)]
+    @cached_property
+    def typed(self) -> tuple[Node, ...]:
+        return infer(self.formulas).formulas
 
     def definedness(self) -> Iterator[_Addition]:
-        *assumed, consequent = self.typed()[0]
+        *assumed, consequent = self.typed
         by_source = list(zip(self.formulas, assumed, strict=False))
         subgoals = [typed for plain, typed in by_source if plain in self.meaning.formulas(SUBGOAL)]
         goal = [*consequent.args] if self.rule.rewrites else [consequent]
@@ -125,8 +129,8 @@ class _Mender:
 
     def typings(self) -> Iterator[_Addition]:
         sets: dict[Type, str] = {}
-        spare = self.spare("STUVW")
-        for name, t in free_types(self.typed()[0]).items():
+        spare = (letter for letter in self.spare("STUVW") if letter not in self.rule.jokers)
+        for name, t in free_types(self.typed).items():
             if is_joker(name) and t.kind not in ("PRED", "given") and name in self.meaning.given:
                 text = f"binhyp({name} : {_as_a_set(t, sets, spare)})"
                 yield _Addition(OVERLOADED, _NEEDS_A_HYPOTHESIS, text)
@@ -144,20 +148,22 @@ class _Mender:
             parts.append(f"{x}\\({','.join(names)})" if names[1:] else f"{x}\\{names[0]}")
         if of(BINDER):
             known = sorted(self.meaning.surrounding)
-            q = known[0] if known else next(self.spare("QB"), "Q")
+            unused = (letter for letter in self.spare("QB") if letter not in self.rule.jokers)
+            q = known[0] if known else next(unused, "Q")
             parts += [f"blvar({q})"] * (not known)
             parts.append(f"{q}\\({','.join(addition.joker for addition in of(BINDER))})")
         return " & ".join(parts)
 
-    def is_enough(self, additions: Sequence[_Addition]) -> bool:
+    def is_enough(self, additions: Sequence[_Addition], hard: bool) -> bool:
         if not additions:
             return False
         mended = self.rule.with_antecedents(self.text(additions))
-        return Proof(mended, self.context, self.allowed, self.clock).quickly()
+        proof = Proof(mended, self.context, self.allowed, self.clock)
+        return proof.quickly() or (hard and bool(proof.attempt(Problem.prove_in_parts)))
 
-    def least(self, additions: list[_Addition]) -> list[_Addition]:
+    def least(self, additions: list[_Addition], hard: bool) -> list[_Addition]:
         for addition in sorted(additions, key=lambda a: a.cost)[::-1]:
-            if self.is_enough(fewer := [other for other in additions if other != addition]):
+            if self.is_enough(fewer := [other for other in additions if other != addition], hard):
                 additions = fewer
         return additions
 
@@ -170,22 +176,11 @@ def repair(
     every = [*mender.guards(), *mender.definedness(), *mender.typings()]
     every = [addition for addition in dict.fromkeys(every) if addition.kind not in allowed]
     # Fewer kinds are quicker to go through, and less likely to stop the rule from applying.
-    mild = {BINDER, CAPTURE}
-    for chosen in dict.fromkeys(
-        map(
-            frozenset,
-            (
-                kinds[:1],
-                {*kinds, BINDER},
-                {*kinds, *mild},
-                {*kinds, *mild, LIST, UNDEFINED},
-                {*mild, LIST, UNDEFINED, OVERLOADED},
-            ),
-        )
-    ):
-        additions = [addition for addition in every if addition.kind in chosen]
-        if mender.is_enough(additions):
-            text = mender.text(mender.least(additions))
+    tries = ({*kinds, BINDER, CAPTURE}, {*kinds, BINDER}, kinds, set(KINDS) - {OVERLOADED}, KINDS)
+    sets = dict.fromkeys(tuple(a for a in every if a.kind in chosen) for chosen in tries)
+    for hard, additions in product((False, True), sets):
+        if mender.is_enough(additions, hard):
+            text = mender.text(mender.least(list(additions), hard))
             if Finder(rule.with_antecedents(text), context, clock).is_usable():
                 return text
     return None

@@ -1,7 +1,7 @@
 """The proof of one rule, as far as it has got."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 from bmeta.atelier.rules import TheoryRule
@@ -20,7 +20,7 @@ class Proof:
     def __init__(
         self, rule: TheoryRule, context: Context, allowed: Kinds, clock: Clock, *known: Problem
     ) -> None:
-        self._claims = lambda: obligations(rule, context, allowed)
+        self._claims = partial(obligations, rule, context, allowed)
         self._clock, self._known, self.obstacle = clock, known, ""
 
     def _problem(self, claim: Claim) -> Problem:

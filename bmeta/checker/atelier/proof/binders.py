@@ -2,10 +2,10 @@ r"""What a rule may assume at the place where it applies.
 
     binhyp(a = 0) => a + b == b
 
-also rewrites `!xx.(xx + 1 = 1)` under the hypothesis `xx = 0`. The goal *surrounds* the rewrite with
-a binder of xx, so the joker a has one value there and another *outside*, in the hypotheses. We write
-a' for the second, and the claim is `a' = 0 => a + b = b`, which is false. A joker is *exposed* to
-this unless a guard such as `blvar(Q) & Q\a` *protects* it.
+also rewrites `!xx.(xx + 1 = 1)` under the hypothesis `xx = 0`. The goal *surrounds* the rewrite
+with a binder of xx, so the joker a has one value there and another *outside*, in the hypotheses. We
+write a' for the second, and the claim is `a' = 0 => a + b = b`, which is false. A joker is
+*exposed* to this unless a guard such as `blvar(Q) & Q\a` *protects* it.
 """
 
 from collections.abc import Collection, Iterable, Iterator

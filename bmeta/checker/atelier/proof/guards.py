@@ -59,7 +59,7 @@ class _Reader:
                 for name in (x, *sorted({y for condition in found for y in condition.unless})):
                     self.meaning.variables[name] = None
 
-    def not_free(self, variables: Node, term: Node, early: set[str]) -> None:
+    def not_free(self, early: set[str], variables: Node, term: Node) -> None:
         """It still tells of the jokers that have their values."""
 
         def known(node: Node) -> Node:
@@ -111,8 +111,8 @@ class _Reader:
         elif variables.op == "id":
             self.meaning.surrounding.add(variables.text)
 
-    def bfresh(self, like: Node, term: Node, fresh: Node, early: set[str]) -> None:
-        self.not_free(fresh, term, early)
+    def bfresh(self, early: set[str], like: Node, term: Node, fresh: Node) -> None:
+        self.not_free(early, fresh, term)
         if like.op == "id" and not self.meaning.given.intersection(letters(like.text)):
             self.meaning.single.update(names_in(fresh))
 
@@ -156,7 +156,7 @@ class _Reader:
             self.assume(make("rewrite", special, Node("subst", (value, general), bound=(x.text,))))
 
     def bnot(self, failed: Guard, unseen: set[str]) -> None:
-        """Only two failures tell anything: that of a test on numerals, and that of a match with any list."""
+        """Two failures tell something: of a test on numerals, and of a match with any list."""
         if failed.name == "bpattern" and failed.args[1].op == "comma":
             parts = {part.text for part in failed.args[1].args if part.op == "id"}
             if len(parts & unseen - letters_in(failed.args[0])) == 2:
@@ -181,9 +181,9 @@ class _Reader:
         if guard.name in _TAKE_APART and len(set(guard.args)) > 1:
             self.meaning.takes_apart |= not all(arg.total for arg in read)
         if guard.name == NOT_FREE:
-            self.not_free(*guard.args, early=early)
+            self.not_free(early, *guard.args)
         elif guard.name == "bfresh":
-            self.bfresh(*guard.args, early=early)
+            self.bfresh(early, *guard.args)
         elif early and guard.name != "binhyp":
             return
         elif guard.name == "btest":

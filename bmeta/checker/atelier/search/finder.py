@@ -135,7 +135,8 @@ class Finder:
         return islice(_in_turn([filter(None, source) for source in sources]), _MOST_PLAIN)
 
     def _twisted(self, stage: Stage, without: Kinds) -> Iterator[_Scenario]:
-        twists = [twist for twist in stage.twists() if twist.kind not in without]
+        # It takes a twist to show that a guard comes too early, and then the kind is ORDER.
+        twists = [t for t in stage.twists() if not {t.kind, ORDER} <= without]
         chosen = islice(_combinations(twists), _MOST_REFUSALS)
         return filter(None, (self._scenario(stage, twists) for twists in chosen))
 

@@ -10,7 +10,7 @@ from itertools import combinations, islice, permutations, product
 from typing import NamedTuple
 
 from bmeta.atelier.jokers import is_joker, letters_in, names_in
-from bmeta.atelier.matching import Filter, instantiate, variable_list, variables_of
+from bmeta.atelier.matching import Filter, IllFormed, instantiate, variable_list, variables_of
 from bmeta.atelier.rules import SHOWS, parse_formula
 from bmeta.checker.atelier.kinds import BINDER, CAPTURE, LIST
 from bmeta.checker.atelier.search.shapes import Shape, required_guards
@@ -23,7 +23,7 @@ from bmeta.oracles.evaluation.countermodel import by_total
 from bmeta.oracles.substitution import substitute
 
 _MOST_NUMERALS, _LONGEST_LIST = 60, 12
-# Terms that mention the variable v and the name n. All are defined, as what a joker matches must be.
+# Terms that mention the variable v and the name n. Like all that jokers match, they are defined.
 _MENTIONS = {
     "PRED": ("v : n", "not(v : n)"),
     "POW": ("n[{v}]", "v", "n - {v}"),
@@ -31,6 +31,14 @@ _MENTIONS = {
     "BOOL": ("bool(v : n)", "v"),
     "given": ("v", "bool(v : n)", "n[{v}]"),
     "*": ("v", "{TRUE |-> n, FALSE |-> m}(bool(v : s))"),
+}
+_REASONS = {
+    "any binder": "it also rewrites under a binder",
+    "bound": "it also rewrites under a binder of a variable of {}",
+    "same": "{} may be the same as {}",
+    "mentions": "{} may mention {}",
+    "items": "{} also matches a list",
+    "overlap": "{} also matches a list of variables that shares one with {}",
 }
 
 
@@ -48,15 +56,8 @@ class Twist(NamedTuple):
     choice: int = 0
 
     def __str__(self) -> str:
-        others = " and ".join(self.others)
-        return {
-            "bound": "it also rewrites under a binder"
-            + f" of a variable of {self.joker}" * bool(self.joker),
-            "same": f"{self.joker} may be the same as {others}",
-            "mentions": f"{self.joker} may mention {others}",
-            "items": f"{self.joker} also matches a list",
-            "overlap": f"{self.joker} also matches a list of variables that shares one with {others}",
-        }[self.how]
+        reason = _REASONS[self.how if self.joker else "any binder"]
+        return reason.format(self.joker, " and ".join(self.others))
 
 
 def _heads_only(name: str, formulas: Sequence[Node]) -> bool:
@@ -128,6 +129,10 @@ class Stage:
                 )
                 if twist.choice == 2:
                     values[other] = make("comma", shared, identifier(f"{self.names[other]}2"))
+                elif twist.choice == 3:
+                    values[other] = make("comma", shared, identifier(own))
+        if any(variables_of(text(x)) is None for x in self.variables if x not in self.literals):
+            raise IllFormed
         for twist in (twist for twist in twists if twist.how == "mentions"):
             mentioned = [one_of(variable) for variable in twist.others]
             values[twist.joker] = self._mentioning(twist.joker, mentioned, twist.choice)
@@ -168,7 +173,7 @@ class Stage:
         listed = [j for j in terms if _heads_only(j, self.shape.matched)]
         found += [Twist(LIST, "items", j, choice=n) for n in lengths for j in listed]
         for x, y in permutations(self.variables, 2):
-            choices = range(3 if y in variables else 2) if x in variables else ()
+            choices = range(4 if y in variables else 2) if x in variables else ()
             found += [Twist(LIST, "overlap", x, (y,), choice) for choice in choices]
         return found
 

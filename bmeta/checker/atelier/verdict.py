@@ -1,0 +1,58 @@
+"""The verdict on one Atelier B rule, with its warnings."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from bmeta.atelier.rules import TheoryRule
+from bmeta.atelier.spelling import Unsupported
+from bmeta.checker.atelier import doubts, findings
+from bmeta.checker.atelier.check import ATTEMPTS, QUICK_ATTEMPTS, Check
+from bmeta.checker.atelier.context import Context
+from bmeta.checker.atelier.kinds import Kinds
+from bmeta.checker.atelier.proof.attempts import Proof
+from bmeta.checker.atelier.search.finder import GLANCE, THOROUGH
+from bmeta.checker.verdicts import Verdict
+from bmeta.decide.clock import Clock, OutOfTime
+
+
+def _allowed_findings(check: Check) -> Iterator[str]:
+    strict = Proof(check.rule, check.context, frozenset(), check.clock, *check.proof.problems)
+    if strict.problems == check.proof.problems:
+        return
+    found = check.applied(lambda finder: finder.find(GLANCE))
+    if not (found or strict.quickly()):
+        found = check.applied(lambda finder: finder.find(THOROUGH))
+    if found and (kinds := [kind for kind in found.kinds if kind in check.allowed]):
+        yield f"{kinds[0]}, which is allowed: {findings.cause(found)}: {findings.summary(found)}"
+
+
+def _dependence_on_identity(check: Check, verdict: Verdict) -> Iterator[str]:
+    if doubts.has_an_identity(check.plain[0].claim):
+        context = replace(check.context, identity_on_the_field=True)
+        other = Check(check.rule, context, check.allowed, check.clock).decide(QUICK_ATTEMPTS)
+        if other.verdict != verdict.verdict:
+            yield doubts.about_identity(other.verdict)
+
+
+def _warnings(check: Check, verdict: Verdict) -> Iterator[str]:
+    yield from doubts.dead_jokers(check.rule)
+    yield from (explained := list(doubts.normalisation(check.rule)))
+    if verdict.verdict in ("proved", "unrefuted"):
+        if not any(problem.met for problem in check.plain):
+            yield from doubts.emptiness(check.plain)
+        if check.rule.guards and not (explained or check.unread or check.finder.applies()):
+            yield "no goal was found on which its guards pass: perhaps they can never hold"
+        if check.allowed:
+            yield from _allowed_findings(check)
+    if verdict.verdict not in ("unrefuted", "unsupported"):
+        yield from _dependence_on_identity(check, verdict)
+
+
+def check_atelier_rule(rule: TheoryRule, context: Context, allowed: Kinds, clock: Clock) -> Verdict:
+    check = Check(rule, context, allowed, clock)
+    verdict = check.decide(ATTEMPTS)
+    with suppress(OutOfTime, Unsupported):
+        for warning in _warnings(check, verdict):
+            verdict.warnings.append(warning)
+    return verdict
