@@ -14,6 +14,7 @@ from itertools import islice
 from random import Random
 
 from bmeta import pool
+from bmeta.atelier.rules import TheoryRule
 from bmeta.harness.marks import Vacuous
 from bmeta.properties import judges
 from bmeta.strategies.atelier_rules import atelier_rule
@@ -31,23 +32,30 @@ def distinct_rules(seed: int) -> Iterator[Rule]:
             yield rule
 
 
+def verdict_on(rule: TheoryRule) -> str:
+    if not judges.is_proved(rule):
+        verdict = judges.assert_each_finding_is_an_application(rule)
+        if verdict.verdict != "proved":
+            return f"{verdict.verdict} {verdict.kind}".strip() + ", repaired" * bool(
+                verdict.repairs
+            )
+    wrong = judges.a_wrong_application(rule, SCENES)
+    assert wrong is None, f"proved, but {judges.described(wrong)}"
+    return "proved"
+
+
 def outcome(generated: Rule) -> str:
     rule = judges.read(*generated)
     try:
-        if judges.is_proved(rule):
-            wrong = judges.a_wrong_application(rule, SCENES)
-            assert wrong is None, f"proved, but {judges.described(wrong)}"
-            return "proved"
-        verdict = judges.assert_each_finding_is_an_application(rule)
-        if verdict.verdict == "proved":
-            wrong = judges.a_wrong_application(rule, SCENES)
-            assert wrong is None, f"proved, but {judges.described(wrong)}"
+        verdict = verdict_on(rule)
+        if verdict in ("proved", "unrefuted") and not judges.applies(rule):
+            return f"{verdict}, and never seen to apply"
     except Vacuous:
         return "no type"
     except Exception as error:
         print(f"{'forward: ' * generated[1]}{generated[0]}\n    {error!r}", flush=True)
         return "DISAGREEMENT"
-    return f"{verdict.verdict} {verdict.kind}".strip() + ", repaired" * bool(verdict.repairs)
+    return verdict
 
 
 def main(count: int = 20_000, seed: int = 1) -> int:

@@ -37,6 +37,12 @@ def is_proved(rule):
         return False
 
 
+def applies(rule):
+    with suppress(Unsupported):
+        return Finder(rule, Context(), Clock(_SECONDS)).applies()
+    return False
+
+
 def _at_random(rule, tries):
     """Text that owes nothing to the checker's guesses at what may go wrong."""
     random, applier, every = Random(0), Applier(rule), list(shapes(rule))
@@ -65,7 +71,7 @@ def described(wrong):
 
 
 def assert_no_wrong_application_if_proved(rule, scenes):
-    if not is_proved(rule):
+    if not (is_proved(rule) and applies(rule)):
         raise Vacuous
     wrong = a_wrong_application(rule, scenes)
     assert wrong is None, f"the rule is proved, but {described(wrong)}"

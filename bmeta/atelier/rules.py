@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from bmeta.atelier.jokers import NO_VARIABLES, letters, letters_in
 from bmeta.atelier.spelling import Unsupported, closing, refuse_unsupported, rule_tokens
@@ -275,6 +276,7 @@ def parse_rule(text: str, remarks: list[Remark] | None = None) -> TheoryRule:
     return _Parser([] if remarks is None else remarks).rule(rule_tokens(text))
 
 
+@lru_cache(maxsize=256)
 def parse_formula(text: str) -> Node:
     """A goal or a hypothesis, in the prover's spelling."""
     return _Parser([]).argument(rule_tokens(text), 0)

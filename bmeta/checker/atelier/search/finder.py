@@ -36,7 +36,7 @@ from bmeta.oracles.evaluation import proof_step
 from bmeta.oracles.evaluation.countermodel import small_models
 from bmeta.oracles.evaluation.model import Model
 
-_MOST_PLAIN, _MOST_TWISTED, _MOST_REFUSALS = 40, 6, 1500
+_MOST_PLAIN, _MOST_TWISTED, _MOST_REFUSALS = 40, 6, 600
 _Way = Callable[[Problem], tuple[Problem, Model | None]]
 
 
