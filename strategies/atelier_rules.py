@@ -48,6 +48,8 @@ S <: T                    | blvar(Q); Q\(S,T)         | S /\ T == S
 P                         | x\P                       | !x.(P or R)
 (x : S => x : T)          | bgetallhyp(H); x\H; x\(S,T) | S <: T
 P                         | bgethyp(H); x\H           | !x.P
+!x.(x : S => P); a : S    | x\S                       | [x := a]P
+!x.(x < cc => x < a)      | bvrb(x); x\(a,cc)         | cc + x <= a + x
 a <= b; b <= c            |                           | a <= c
 a <= b                    |                           | a < b + 1
 a < b                     |                           | not(b <= a)

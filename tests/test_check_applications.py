@@ -11,6 +11,7 @@ from bmeta.checker import check_file, check_text
 from bmeta.checker.atelier.kinds import KINDS
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
+from bmeta.properties.judges import is_proved
 
 DATA = Path(__file__).parent / "data"
 EXAMPLES = {
@@ -129,3 +130,34 @@ def test_a_closed_false_formula_is_refuted(rule):
 
 def test_one_false_case_does_not_refute_what_is_undefined_in_another():
     assert checked("!x.(x : INTEGER => 6 / x = 1)").verdict != "refuted"
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "binhyp(!x.(x : INTEGER => P)) => P",
+        "binhyp(!x.(x : INTEGER => P)) & bmatch(x,P,Q,E) => Q",
+        "binhyp(!x.(x : BOOL => P)) => [x := a]P",
+        r"binhyp(x : INTEGER) & bvrb(x) & x\a & !x.(x < cc => x < a) => cc <= a",
+        "bfresh(xx,a,y) & !y.(y < xx => y < a) => xx <= a",
+        r"bfresh((uu,vv), P, y) => !x.P == !y.[x := y]P",
+        r"binhyp(y : S) & bvrb(y) & y\a => 0 <= a == #y.(y = a & 0 <= y)",
+        "bvrb(x) => size([x]) == 1",
+    ],
+)
+def test_the_proof_alone_does_not_pass_these(rule):
+    assert not is_proved(parse_rule(rule))
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "binhyp(!x.(x : S => P)) & bmatch(x,P,Q,E) & E : S & x\\S => Q",
+        "binhyp(!x.P) => [x := a]P",
+        "bfresh(x, P, y) => !x.P == !y.[x := y]P",
+        "bfresh(x, a, y) & !y.(y < cc => y < a) => cc <= a",
+        r"bgetallhyp(H) & x\H & P => !x.(x : S => P)",
+    ],
+)
+def test_their_sound_neighbours_are_proved(rule):
+    assert checked(rule).verdict == "proved"

@@ -139,7 +139,11 @@ def test_refuted(rule, values):
     [
         ("{x | x : a} == a", "x\\a"),
         ("!x.(P) == P", "x\\P"),
-        ("P => !x.(P)", "x\\P"),
+        ("P => !x.(P)", "bgetallhyp(H) & x\\H"),
+        ("min(S) = a => a : S", "not(S = {}) & S : FIN(S)"),
+        ("x\\f & #x.(x : dom(f) & f(x) = 0) => 0 : ran(f)", "f : dom(f) +-> ran(f)"),
+        ('bnot(bpattern("a", (u,v))) => size([a]) == 1', "bnot(bpattern(a, (u,v)))"),
+        ("bvrb(x) & [x := 0](x = cc) & cc : INTEGER => x - x = cc", "x\\cc"),
         ("binhyp(a = 0) => a + b == b", "blvar(Q) & Q\\(a)"),
         ("binhyp(a = b) & blvar(Q) & Q\\a => a - 0 == b", "Q\\(b)"),
         ("rev([a]) == [a]", "bnot(bpattern(a, (u,v)))"),

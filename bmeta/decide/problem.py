@@ -199,6 +199,7 @@ class Problem:
         try:
             for env in self._every_case():
                 self.clock.left()
+                self.cases += 1
                 try:
                     if assumed(env):
                         if not concluded(env):

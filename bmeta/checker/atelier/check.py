@@ -57,6 +57,8 @@ class Check:
                 if not (found := self.applied(lambda finder: finder.realise(values))):  # noqa: B023
                     continue
                 self.finding = found
+                if found.spelt_out:  # then the values do not tell what the jokers matched
+                    return self.unguarded()
             self.counterexample = values
             return findings.refutation(problem, values, method, self.context)
         return None

@@ -24,12 +24,16 @@ from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
 from bmeta.notation.inference import infer
 from bmeta.notation.printer import print_node
-from bmeta.notation.syntax import Node, free_types, make, split, with_scopes
+from bmeta.notation.syntax import Node, free_in, free_types, make, split, with_scopes
 from bmeta.notation.types import PRED, Type
 from bmeta.oracles.definedness import conditions
 
-# How much of the rule's use an addition takes away.
-_ON_A_VARIABLE, _ON_A_TERM, _NEEDS_PROOF, _NEEDS_A_HYPOTHESIS, _LEAVES_NOTHING_TO_BIND = range(5)
+# How much of the rule's use an addition takes away, the least first.
+(
+    _ON_A_VARIABLE, _ON_A_TERM, _ON_A_HYPOTHESIS, _NEEDS_PROOF, _NEEDS_A_HYPOTHESIS,
+    _IDLES_A_BINDER, _IDLES_A_BINDER_OF_THE_GOAL,
+) = range(7)  # fmt: skip
+_HYPOTHESES = "hypotheses"  # stands for the H of bgetallhyp(H)
 
 
 class _Addition(NamedTuple):
@@ -49,12 +53,28 @@ def _in_plain_b(node: Node) -> Node:
     if node.op == "exists" and node.args[0].op == "forall" and node.bound[0][0] == "m":
         body = node.args[0].args[0]
         if body.op == "implies" and [part.op for part in body.args] == ["in", "at_most"]:
-            below = body.args[1].args[0].text == node.bound[0]
-            beyond = make("difference" if below else "inter", body.args[0].args[1], Node("NATURAL"))
-            return make("in", beyond, make("fin", Node("INTEGER")))
+            s = body.args[0].args[1]
+            return make("in", s, make("fin", s))  # to say no more than "bounded" takes new jokers
     if node.op == "not_equal":
         return make("not", make("equal", *node.args))
     return node.map(_in_plain_b)
+
+
+def _without_idle_binders(condition: Node) -> Iterator[Node]:
+    """Its conjuncts. Of `!x.(P => C)`, those of C that do not mention x stand alone."""
+    for part in split("and", condition):
+        if part.op != "forall" or part.args[0].op != "implies":
+            yield part
+            continue
+        premise, needed = part.args[0].args
+        for inner in _without_idle_binders(needed):
+            idle = inner.free.isdisjoint(part.bound)
+            yield inner if idle else part.with_args([make("implies", premise, inner)])
+
+
+def _under_binders(formulas: list[Node]) -> set[tuple[str, str]]:
+    scopes = (pair for formula in formulas for pair in with_scopes(formula))
+    return {(x, node.text) for node, scope in scopes for x in scope}
 
 
 def _as_a_set(t: Type, sets: dict[Type, str], spare: Iterator[str]) -> str:
@@ -86,22 +106,24 @@ class _Mender:
         names = [n for n in names_in(*self.formulas) if n not in meaning.all_hypotheses]
         jokers = sorted(n for n in names if is_joker(n) and n not in meaning.literals)
         bound = [x for x in meaning.variables if x in names]
-        bodies = {
-            (x, node.text)
-            for formula in meaning.matched or self.formulas
-            for node, scope in with_scopes(formula)
-            for x in scope
-        }
+        anywhere, matched = _under_binders(self.formulas), _under_binders(meaning.matched)
         predicates = {n for n, t in free_types(self.typed).items() if t == PRED}
+        bodies = {node.args[-1].text for f in self.formulas for node in f.walk() if node.bound}
+        constants = sorted(free_in(self.formulas).difference(jokers, bound, meaning.literals))
+        yield from (_Addition(CAPTURE, _ON_A_VARIABLE, x, c) for x in bound for c in constants)
         for x, j in ((x, j) for x in bound for j in jokers if j not in bound):
-            pointless = (x, j) in bodies and j in predicates
+            cost = _ON_A_TERM
+            if j in predicates | bodies and (x, j) in anywhere:
+                cost = _IDLES_A_BINDER_OF_THE_GOAL if (x, j) in matched else _IDLES_A_BINDER
             if not meaning.bars(x, j):
-                yield _Addition(CAPTURE, _LEAVES_NOTHING_TO_BIND if pointless else _ON_A_TERM, x, j)
+                yield _Addition(CAPTURE, cost, x, j)
         yield from (
             _Addition(CAPTURE, _ON_A_VARIABLE, x, y)
             for x, y in combinations(bound, 2)
             if not meaning.apart(x, y)
         )
+        if meaning.formulas(SUBGOAL) and not self.rule.rewrites:
+            yield from (_Addition(CAPTURE, _ON_A_HYPOTHESIS, x, _HYPOTHESES) for x in bound)
         for name in dict.fromkeys([*jokers, *meaning.variables]) if self.rule.rewrites else ():
             yield _Addition(
                 BINDER, _ON_A_VARIABLE if name in meaning.variables else _ON_A_TERM, "", name
@@ -121,11 +143,17 @@ class _Mender:
         known = [condition for formula in goal for condition in conditions(formula)]
         for condition in (c for formula in [*subgoals, *produced] for c in conditions(formula)):
             if not Problem([*known, condition], self.clock).prove_at_once():
-                for part in split("and", _in_plain_b(condition)):
-                    text = print_node(part)
-                    loose = part.op in ("implies", "or")
-                    yield _Addition(UNDEFINED, _NEEDS_PROOF, f"({text})" if loose else text)
+                for part in _without_idle_binders(_in_plain_b(condition)):
+                    yield from self.conditions(part)
             known.append(condition)
+
+    def conditions(self, condition: Node) -> Iterator[_Addition]:
+        text = print_node(condition)
+        if condition.free and condition.free <= self.meaning.literals:
+            yield _Addition(UNDEFINED, _ON_A_TERM, f"btest({text})")
+        yield _Addition(
+            UNDEFINED, _NEEDS_PROOF, f"({text})" if condition.op in ("implies", "or") else text
+        )
 
     def typings(self) -> Iterator[_Addition]:
         sets: dict[Type, str] = {}
@@ -143,8 +171,13 @@ class _Mender:
         if of(LIST):
             pair = ",".join(islice(self.spare("uvZ"), 2))
             parts += [f"bnot(bpattern({addition.subject}, ({pair})))" for addition in of(LIST)]
+        unused = (letter for letter in self.spare("H") if letter not in self.rule.jokers)
+        hypotheses = min(self.meaning.all_hypotheses, default=next(unused, "H"))
+        if any(a.joker == _HYPOTHESES for a in additions) and not self.meaning.all_hypotheses:
+            parts.append(f"bgetallhyp({hypotheses})")
         for x in dict.fromkeys(addition.subject for addition in of(CAPTURE)):
             names = [addition.joker for addition in of(CAPTURE) if addition.subject == x]
+            names = [hypotheses if name == _HYPOTHESES else name for name in names]
             parts.append(f"{x}\\({','.join(names)})" if names[1:] else f"{x}\\{names[0]}")
         if of(BINDER):
             known = sorted(self.meaning.surrounding)
@@ -159,7 +192,8 @@ class _Mender:
             return False
         mended = self.rule.with_antecedents(self.text(additions))
         proof = Proof(mended, self.context, self.allowed, self.clock)
-        return proof.quickly() or (hard and bool(proof.attempt(Problem.prove_in_parts)))
+        ways = (Problem.prove_quickly, Problem.prove_in_parts) if hard else ()
+        return proof.quickly() or any(proof.attempt(way) for way in ways)
 
     def least(self, additions: list[_Addition], hard: bool) -> list[_Addition]:
         for addition in sorted(additions, key=lambda a: a.cost)[::-1]:

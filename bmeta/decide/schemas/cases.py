@@ -6,6 +6,7 @@ variables of an instance are fixed throughout the rule, so the function may as w
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, combinations, islice
 
@@ -155,6 +156,13 @@ def cases_of(schema: Schema) -> Iterator[Case]:
             yield from _cases(schema, same)
         except NotationError:
             continue  # with these variables equal, no instance is well formed and well typed
+
+
+def loose_cases(schema: Schema) -> Iterator[Case]:
+    """Those in which a metavariable is another function at each type of its variables."""
+    for same in coincidences(schema):
+        with suppress(NotationError):
+            yield from _typed(schema, same, mentions_of(schema, same), linked=False)
 
 
 def with_types(case: Case, change: Callable[[Type], Type]) -> Case:

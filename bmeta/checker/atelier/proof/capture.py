@@ -5,12 +5,32 @@ In `!x.(P) == P`, P is therefore an unknown function of x, and the claim is `!x.
 
 from itertools import combinations, islice
 
-from bmeta.atelier.jokers import is_joker
+from bmeta.atelier.jokers import is_joker, letters
 from bmeta.checker.atelier.proof.binders import OUTSIDE
 from bmeta.checker.atelier.proof.meaning import Meaning
 from bmeta.decide.schemas.coincidences import coincidences, mentions_of
 from bmeta.notation.schema import DIFFERS, NOT_FREE, Claim, Condition, Schema
-from bmeta.notation.syntax import Node
+from bmeta.notation.syntax import Node, with_scopes
+
+
+def _captured_constants(meaning: Meaning, formulas: list[Node]) -> set[tuple[str, str]]:
+    """A variable that matches no binder of the goal may be a constant that its own binder hides."""
+    in_goal = {x for formula in meaning.matched for node in formula.walk() for x in node.bound}
+
+    def may_be(x: str, constant: str) -> bool:
+        if (like := meaning.fresh.get(x)) and like.op == "id" and like.text not in meaning.given:
+            return constant.partition("$")[0] == like.text.partition("$")[0]
+        return x not in in_goal and bool(meaning.given.intersection(letters(x)))
+
+    return {
+        (x, node.text)
+        for formula in formulas
+        for node, scope in with_scopes(formula)
+        if node.op == "id" and node.text not in scope and node.text not in meaning.variables
+        if not is_joker(node.text.removesuffix(OUTSIDE)) and not node.text.endswith(OUTSIDE)
+        for x in scope
+        if x in meaning.variables and may_be(x, node.text)
+    }
 
 
 def capture_schema(meaning: Meaning, formulas: list[Node]) -> Schema | None:
@@ -18,7 +38,9 @@ def capture_schema(meaning: Meaning, formulas: list[Node]) -> Schema | None:
     if not any(node.bound for formula in formulas for node in formula.walk()):
         return None
     names = {node.text for formula in formulas for node in formula.walk() if node.op == "id"}
-    variables = list(meaning.variables)
+    captured = _captured_constants(meaning, formulas)
+    constants = sorted({constant for _, constant in captured})
+    variables = [*constants, *meaning.variables]
     terms = sorted(n for n in names if is_joker(n.removesuffix(OUTSIDE)) and n not in variables)
     conditions = [
         Condition(x, NOT_FREE, term)
@@ -27,7 +49,9 @@ def capture_schema(meaning: Meaning, formulas: list[Node]) -> Schema | None:
         if term.removesuffix(OUTSIDE) in {*meaning.literals, *variables}
     ]
     conditions += [
-        Condition(x, DIFFERS, y) for x, y in combinations(variables, 2) if meaning.apart(x, y)
+        Condition(x, DIFFERS, y)
+        for x, y in combinations(variables, 2)
+        if meaning.apart(x, y) or (x in constants and (y, x) not in captured)
     ]
     used = names.union(*[node.bound for formula in formulas for node in formula.walk()])
     for guard in sorted(c for c in meaning.not_free if c.left in variables):

@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
 
 from bmeta.atelier.jokers import is_joker, letters
+from bmeta.checker.atelier.proof.lists import may_be_a_list
 from bmeta.checker.atelier.proof.meaning import Meaning
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
-from bmeta.notation.syntax import Node, free_in, identifier, make, with_scopes
+from bmeta.notation.syntax import Node, conjunction, free_in, identifier, make, with_scopes
 from bmeta.notation.types import Type, given
 
 MOST_READINGS, _MOST_MENTIONS = 256, 7
@@ -62,17 +63,38 @@ def _possible_mentions(meaning: Meaning, formulas: list[Node]) -> list[_Mention]
     return sorted(found)
 
 
-def _mentioning(node: Node, mentions: Sequence[_Mention]) -> Node:
+def mentioning(node: Node, mentions: Sequence[_Mention]) -> Node:
     if node.op == "id" and (variables := [x for joker, x in mentions if joker == node.text]):
         return Node("meta", tuple(map(identifier, variables)), node.text)
-    return node.map(lambda arg: _mentioning(arg, mentions))
+    return node.map(lambda arg: mentioning(arg, mentions))
 
 
-def untyped_results(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node, ...]]:
-    """The typings of the assumptions in which the rule matches and its result has no type.
+def _as_lists(meaning: Meaning, formulas: list[Node]) -> list[Node] | None:
+    """A list of variables has the one type of its tuple, wherever the rule binds it."""
+    bound = dict.fromkeys(x for node in formulas[-1].walk() for x in node.bound)
+    if not (lists := [x for x in bound if may_be_a_list(meaning, x)]):
+        return None
 
-    `formulas` are the assumptions, and then the consequent.
-    """
+    def typed_as(x: str, term: Node) -> Node:
+        like = meaning.fresh.get(x, identifier(x))
+        return Node("meta", (term,), f"type of {like.text if like.op == 'id' else x}")
+
+    def marked(node: Node) -> Node:
+        node = node.map(marked)
+        marks = [typed_as(x, identifier(x)) for x in node.bound if node.op != "subst"]
+        return (
+            node.with_args([conjunction([*marks, node.args[0]]), *node.args[1:]]) if marks else node
+        )
+
+    free = free_in(formulas[:-1]) | (formulas[-1].args[0].free if meaning.rewrites else set())
+    marks = [
+        typed_as(x, meaning.fresh.get(x) or identifier(x if x in free else f"?{x}")) for x in lists
+    ]
+    marks += [typed_as(x, identifier(x)) for x in free.intersection(meaning.variables)]
+    return [*map(marked, formulas[:-1]), *marks, marked(formulas[-1])]
+
+
+def _untyped(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node, ...]]:
     *assumed, consequent = formulas
     matched = [make("rewrite", *consequent.args[:1] * 2)] if meaning.rewrites else []
     # A joker that has its value from a guard alone may be of any type.
@@ -83,8 +105,19 @@ def untyped_results(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[No
     if len(possible) > _MOST_MENTIONS:
         raise TooMany
     for mentions in (c for n in range(len(possible) + 1) for c in combinations(possible, n)):
-        *known, result = (_mentioning(formula, mentions) for formula in [*before, consequent])
+        *known, result = (mentioning(formula, mentions) for formula in [*before, consequent])
         fitting = {_types(typed[:-1]) for typed in _typings([*known, result])}
         yield from (
             typed[: len(assumed)] for typed in _typings(known) if _types(typed) not in fitting
         )
+
+
+def untyped_results(meaning: Meaning, formulas: list[Node], lists: bool) -> list[tuple[Node, ...]]:
+    """The typings of the assumptions in which the rule matches and its result has no type.
+
+    `formulas` are the assumptions, and then the consequent. With `lists`, a variable may be one.
+    """
+    found = list(_untyped(meaning, formulas))
+    if lists and not found and (marked := _as_lists(meaning, formulas)):
+        return [()] if any(True for _ in _untyped(meaning, marked)) else []
+    return found

@@ -113,7 +113,13 @@ class _Reader:
 
     def bfresh(self, early: set[str], like: Node, term: Node, fresh: Node) -> None:
         self.not_free(early, fresh, term)
-        if like.op == "id" and not self.meaning.given.intersection(letters(like.text)):
+        if fresh.op == "id":
+            self.meaning.fresh[fresh.text] = like
+        if (
+            like.op == "id"
+            and not early
+            and not self.meaning.given.intersection(letters(like.text))
+        ):
             self.meaning.single.update(names_in(fresh))
 
     def test(self, test: Node) -> None:
@@ -157,7 +163,7 @@ class _Reader:
 
     def bnot(self, failed: Guard, unseen: set[str]) -> None:
         """Two failures tell something: of a test on numerals, and of a match with any list."""
-        if failed.name == "bpattern" and failed.args[1].op == "comma":
+        if failed.name == "bpattern" and [arg.op for arg in failed.args] == ["id", "comma"]:
             parts = {part.text for part in failed.args[1].args if part.op == "id"}
             if len(parts & unseen - letters_in(failed.args[0])) == 2:
                 self.meaning.single.add(failed.args[0].text)

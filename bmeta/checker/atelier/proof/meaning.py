@@ -29,6 +29,7 @@ class Meaning:
     single: set[str] = field(default_factory=set)  # jokers that cannot be lists
     surrounding: set[str] = field(default_factory=set)  # each Q of blvar(Q)
     all_hypotheses: set[str] = field(default_factory=set)  # each H of bgetallhyp(H)
+    fresh: dict[str, Node] = field(default_factory=dict)  # for the y of bfresh(x, T, y), that x
     given: set[str] = field(default_factory=set)  # the letters that are not dead
     outermost: bool = False  # a rewrite applies under no binder
     takes_apart: bool = False  # a joker may get a part of one of the rule's own partial terms

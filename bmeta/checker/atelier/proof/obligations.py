@@ -1,7 +1,7 @@
 """The typed claims that a proof of a rule must establish."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from bmeta.atelier.rules import TheoryRule
 from bmeta.checker.atelier.context import Context
@@ -22,7 +22,8 @@ from bmeta.checker.atelier.proof.guards import meaning_of
 from bmeta.checker.atelier.proof.lists import with_lists
 from bmeta.checker.atelier.proof.meaning import Meaning
 from bmeta.checker.atelier.proof.overlaps import with_overlaps
-from bmeta.decide.schemas.cases import cases_of
+from bmeta.checker.atelier.proof.polymorphism import may_be_polymorphic
+from bmeta.decide.schemas.cases import cases_of, loose_cases
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
 from bmeta.notation.syntax import Node
@@ -51,9 +52,11 @@ def _claims(meaning: Meaning, context: Context, allowed: Kinds) -> Iterator[Clai
     formulas = context.around(formulas, meaning.variables)
     produces = meaning.rewrites or meaning.forward
     if produces and OVERLOADED not in allowed:
-        yield from ((*_spelt_out(t), Node("bfalse")) for t in untyped_results(meaning, formulas))
+        untyped = untyped_results(meaning, formulas, lists=LIST not in allowed)
+        yield from ((*_spelt_out(assumed), Node("bfalse")) for assumed in untyped)
     if CAPTURE not in allowed and (schema := capture_schema(meaning, formulas)):
-        typings = (case.claims[0].formulas for case in cases_of(schema))
+        cases = chain(cases_of(schema), loose_cases(schema) if may_be_polymorphic(meaning) else ())
+        typings = (case.claims[0].formulas for case in cases)
     else:
         typings = (reading.formulas for reading in readings(formulas))
     for *assumed, consequent in typings:

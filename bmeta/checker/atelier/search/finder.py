@@ -76,6 +76,7 @@ class Finding:
     twists: tuple[Twist, ...]
     problem: Problem  # to which its model is a counterexample
     model: Model
+    spelt_out: bool = False  # a joker had to match more than a name
 
     @cached_property
     def kinds(self) -> list[str]:
@@ -120,7 +121,7 @@ class Finder:
 
     def __init__(self, rule: TheoryRule, context: Context, clock: Clock) -> None:
         self.applier, self.context, self.clock = Applier(rule, context.maxint), context, clock
-        self.shapes = list(shapes(rule))
+        self.rule, self.shapes = rule, list(shapes(rule))
         formulas = [rule.consequent, *rule.predicates, *(a for g in rule.guards for a in g.args)]
         self.taken = {*context.constants, *(name for name in names_in(*formulas) if name[1:])}
 
@@ -215,7 +216,7 @@ class Finder:
                 if completed := problem.first_failing(seeded, 200_000):
                     wrong = confirmed(scenario.trial, completed)
                     if wrong and not (found := Finding(wrong, (), problem, completed)).kinds:
-                        return found
+                        return replace(found, spelt_out=stage.shape.rule != self.rule)
         return None
 
     def applies(self) -> bool:

@@ -17,7 +17,7 @@ from bmeta.checker.atelier.search.shapes import Shape, required_guards
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer, used_as_predicates
 from bmeta.notation.schema import NOT_FREE
-from bmeta.notation.syntax import Node, identifier, join, make, split
+from bmeta.notation.syntax import Node, free_in, identifier, join, make, split
 from bmeta.notation.types import PRED, Type, given
 from bmeta.oracles.evaluation.countermodel import by_total
 from bmeta.oracles.substitution import substitute
@@ -160,6 +160,10 @@ class Stage:
         bindable = [*terms, *(x for x in self.variables if x not in self.literals), ""]
         found += [Twist(BINDER, "bound", name) for name in bindable if rule.rewrites]
         pairs = [(x, y) for x in variables for y in self.variables if y not in variables or y < x]
+        constants = sorted(
+            name for name in free_in(_formulas(self.shape)) if name[1:] and not is_joker(name)
+        )
+        pairs += product(variables, constants)
         if any(guard.name == "bnot" for guard in rule.guards):
             pairs += combinations(terms, 2)
         found += [Twist(CAPTURE, "same", x, (y,)) for x, y in pairs]
