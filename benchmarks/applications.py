@@ -20,7 +20,7 @@ from bmeta.properties import judges
 from bmeta.strategies.atelier_rules import atelier_rule
 from bmeta.strategies.tape import Tape
 
-SCENES, SECONDS = 20, 60
+SCENES, SECONDS = 20, 600
 Rule = tuple[str, bool]
 
 
