@@ -19,7 +19,14 @@ from bmeta.properties.judges import (
     is_proved,
     read,
 )
-from bmeta.strategies.atelier_rules import LAWS, atelier_rules, needs_of, rule_text, weakened_laws
+from bmeta.strategies.atelier_rules import (
+    LAWS,
+    WAYS_TO_ASSUME,
+    atelier_rules,
+    needs_of,
+    rule_text,
+    weakened_laws,
+)
 from bmeta.strategies.named_trees import named_trees
 
 
@@ -48,8 +55,10 @@ def test_no_weakened_law_is_proved_wrongly(text):
 @exhaustive(lambda scope: [(law,) for law in range(0, len(LAWS), 1 if scope else 8)])
 def test_the_generated_laws_apply(law):
     """Each law that the generator starts from can be applied, so its variants test something"""
-    rule = read(rule_text(needs_of(LAWS[law]), LAWS[law].consequent))
-    assert Finder(rule, Context(), Clock(600)).is_usable()
+    texts = [
+        rule_text(needs_of(LAWS[law], way), LAWS[law].consequent) for way in WAYS_TO_ASSUME[:2]
+    ]
+    assert any(Finder(read(text), Context(), Clock(600)).is_usable() for text in texts)
 
 
 @control

@@ -143,6 +143,7 @@ def test_one_false_case_does_not_refute_what_is_undefined_in_another():
         r"bfresh((uu,vv), P, y) => !x.P == !y.[x := y]P",
         r"binhyp(y : S) & bvrb(y) & y\a => 0 <= a == #y.(y = a & 0 <= y)",
         "bvrb(x) => size([x]) == 1",
+        r"x\a => #x.(x < a) == (x + a = a + x)",
     ],
 )
 def test_the_proof_alone_does_not_pass_these(rule):

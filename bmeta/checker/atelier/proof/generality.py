@@ -97,8 +97,8 @@ def _as_lists(meaning: Meaning, formulas: list[Node]) -> list[Node] | None:
 def _untyped(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node, ...]]:
     *assumed, consequent = formulas
     matched = [make("rewrite", *consequent.args[:1] * 2)] if meaning.rewrites else []
-    # A joker that has its value from a guard alone may be of any type.
-    unused = sorted(consequent.free - free_in([*assumed, *matched]) - meaning.variables.keys())
+    # A joker that has its value from a guard or a binder alone may be of any type.
+    unused = sorted(consequent.free - free_in([*assumed, *matched]))
     loose = [identifier(n) for n in unused if meaning.given.intersection(letters(n))]
     before = [*assumed, *matched, *(make("rewrite", joker, joker) for joker in loose)]
     possible = _possible_mentions(meaning, formulas)

@@ -163,7 +163,9 @@ class Stage:
         constants = sorted(
             name for name in free_in(_formulas(self.shape)) if name[1:] and not is_joker(name)
         )
-        pairs += product(variables, constants)
+        # No goal is taken to bind a constant.
+        binders = {x for formula in self.shape.matched for n in formula.walk() for x in n.bound}
+        pairs += product([x for x in variables if x not in binders], constants)
         if any(guard.name == "bnot" for guard in rule.guards):
             pairs += combinations(terms, 2)
         found += [Twist(CAPTURE, "same", x, (y,)) for x, y in pairs]
