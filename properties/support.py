@@ -11,7 +11,6 @@ from bmeta.notation.types import PRED
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.semantics import Judgement, judge
 from bmeta.oracles.evaluation.values import Unknown
-from bmeta.oracles.substitution import free_indexes, named_bind, named_graft, named_lift
 from bmeta.strategies.signature import PREDICATE_NAMES
 from bmeta.strategies.tape import decoded
 
@@ -24,18 +23,35 @@ TRUTH_TABLE = [
 ]
 
 
+def _renumbered(t, change, binders=0):
+    """With `change` applied to each free index. It owes nothing to the kernel's operations."""
+    if type(t) is k.Var:
+        return k.Var(change(t.index - binders) + binders) if t.index > binders else t
+    if type(t) is k.Forall:
+        return k.Forall(_renumbered(t.body, change, binders + 1))
+    if type(t) is k.Comprehension:
+        domain = _renumbered(t.domain, change, binders)
+        return k.Comprehension(domain, _renumbered(t.body, change, binders + 1))
+    return type(t)(*[_renumbered(part, change, binders) for part in t.parts]) if t.parts else t
+
+
 def without(i, t):
     """Much like t, with index i not free."""
-    return named_lift(t, i)
+    return _renumbered(t, lambda j: moved(j, i))
 
 
 def without_predicate(name, t):
-    return named_graft(name, k.PredVar("R"), t)
+    if type(t) is k.PredVar and t.name == name:
+        return k.PredVar("R")
+    return type(t)(*[without_predicate(name, part) for part in t.parts]) if t.parts else t
 
 
 def closed(p):
-    for i in free_indexes(p):
-        p = named_bind("forall", i, p)
+    """Under one binder for each of its free variables."""
+    slots = {}
+    p = _renumbered(p, lambda i: slots.setdefault(i, len(slots) + 1))
+    for _ in slots:
+        p = k.Forall(p)
     return p
 
 

@@ -57,7 +57,8 @@ def test_graft_reads_under_the_binders_of_the_hole(name, p, t):
 @given(terms())
 def test_not_free_is_absence_of_the_name(t):
     r"""i \ t exactly when the name of i is not free in T"""
-    assert {i for i in range(1, 9) if not k.not_free(i, t)} == named.free_indexes(t)
+    free = named.free_indexes(t)
+    assert {i for i in {*range(1, 9), *free} if not k.not_free(i, t)} == free
 
 
 @given(terms(), terms(8))

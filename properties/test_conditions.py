@@ -7,10 +7,12 @@ import pytest
 from hypothesis import given
 
 from bmeta import kernel as k
+from bmeta.harness.marks import effort
 from bmeta.kernel.rules import hypothesis
 from bmeta.oracles.substitution import free_indexes, named_bind, named_substitute
 from bmeta.properties.support import refuses
 from bmeta.strategies import big_names, contexts, expressions, indexes, predicates
+from bmeta.strategies.neighbours import long_contexts
 
 
 def is_free(i, *terms):
@@ -21,14 +23,14 @@ def assumed(p, *others):
     return hypothesis((*others, p), p)
 
 
-@given(contexts(), predicates(4))
+@given(long_contexts(), predicates(4))
 def test_hypothesis_needs_membership(g, p):
     """[∈] applies ↔ p is in g"""
-    for candidate in (p, *g):
+    for candidate in (p, *g[:3], *g[3::7], *g[-2:]):
         assert refuses("hypothesis", g, candidate) == all(candidate is not h for h in g)
 
 
-@given(contexts(), contexts(), predicates(4))
+@given(long_contexts(), contexts(), predicates(4))
 def test_weaken_needs_inclusion(g1, g2, p):
     """[⊆] applies ↔ no hypothesis is lost"""
     for wider in ((*g2, p), (p, *g2, *g1), g1, (*g1[1:], p)):
@@ -36,7 +38,8 @@ def test_weaken_needs_inclusion(g1, g2, p):
         assert refuses("weaken", assumed(p, *g1), wider) == lost
 
 
-@given(indexes(), contexts(), predicates(6))
+@effort(2)
+@given(indexes(), long_contexts(), predicates(6))
 def test_forall_intro_needs_a_variable_absent_from_the_hypotheses(i, g, p):
     r"""[∀i] applies ↔ i \ g"""
     theorem = k.rules.implies_intro(assumed(p, *g))
@@ -123,7 +126,7 @@ def test_extensionality_needs_both_inclusions(e1, e2, e3):
         assert refuses("extensionality", equality, other)
 
 
-@given(contexts(), predicates(3))
+@given(long_contexts(), predicates(3))
 def test_two_premises_need_one_context(g, extra):
     """No rule joins premises whose hypotheses differ"""
     e = k.Var(1)

@@ -4,10 +4,11 @@ import copy
 import pickle
 
 from hypothesis import given
-from hypothesis import strategies as st
 
 from bmeta import kernel as k
-from bmeta.strategies import contexts, indexes, predicates, terms
+from bmeta.strategies import indexes, predicates, terms
+from bmeta.strategies.neighbours import long_contexts, randoms
+from bmeta.strategies.tape import built
 
 
 def derives_not_free(i, t):
@@ -40,19 +41,21 @@ def derives_equal(t, u):
 
 
 def derives_member(p, g):
-    return bool(g) and (derives_equal(p, g[0]) or derives_member(p, g[1:]))
+    return any(derives_equal(p, q) for q in g)
 
 
 def fold(decide, items):
-    return not items or (decide(items[0]) and fold(decide, items[1:]))
+    return all(map(decide, items))
 
 
-@st.composite
-def sublists(draw):
+def _sublist(g, stranger, random):
+    pool = [*g, *g, *g, stranger]
+    return tuple(random.choices(pool, k=random.choice((0, 1, 2, 3, 4, 12)))), g
+
+
+def sublists():
     """A list, and a second one mostly made of its members."""
-    g = draw(contexts())
-    pool = st.sampled_from([*g, *g, draw(predicates(4))])
-    return tuple(draw(st.lists(pool, max_size=4))), g
+    return built(_sublist, long_contexts(), predicates(4), randoms())
 
 
 @given(indexes(), terms())
@@ -91,7 +94,7 @@ def test_included_is_the_fold_of_membership(lists):
     assert k.included(g1, g2) == fold(lambda p: derives_member(p, g2), g1)
 
 
-@given(indexes(), contexts())
+@given(indexes(), long_contexts())
 def test_not_free_in_all_is_the_fold_of_non_freeness(i, g):
     r"""i \ g ↔ Fold(i \ ·)(g)"""
     assert k.not_free_in_all(i, g) == fold(lambda p: derives_not_free(i, p), g)

@@ -4,7 +4,6 @@ from functools import cache
 from importlib.resources import files
 
 from hypothesis import given
-from hypothesis import strategies as st
 
 from bmeta import kernel as k
 from bmeta.checker.encodings.reader import read_schema, rules_in
@@ -18,6 +17,7 @@ from bmeta.oracles.schemas import kernel_instance
 from bmeta.properties.support import ABSURDITY, granted, one_property_each, refuses
 from bmeta.strategies.instances import raw_instances, unconstrained
 from bmeta.strategies.rule_texts import inference_rules
+from bmeta.strategies.tape import built, deferred, picks
 
 
 @cache
@@ -36,10 +36,14 @@ ARGUMENTS = {
 
 def _agreement_of(rule):
     def instances():
-        return st.one_of(raw_instances(table_1()[rule]), unconstrained(table_1()[rule]))
+        ways = (
+            raw_instances(table_1()[rule], long=True),
+            unconstrained(table_1()[rule], long=True),
+        )
+        return built(lambda way, *values: values[way], picks((0, 1)), *ways)
 
     @effort(0.25)
-    @given(st.deferred(instances))
+    @given(deferred(instances))
     def agrees(values):
         schema = table_1()[rule]
         if schema.premises:

@@ -1,7 +1,6 @@
 """Each result of the library derives exactly its statement."""
 
 from hypothesis import given
-from hypothesis import strategies as st
 
 from bmeta import kernel as k
 from bmeta import prover
@@ -11,13 +10,14 @@ from bmeta.oracles.substitution import named_bind, named_instantiate, named_subs
 from bmeta.properties.support import ABSURDITY, granted, one_property_each, without
 from bmeta.strategies import contexts, expressions, indexes, predicates, propositions
 from bmeta.strategies.instances import raw_instances
+from bmeta.strategies.tape import deferred
 
 
 def _exactness_of(name):
     result = prover.THEOREMS[name]
 
     @effort(0.08)
-    @given(st.deferred(lambda: raw_instances(result.schema)))
+    @given(deferred(lambda: raw_instances(result.schema)))
     def derives(values):
         if result.schema.premises:
             values = {**values, "G": (*values["G"], *ABSURDITY)}

@@ -2,13 +2,13 @@
 
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 from bmeta import kernel as k
 from bmeta.harness.marks import effort
 from bmeta.oracles.smt.skeleton import propositionally_valid
 from bmeta.properties.support import assert_holds, one_property_each
 from bmeta.strategies import derivations, model_lists
+from bmeta.strategies.tape import picks
 
 
 def _soundness_of(rule):
@@ -61,7 +61,7 @@ def test_steps_are_in_order_and_depth_is_their_height(theorem):
 
 @effort(0.3)
 @pytest.mark.parametrize("lie", ["conclusion", "hypotheses", "rule", "arguments"])
-@given(theorem=derivations(max_moves=3), buried=st.booleans())
+@given(theorem=derivations(max_moves=3), buried=picks((False, True)))
 def test_replay_finds_a_forged(lie, theorem, buried):
     """A theorem forged behind the kernel's back, with false <lie>, does not replay"""
     forged = object.__new__(k.Theorem)

@@ -28,6 +28,7 @@ from bmeta.strategies import (
     typed_sequents,
 )
 from bmeta.strategies.instances import typed_instances
+from bmeta.strategies.tape import deferred
 
 ROUNDS = 15  # of the automatic prover; a count and not a time, so that runs repeat
 
@@ -62,7 +63,7 @@ def _soundness_of(name):
         return typed_instances(schema_of(name, TACTICS[name].fires_on))
 
     @effort(0.06)
-    @given(st.deferred(cases), model_lists(2))
+    @given(deferred(cases), model_lists(2))
     def sound(values, models):
         schema = schema_of(name, TACTICS[name].fires_on)
         if name == "rewrite_under_binders":

@@ -3,6 +3,9 @@
 Each move applies one rule to the theorem built so far. Where that theorem has the wrong shape for
 the rule, the move first derives one of the right shape from it, so nothing is ever filtered out.
 Every formula stays well typed, with all its types determined by the signature.
+
+The last rule is first offered arguments that it must refuse, so an unsound kernel ends the
+derivation with a false theorem.
 """
 
 from collections.abc import Callable
@@ -16,9 +19,10 @@ from bmeta.notation.scope import Scope, subterms
 from bmeta.notation.syntax import make
 from bmeta.notation.types import Type, pair_of, set_of
 from bmeta.oracles.substitution import free_indexes
+from bmeta.strategies.misuse import misapplied
 from bmeta.strategies.propositional import formula
 from bmeta.strategies.signature import BIG_NAMES, LAP, TYPES, indexes_of, type_of
-from bmeta.strategies.tape import byte_strings, scaled
+from bmeta.strategies.tape import from_bytes, scaled
 from bmeta.strategies.typed import TypedTape
 
 PROPOSITIONAL_RULES = tuple(k.RULES)[:9]
@@ -259,7 +263,9 @@ def _derive(program: list[tuple[str, bytes]], propositional: bool) -> Theorem:
         if len(subterms([th.conclusion])) > scaled(_LARGE):
             th = rules.and_left(rules.and_intro(*_same_context(start, th)))
         move: Callable[[Theorem], Theorem] = getattr(moves, rule)
-        result = move(th)
+        result = (number == len(program) and not propositional and misapplied(rule, data)) or move(
+            th
+        )
         dropped = 1 < number < len(program) and th not in k.steps(result)
         th = moves.feed(result, th) if dropped else result
         earlier.append(th)
@@ -283,4 +289,4 @@ def derivations(
         program[-1] = (last_rule or program[-1][0], program[-1][1])
         return _derive(program, propositional)
 
-    return byte_strings(_BYTES_PER_MOVE * (max_moves + 1)).map(decode)
+    return from_bytes(decode, _BYTES_PER_MOVE * (max_moves + 1))

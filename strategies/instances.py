@@ -12,17 +12,21 @@ from bmeta.notation.schema import DIFFERS, Schema
 from bmeta.notation.types import Type
 from bmeta.oracles.substitution import named_substitute
 from bmeta.strategies import raw
+from bmeta.strategies.neighbours import long_contexts
 from bmeta.strategies.signature import BIG_NAMES, ELEMENT, indexes_of
+from bmeta.strategies.tape import built
 from bmeta.strategies.typed import TypedTape, typed
 
 
-def unconstrained(schema: Schema) -> st.SearchStrategy[dict[str, Any]]:
-    """Raw terms, which meet the side conditions or not as it happens."""
+def unconstrained(schema: Schema, long: bool = False) -> st.SearchStrategy[dict[str, Any]]:
+    """Raw terms, which meet the side conditions or not as it happens. Contexts may be `long`."""
     by_sort: dict[str, st.SearchStrategy[Any]] = {
-        "hyps": raw.contexts(2), "pred": raw.predicates(6), "expr": raw.expressions(3),
-        "var": raw.indexes(), "name": raw.big_names(),
+        "hyps": long_contexts() if long else raw.contexts(2),
+        "pred": raw.predicates(6), "expr": raw.expressions(3), "var": raw.indexes(),
+        "name": raw.big_names(),
     }  # fmt: skip
-    return st.fixed_dictionaries({name: by_sort[sort] for name, sort in schema.sorts.items()})
+    parts = [by_sort[sort] for sort in schema.sorts.values()]
+    return built(lambda *values: dict(zip(schema.sorts, values, strict=True)), *parts)
 
 
 def _change(value: Any, change: Any) -> Any:
@@ -36,7 +40,7 @@ def _make_distinct(schema: Schema, values: dict[str, Any], other: Any) -> None:
             values[right] = other(value) if isinstance(value, int) else value + "2"
 
 
-def raw_instances(schema: Schema) -> st.SearchStrategy[dict[str, Any]]:
+def raw_instances(schema: Schema, long: bool = False) -> st.SearchStrategy[dict[str, Any]]:
     """Raw terms that meet the side conditions."""
 
     def constrain(values: dict[str, Any]) -> dict[str, Any]:
@@ -44,11 +48,11 @@ def raw_instances(schema: Schema) -> st.SearchStrategy[dict[str, Any]]:
         for left, relation, right, _ in schema.conditions:
             if relation != DIFFERS:
                 values[right] = _change(
-                    values[right], partial(named_substitute, values[left], k.Var(9))
+                    values[right], partial(named_substitute, values[left], k.Var(39))
                 )
         return values
 
-    return unconstrained(schema).map(constrain)
+    return built(constrain, unconstrained(schema, long))
 
 
 def _with_elements(t: Type) -> Type:

@@ -1,18 +1,21 @@
 """Terms of any shape, well typed or not.
 
 The bytes are a program for a stack machine. Dropping a byte drops one node and leaves the rest of
-the term in place, so counterexamples shrink to almost nothing.
+the term in place, so counterexamples shrink to almost nothing. A few terms are then made unusual:
+very deep, very large, with high indexes, or with names that look alike.
 """
 
+from collections.abc import Sequence
 from functools import cache
+from random import Random
 from typing import Any
 
 from hypothesis import strategies as st
 
 from bmeta import kernel as k
 from bmeta.oracles.substitution import free_indexes
-from bmeta.strategies.signature import BIG_NAMES, PREDICATE_NAMES
-from bmeta.strategies.tape import byte_strings, scaled, significant
+from bmeta.strategies.signature import BIG_NAMES
+from bmeta.strategies.tape import built, from_bytes, picks, scaled, significant
 
 SIZE = 24
 
@@ -38,15 +41,39 @@ _FILLERS: dict[type, list[k.Term]] = {
 }
 
 
-def _run(program: bytes, sort: type | None) -> Any:
+LOOK_ALIKES = {
+    k.PredVar: ("P", "p", "P1", "PP", "P_", "P01", "Predicate_number_1", "Predicate_number_2"),
+    k.BigElement: ("j", "J", "j1", "1", "01", "j_", "element_of_big_1", "element_of_big_2"),
+}
+_HIGH = (7, 8, 15, 30, 62, 126, 254, 297)  # so that indexes lie on both sides of round numbers
+_DEEPEST, _LARGEST = 64, 200
+_USUAL = 222  # of the 256 values of the byte that chooses
+_Table = Sequence[Any]
+
+
+@cache
+def _instructions(raised_by: int = 0, look_alike: bool = False) -> _Table:
+    def changed(byte: int, instruction: Any) -> Any:
+        if isinstance(instruction, k.Var) and byte % 3:
+            return k.Var(instruction.index + raised_by)
+        if look_alike and (names := LOOK_ALIKES.get(type(instruction))):
+            return type(instruction)(names[byte % len(names)])
+        if look_alike and isinstance(instruction, k.Var) and byte % 2:
+            return k.BigElement(LOOK_ALIKES[k.BigElement][byte // 2 % 8])
+        return instruction
+
+    return [changed(byte, instruction) for byte, instruction in enumerate(_INSTRUCTIONS)]
+
+
+def _run(program: bytes, sort: type | None, instructions: _Table = _INSTRUCTIONS) -> Any:
     stacks: dict[type, list[Any]] = {_P: [], _E: []}
     last: type = _E
     for byte in program:
-        term = _INSTRUCTIONS[byte]
-        if not isinstance(term, k.Term):
+        term = instructions[byte]
+        if shape := SHAPES.get(term):
             parts = [
                 stacks[wanted].pop() if stacks[wanted] else _FILLERS[wanted][(byte + place) % 4]
-                for place, wanted in enumerate(SHAPES[term])
+                for place, wanted in enumerate(shape)
             ]
             term = term(*parts)
         last = _P if isinstance(term, _P) else _E
@@ -69,18 +96,73 @@ def _gather(predicates: list[Any], expressions: list[Any], sort: type) -> Any:
     return k.And(atom, predicates[0]) if predicates else atom
 
 
-@cache
-def _terms(size: int, sort: type | None) -> st.SearchStrategy[Any]:
-    def decode(data: bytes) -> Any:
-        # The first byte sets the length, and three in four programs have the full one.
-        length = min(scaled(size), 1 + data[0] * scaled(size) // 64)
-        return _run(significant(data[1 : 1 + length]), sort)
+# Each is a constructor, and the place in it of the way down.
+_ANY_WAY = [(constructor, n) for constructor, shape in SHAPES.items() for n in range(len(shape))]
+_WAYS_DOWN: tuple[list[Any], ...] = (
+    [(k.Forall, 0), (k.Comprehension, 1)],
+    [(k.Comprehension, 1), (k.In, 1)],
+    _ANY_WAY,
+    [(k.And, 0), (k.Pair, 0)],
+    [(k.Implies, 1), (k.Product, 1)],
+    [(k.Not, 0), (k.Pow, 0), (k.Choice, 0)],
+    [*_ANY_WAY, *[(k.Forall, 0), (k.Comprehension, 1)] * 6],
+    [(k.Comprehension, 0), (k.Eq, 0), (k.Comprehension, 1)],
+)
 
-    return byte_strings(size + 1).map(decode)
+
+def _deep(program: bytes, sort: type, depth: int, style: int) -> Any:
+    """A small term at the bottom of a long way down. Most of its variables are free at the top."""
+    random, way, binders = Random(style), [], 0
+    for _ in range(depth):
+        fitting = [step for step in _WAYS_DOWN[style % 8] if issubclass(step[0], sort)]
+        constructor, place = random.choice(fitting)
+        way.append((constructor, place, binders))
+        binders += constructor is k.Forall or (constructor, place) == (k.Comprehension, 1)
+        sort = SHAPES[constructor][place]
+    term = _run(program[:5], sort, _instructions(binders))
+    for constructor, place, above in reversed(way):
+        beside: dict[type, k.Term] = {
+            _P: k.PredVar("Q"),
+            _E: random.choice((k.Big(), k.Var(above + 6), k.Var(1))),
+        }
+        term = constructor(
+            *[term if n == place else beside[s] for n, s in enumerate(SHAPES[constructor])]
+        )
+    return term
+
+
+def _unusual(program: bytes, sort: type | None, how: int, much: int, style: int) -> Any:
+    """`how` is below 34."""
+    if how < 16:
+        return _run(program, sort, _instructions(look_alike=True))
+    if how < 24:
+        return _run(program, sort, _instructions(_HIGH[much // 32]))
+    if how < 32:
+        return _deep(program, sort or (_P, _E)[style // 8 % 2], 1 + much * _DEEPEST // 256, style)
+    return _run(program + significant(Random(style).randbytes(much * _LARGEST // 256)), sort)
+
+
+@cache
+def _terms(size: int, sort: type | None, always_unusual: bool = False) -> st.SearchStrategy[Any]:
+    def decode(data: bytes) -> Any:
+        # The first byte sets the length, and half of the programs have the full one.
+        length = min(scaled(size), 1 + data[0] * scaled(size) // 128)
+        program, how = significant(data[4 : 4 + length]), data[1] - _USUAL
+        if always_unusual:
+            how = (0, 16, 24, 24, 24, 32)[data[1] * 6 // 256]
+        if how < 0 or (size < SIZE // 2 and how >= 16):  # who asks for small terms gets them
+            return _run(program, sort)
+        return _unusual(program, sort, how, data[2], data[3])
+
+    return from_bytes(decode, size + 4)
+
+
+def unusual_terms(sort: type | None = None) -> st.SearchStrategy[Any]:
+    return _terms(SIZE, sort, always_unusual=True)
 
 
 def terms(size: int = SIZE) -> st.SearchStrategy[k.Term]:
-    """Predicates and expressions of up to about `size` constructors."""
+    """Predicates and expressions of about `size` constructors. From 12 on, a few are far larger."""
     return _terms(size, None)
 
 
@@ -94,26 +176,28 @@ def expressions(size: int = SIZE // 2) -> st.SearchStrategy[k.Expression]:
 
 def indexes() -> st.SearchStrategy[int]:
     """Mostly those that the terms mention."""
-    return st.sampled_from([1, 1, 1, 2, 2, 2, 3, 3, 4, 5])
+    return picks([*sorted([1, 1, 1, 2, 2, 2, 3, 3, 4, 5] * 6), 6, 9, 17, 33])
 
 
 def predicate_names() -> st.SearchStrategy[str]:
-    return st.sampled_from([PREDICATE_NAMES[0], *PREDICATE_NAMES[:2]])
+    return picks([*["P"] * 16, *["Q"] * 8, *LOOK_ALIKES[k.PredVar][1:4]])
 
 
 def big_names() -> st.SearchStrategy[str]:
-    return st.sampled_from(BIG_NAMES)
+    return picks([*sorted(BIG_NAMES * 4), *LOOK_ALIKES[k.BigElement][1:]])
 
 
 def contexts(max_size: int = 4) -> st.SearchStrategy[tuple[k.Predicate, ...]]:
-    return st.lists(predicates(6), max_size=max_size).map(tuple)
+    if max_size > 8:
+        return st.lists(predicates(6), max_size=max_size).map(tuple)
+    return built(lambda n, *g: g[:n], picks(range(max_size + 1)), *[predicates(6)] * max_size)
 
 
 def sequents() -> st.SearchStrategy[k.Sequent]:
-    return st.builds(k.Sequent, contexts(), predicates())
+    return built(k.Sequent, contexts(), predicates())
 
 
-def _occurrence(t: k.Term, place: int) -> tuple[int, k.Term]:
+def occurrence(t: k.Term, place: int) -> tuple[int, k.Term]:
     if not free_indexes(t):
         t = k.And(k.Eq(k.Var(1), k.Var(1)), t) if isinstance(t, _P) else k.Pair(k.Var(1), t)  # type: ignore[arg-type]
     free = sorted(free_indexes(t))
@@ -122,4 +206,4 @@ def _occurrence(t: k.Term, place: int) -> tuple[int, k.Term]:
 
 def occurrences(size: int = SIZE) -> st.SearchStrategy[tuple[int, k.Term]]:
     """An index, and a term in which it is free."""
-    return st.builds(_occurrence, terms(size), st.integers(0, 5))
+    return built(occurrence, terms(size), picks(range(12)))

@@ -3,12 +3,15 @@
 A smaller or missing byte always decodes to something simpler, so shrinking the bytes shrinks the
 value. Hypothesis draws long strings only if it may not shorten them, so the length is fixed and a
 zero byte counts as deleted.
+
+Each strategy here carries its `Recipe`, with which the harness makes many cases of one example.
 """
 
 import math
 from collections.abc import Callable, Sequence
-from functools import reduce
-from typing import Any, TypeVar
+from functools import cache, reduce
+from itertools import accumulate
+from typing import Any, NamedTuple, TypeVar
 
 from hypothesis import strategies as st
 
@@ -58,17 +61,67 @@ def numbers(digits: int) -> st.SearchStrategy[int]:
     return places.map(lambda drawn: reduce(lambda n, digit: 100 * n + digit, drawn))
 
 
-def byte_strings(length: int) -> st.SearchStrategy[bytes]:
-    """Enough bytes for `scaled(length)` at any scale.
+class Recipe(NamedTuple):
+    length: int
+    decode: Callable[[bytes], Any]
+
+    @property
+    def strings(self) -> st.SearchStrategy[bytes]:
+        return st.binary(min_size=self.length, max_size=self.length)
+
+
+def _with_recipe(
+    strategy: st.SearchStrategy[T], recipe: Callable[[], Recipe | None]
+) -> st.SearchStrategy[T]:
+    vars(strategy)["bmeta_recipe"] = recipe
+    return strategy
+
+
+def recipe_of(strategy: st.SearchStrategy[Any]) -> Recipe | None:
+    """None for a strategy that was not made here."""
+    recipe: Callable[[], Recipe | None] = vars(strategy).get("bmeta_recipe", lambda: None)
+    return recipe()
+
+
+def from_bytes(decode: Callable[[bytes], T], length: int) -> st.SearchStrategy[T]:
+    """`decode` gets enough bytes for `scaled(length)` at any scale.
 
     Hypothesis likes to copy one argument's bytes to another. If their lengths differ it falls back
     on zeros, which wastes the case, so the short strings all have one length.
     """
-    drawn = max(math.ceil(length * MAX_SCALE), _COMMON_LENGTH)
-    return st.binary(min_size=drawn, max_size=drawn)
+    recipe = Recipe(max(math.ceil(length * MAX_SCALE), _COMMON_LENGTH), decode)
+    return _with_recipe(recipe.strings.map(decode), lambda: recipe)
 
 
 def decoded(
     decode: Callable[[Any], T], length: int, tape: type[Tape] = Tape
 ) -> st.SearchStrategy[T]:
-    return byte_strings(length).map(lambda data: decode(tape(data)))
+    return from_bytes(lambda data: decode(tape(data)), length)
+
+
+def picks(options: Sequence[T]) -> st.SearchStrategy[T]:
+    """Of fewer than 100, the simplest first. One that is listed twice is drawn twice as often."""
+    recipe = Recipe(1, lambda data: options[data[0] * len(options) // 256])
+    return _with_recipe(st.integers(0, len(options) - 1).map(options.__getitem__), lambda: recipe)
+
+
+def deferred(make: Callable[[], st.SearchStrategy[T]]) -> st.SearchStrategy[T]:
+    """For a strategy that is costly to make, and that a run may not need."""
+    made = cache(make)
+    return _with_recipe(st.deferred(made), lambda: recipe_of(made()))
+
+
+def built(build: Callable[..., T], *parts: st.SearchStrategy[Any]) -> st.SearchStrategy[T]:
+    """Like `st.builds`."""
+
+    def recipe() -> Recipe | None:
+        recipes = [found for part in parts if (found := recipe_of(part))]
+        ends = list(accumulate(found.length for found in recipes))
+
+        def decode(data: bytes) -> T:
+            pieces = zip(recipes, ends, strict=True)
+            return build(*[own.decode(data[end - own.length : end]) for own, end in pieces])
+
+        return Recipe(ends[-1], decode) if len(recipes) == len(parts) else None
+
+    return _with_recipe(st.tuples(*parts).map(lambda values: build(*values)), recipe)

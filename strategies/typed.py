@@ -25,7 +25,7 @@ from bmeta.strategies.signature import (
     indexes_of,
     type_of,
 )
-from bmeta.strategies.tape import Tape, decoded, numbers, scaled
+from bmeta.strategies.tape import Tape, built, decoded, picks, scaled
 
 Stack = tuple[Type, ...]  # the types of the binders above, innermost first
 COMMON_TYPES = (ELEMENT, ELEMENT, ELEMENT, SET, ELEMENT, PAIR, BIG, SET)
@@ -169,4 +169,4 @@ def _several_models(seed: int, count: int) -> tuple[Model, ...]:
 
 def model_lists(count: int = 6) -> st.SearchStrategy[tuple[Model, ...]]:
     """Several models, so that hypotheses have a fair chance to hold in one."""
-    return numbers(2).map(lambda seed: _several_models(seed, count))
+    return built(lambda high, low: _several_models(16 * high + low, count), *[picks(range(16))] * 2)

@@ -11,6 +11,7 @@ from typing import Any
 import hypothesis
 from hypothesis.stateful import run_state_machine_as_test
 
+from bmeta.harness.batches import Batches, Steering, recipes_of, settings_for
 from bmeta.harness.describe import (
     as_stated,
     count_generated,
@@ -30,7 +31,7 @@ from bmeta.report.results import Failure, Result, Shown
 from bmeta.strategies.tape import scale_sizes
 
 LEAST_CASES = 3
-SAMPLED_ONE_IN = 4
+SAMPLED_ONE_IN = 16
 CASES_TO_JUDGE_VACUITY = (20, 300)
 CONTROL_CASES = 5000  # a control stops at its first refutation
 SHRINK_SECONDS = 10
@@ -67,21 +68,6 @@ class Property:
         return Result(self.name, lemma, is_control=marks_of(self.function).is_control)
 
 
-def _settings(cases: int) -> hypothesis.settings:
-    return hypothesis.settings(
-        max_examples=cases,
-        database=None,
-        deadline=None,
-        stateful_step_count=12,
-        derandomize=False,
-        print_blob=False,
-        report_multiple_bugs=False,
-        phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
-        suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-
-
 _Listener = Callable[[Result], None]
 
 
@@ -100,8 +86,13 @@ def _show(failure: Failure, values: dict[str, Any], sides: list[Any]) -> None:
 
 class _Execution:
     def __init__(
-        self, prop: Property, seconds: float = math.inf, on_failure: _Listener = lambda _: None
+        self,
+        prop: Property,
+        seconds: float = math.inf,
+        on_failure: _Listener = lambda _: None,
+        steering: Steering | None = None,
     ) -> None:
+        self.steering = steering
         self.on_failure, self.cut_short = on_failure, False
         self.prop, self.check, self.result = prop, prop.check, prop.blank_result()
         self.sampling = prop.is_random
@@ -148,7 +139,10 @@ class _Execution:
         function, parameters = self.prop.function, self.prop.parameters
         if machine := marks_of(function).machine:
             factory = hypothesis.seed(seed)(with_check(machine, lambda **case: self.run_case(case)))
-            run_state_machine_as_test(factory, settings=_settings(cases))
+            run_state_machine_as_test(factory, settings=settings_for(cases))
+            return
+        if recipes := recipes_of(function):
+            Batches(recipes, self.run_case, seed, self.steering).search(cases)
             return
         signature = inspect.signature(self.check)
 
@@ -159,7 +153,7 @@ class _Execution:
         counting.__signature__ = signature  # type: ignore[attr-defined]
         hypothesis.seed(seed)(function)
         # The public decorator refuses to be applied twice; a test holds this to the case count.
-        function._hypothesis_internal_use_settings = _settings(cases)
+        function._hypothesis_internal_use_settings = settings_for(cases)
         function.hypothesis.inner_test = counting
         try:
             function(**parameters)
@@ -235,9 +229,10 @@ def execute(
     part: tuple[int, int] = (0, 1),
     seconds: float = math.inf,
     on_failure: _Listener = lambda _: None,
+    steering: Steering | None = None,
 ) -> Result:
     """`on_failure` hears of the first failing case, before it is shrunk."""
-    execution = _Execution(prop, seconds, on_failure)
+    execution = _Execution(prop, seconds, on_failure, steering)
     return execution.finish(lambda: execution.run(profile, f"{seed}/{prop.name}", part))
 
 

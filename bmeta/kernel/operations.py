@@ -1,6 +1,7 @@
 """The De Bruijn operations, each by recursion on the term as the paper writes it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from bmeta.kernel.terms import (
@@ -17,11 +18,13 @@ from bmeta.kernel.terms import (
 )
 
 T = TypeVar("T", bound=Term)
+F = TypeVar("F")
+_remembered: Callable[[F], F] = lru_cache(512)  # type: ignore[assignment]
 
 
 def _rebuild(t: T, parts: list[Any]) -> T:
     """The constructor of `t` around new parts."""
-    return type(t)(*parts) if parts else t
+    return t if tuple(parts) == t.parts else type(t)(*parts)
 
 
 def _as(_: T, result: Any) -> T:
@@ -74,6 +77,7 @@ def included(g1: Iterable[Predicate], g2: Iterable[Predicate]) -> bool:
     return set(g1) <= set(g2)
 
 
+@_remembered  # a substitution lifts the same term at binder after binder
 def lift(t: T, cutoff: int = 1) -> T:
     """Adds one to each dangling index from `cutoff` up.
 

@@ -7,11 +7,12 @@ True
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar, dataclass_transform
-from weakref import WeakValueDictionary
+from weakref import ref
 
 T = TypeVar("T")
-_TERMS: "WeakValueDictionary[tuple[Any, ...], Term]" = WeakValueDictionary()
+_TERMS: "dict[tuple[Any, ...], ref[Term]]" = {}  # twice as fast as a WeakValueDictionary
 
 
 def is_index(value: object) -> bool:
@@ -36,7 +37,7 @@ def _misfit(cls: Any, values: tuple[Any, ...]) -> TypeError:
 class _Interned(type):
     def __call__(cls: Any, *values: Any) -> Any:
         key = (cls, *values)
-        term = _TERMS.get(key)
+        term = (known := _TERMS.get(key)) and known()
         if term is None:
             if len(values) != len(cls.__match_args__):
                 raise _misfit(cls, values)
@@ -47,7 +48,7 @@ class _Interned(type):
                 object.__setattr__(term, name, value)
                 parts = () if sort in _ATOMS else parts
             object.__setattr__(term, "parts", parts)
-            term = _TERMS.setdefault(key, term)
+            term = _TERMS.setdefault(key, ref(term, partial(_TERMS.pop, key)))() or term
         return term
 
 

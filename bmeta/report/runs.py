@@ -28,7 +28,7 @@ def _histograms(generated: dict[str, dict[str, int]]) -> list[Chart]:
     charts = [
         Chart(
             "Term size",
-            "Nodes of the largest term, in one case of four.",
+            "Nodes of the largest term, in one case of sixteen.",
             banded(sizes, _SIZE_BANDS),
         ),
         Chart(
