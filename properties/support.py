@@ -12,6 +12,7 @@ from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.semantics import Judgement, judge
 from bmeta.oracles.evaluation.values import Unknown
 from bmeta.strategies.signature import PREDICATE_NAMES
+from bmeta.strategies.sweeps import varied_model
 from bmeta.strategies.tape import decoded
 
 TRUTH_TABLE = [
@@ -104,7 +105,14 @@ def granted(sequent):
 ABSURDITY = (k.PredVar("Q"), k.Not(k.PredVar("Q")))
 
 
-def guided_models(formulas, guided=True):
-    """Values for the identifiers of typed formulas, drawn so that most terms are defined."""
-    guide = Guide(formulas, guided)
-    return decoded(guide.model, 8 + 16 * len(guide.types))
+def guided_models(formulas, shaped=True):
+    """Values for the identifiers of typed formulas. If `shaped`, most terms are defined."""
+    guide = Guide(formulas, shaped)
+    is_plain = all(t.kind not in ("BIG", "STRING") for t in guide.types.values())
+
+    def model(tape):
+        if tape.below(3) == 2 and is_plain:
+            return varied_model(tape, guide.types, guide.sets)
+        return guide.model(tape)
+
+    return decoded(model, 8 + 50 * len(guide.types))

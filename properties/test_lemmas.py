@@ -4,67 +4,92 @@ from functools import cache
 from itertools import product
 
 from hypothesis import given
-from hypothesis import strategies as st
 
 from bmeta.harness.marks import effort, exhaustive, provided
-from bmeta.notation.syntax import free_types, retyped
+from bmeta.notation.syntax import free_types, given_sets, retyped
 from bmeta.notation.types import INTEGER
-from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.values import Undefined
 from bmeta.oracles.smt.instances import typed_lemma
 from bmeta.oracles.smt.lemmas import LEMMAS
+from bmeta.properties import infinite
 from bmeta.properties.support import guided_models, one_property_each
+from bmeta.strategies.sweeps import small_models
+from bmeta.strategies.tape import built, deferred, picks
+
+_FUEL = 6000
 
 
-def _parts(name, over_integers):
+def _parts(lemma, over_integers):
     """The premise, if there is one, and the conclusion. Sets of integers may be infinite."""
-    statement = typed_lemma(name).statement
+    statement = typed_lemma(lemma).statement
     statement = retyped(statement, lambda _: INTEGER) if over_integers else statement
     return statement.args if statement.op == "implies" else (statement,)
 
 
-def _truth_of(name):
-    def cases():
-        return st.one_of(
-            st.tuples(st.just(flag), guided_models(_parts(name, flag))) for flag in (False, True)
-        )
+@cache
+def _evaluators(lemma, over_integers, has_classes):
+    parts = _parts(lemma, over_integers)
+    return [
+        (infinite.evaluator_for if has_classes else infinite.value_with_windows)(p) for p in parts
+    ]
 
-    @effort(0.4)
-    @given(st.deferred(cases))
+
+def assert_true_in(lemma, model, over_integers=False):
+    has_classes = infinite.FIRST_OF_A_CLASS in model.values
+    *premises, conclusion = _evaluators(lemma, over_integers, has_classes)
+    try:
+        provided(all(premise(model, _FUEL) for premise in premises))
+        assert conclusion(model, _FUEL), f"false when {model}"
+    except Undefined:
+        provided(False)
+
+
+def truth_of(lemma):
+    def cases():
+        ways = [guided_models(_parts(lemma, flag)) for flag in (False, True)]
+        return built(lambda flag, *models: (flag, models[flag]), picks((False, False, True)), *ways)
+
+    @effort(0.5)
+    @given(deferred(cases))
     def holds(case):
         over_integers, model = case
-        *premises, conclusion = _parts(name, over_integers)
-        try:
-            provided(all(Evaluator(premise).value(model, 2000) for premise in premises))
-            assert Evaluator(conclusion).value(model, 2000), f"false when {model}"
-        except Undefined:
-            provided(False)
+        assert_true_in(lemma, model, over_integers)
 
-    holds.__doc__ = LEMMAS[name].statement
+    holds.__doc__ = lemma.statement
     return holds
 
 
-one_property_each(LEMMAS, _truth_of, "holds", globals())
+one_property_each(LEMMAS, lambda name: truth_of(LEMMAS[name]), "holds", globals())
 
 
-@cache
-def _evaluators(name):
-    return [Evaluator(part) for part in _parts(name, False)]
+def _is_arithmetic(lemma):
+    return set(free_types([typed_lemma(lemma).statement]).values()) == {INTEGER}
 
 
-def _small_integers(scope):
-    for name in LEMMAS:
-        types = free_types([typed_lemma(name).statement])
-        if set(types.values()) == {INTEGER}:
-            for values in product(range(-1, 4 + scope), repeat=len(types)):
-                yield name, Model({}, types, dict(zip(types, values, strict=True)))
+def swept_models(lemma, scope):
+    statement = typed_lemma(lemma).statement
+    types, budget = free_types([statement]), (20, 260, 5000)[min(scope, 2)]
+    if _is_arithmetic(lemma):
+        for values in product(range(-1 - bool(scope), 4 + scope), repeat=len(types)):
+            yield Model({}, types, dict(zip(types, values, strict=True)))
+        return
+    yield from small_models(types, given_sets([statement]), budget)
+    if infinite.has_room_for_infinite_sets(statement):
+        yield from infinite.infinite_models(statement, 4 * budget)
 
 
-@exhaustive(_small_integers)
+def _sweep(of_integers):
+    return [name for name, lemma in LEMMAS.items() if _is_arithmetic(lemma) == of_integers]
+
+
+@exhaustive(lambda scope: ((n, m) for n in _sweep(True) for m in swept_models(LEMMAS[n], scope)))
 def test_arithmetic_holds_of_all_small_integers(name, model):
     """Each lemma about integers alone holds of all small ones, which random draws cover thinly"""
-    *premises, conclusion = _evaluators(name)
-    provided(all(premise.truth(model) for premise in premises))
-    provided((holds := conclusion.truth(model)) is not None)
-    assert holds
+    assert_true_in(LEMMAS[name], model)
+
+
+@exhaustive(lambda scope: ((n, m) for n in _sweep(False) for m in swept_models(LEMMAS[n], scope)))
+def test_set_lemmas_hold_of_all_small_and_some_infinite_sets(name, model):
+    """Each other lemma holds of the small sets, relations and sequences, and of infinite ones"""
+    assert_true_in(LEMMAS[name], model)

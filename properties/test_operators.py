@@ -1,5 +1,6 @@
 """Each operator of B: the evaluator against its definition, its condition, and Z3."""
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -9,18 +10,28 @@ from math import trunc
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bmeta.harness.marks import effort, exhaustive, provided
+from bmeta.harness.marks import Vacuous, effort, exhaustive, provided
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer, readings
 from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
-from bmeta.notation.syntax import Node, conjunction, identifier, implication, make, retyped
+from bmeta.notation.syntax import (
+    Node,
+    conjunction,
+    free_types,
+    given_sets,
+    identifier,
+    implication,
+    make,
+    retyped,
+)
 from bmeta.notation.types import INTEGER, PRED
 from bmeta.oracles.definedness import conditions
 from bmeta.oracles.definitions import DEFINITIONS, applied
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.evaluator import Evaluator, build
+from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.turning_points import turning_points
 from bmeta.oracles.evaluation.values import Undefined, Unknown
@@ -28,9 +39,11 @@ from bmeta.oracles.smt.proof import QUICK, denial
 from bmeta.oracles.smt.script import Script
 from bmeta.oracles.smt.solver import Query
 from bmeta.oracles.substitution import substitute
+from bmeta.properties.infinite import value_with_windows
 from bmeta.properties.support import guided_models, one_property_each
 from bmeta.strategies.named_trees import named_trees
-from bmeta.strategies.tape import decoded, numbers
+from bmeta.strategies.sweeps import small_models
+from bmeta.strategies.tape import built, decoded, deferred, numbers, picks
 
 WRITTEN_OUT = {
     "and": "a /= 0 & 6 / a > 6 / b", "or": "a = 0 or 6 / a > 6 / b",
@@ -70,34 +83,75 @@ def truth(formula, model):
         return None
 
 
-def _definition_of(op):
-    @effort(0.2)
-    @given(st.deferred(lambda: guided_models([probe(op)[0]])))
-    def agrees(model):
-        atom, term = probe(op)
-        definition = applied(DEFINITIONS[op], term.args, term.type)
-        native = truth(atom, model)
-        provided(native is not None)
-        unfolded = definition if atom is term else atom.with_args([atom.args[0], definition])
-        assert native == truth(unfolded, model)
+@cache
+def _unfolding(op, text, of_integers):
+    atom, term = probe(op)
+    definition = applied(text, term.args, term.type)
+    unfolded = definition if atom is term else atom.with_args([atom.args[0], definition])
+    formulas = [*map(over_integers, (atom, unfolded))] if of_integers else (atom, unfolded)
+    return *map(Evaluator, formulas), dict.fromkeys(given_sets(formulas), 2)
 
-    agrees.__doc__ = f"The evaluator's {op} is {DEFINITIONS[op]}"
+
+def assert_defined_as(op, text, model):
+    native, unfolded, sizes = _unfolding(op, text, not model.sizes)
+    model = replace(model, sizes={**sizes, **model.sizes})
+    try:
+        value = native.value(model)
+    except Undefined:
+        raise Vacuous from None
+    with suppress(Undefined):
+        if unfolded.value(model) == value:
+            return
+    raise AssertionError(f"they differ when {model}")
+
+
+def definition_of(op, text):
+    @effort(0.3)
+    @given(deferred(lambda: guided_models([probe(op)[0]])))
+    def agrees(model):
+        assert_defined_as(op, text, model)
+
+    agrees.__doc__ = f"The evaluator's {op} is {text}"
     return agrees
 
 
-one_property_each(DEFINITIONS, _definition_of, "is_as_defined", globals())
+one_property_each(
+    DEFINITIONS, lambda op: definition_of(op, DEFINITIONS[op]), "is_as_defined", globals()
+)
+
+
+def swept_models(op, scope):
+    """Values for the operands, and for a member or the value of the term."""
+    atom, _ = probe(op)
+    types = free_types([atom])
+    yield from small_models(types, given_sets([atom]), (15, 200, 5000)[min(scope, 2)])
+    if given_sets([atom]):  # sets of integers may be infinite
+        yield from small_models(free_types([over_integers(atom)]), (), (5, 60, 1500)[min(scope, 2)])
+    if types == {"p": INTEGER}:
+        yield from (Model({}, types, {"p": n + d}) for n in (MAXINT, MININT) for d in (-1, 0, 1))
+
+
+@exhaustive(lambda scope: ((op, model) for op in DEFINITIONS for model in swept_models(op, scope)))
+def test_definitions_hold_of_all_small_values(op, model):
+    """The evaluator agrees with each definition on the small sets, relations and sequences"""
+    assert_defined_as(op, DEFINITIONS[op], model)
+
+
+@cache
+def _condition(atom):
+    return value_with_windows(conjunction(conditions(atom)))
 
 
 def _condition_of(op):
+    def models():
+        ways = [guided_models([probe(op)[0]], shaped) for shaped in (True, False)]
+        return built(lambda way, *models: models[way], picks((0, 1)), *ways)
+
     @effort(0.4)
-    @given(
-        st.deferred(
-            lambda: st.one_of(guided_models([probe(op)[0]], flag) for flag in (True, False))
-        )
-    )
+    @given(deferred(models))
     def agrees(model):
         atom, _ = probe(op)
-        assert (truth(atom, model) is not None) == truth(conjunction(conditions(atom)), model)
+        assert (truth(atom, model) is not None) == _condition(atom)(model)
 
     agrees.__doc__ = f"The evaluator finds {op} defined ↔ its well-definedness condition holds"
     return agrees
@@ -112,13 +166,28 @@ one_property_each(
 )
 
 
+def _swept_operands(scope):
+    for op in _PARTIAL:
+        types = free_types([over_integers(probe(op)[0])])
+        yield from (
+            (op, model) for model in small_models(types, (), (10, 100, 2000)[min(scope, 2)])
+        )
+
+
+@exhaustive(_swept_operands)
+def test_conditions_hold_of_all_small_values(op, model):
+    """On small and on unbounded operands, an operator is defined ↔ its condition holds"""
+    atom = over_integers(probe(op)[0])
+    assert (truth(atom, model) is not None) == _condition(atom)(model)
+
+
 def z3_answer(claim):
     return Query(denial(claim, 1, Script()).text(), QUICK // 4, 60).answer
 
 
 def _translation_of(op):
     @effort(0.02 if op in DEFINITIONS else 0.06)  # a definition has a property of its own
-    @given(st.deferred(lambda: guided_models([over_integers(probe(op)[0])])), st.booleans())
+    @given(deferred(lambda: guided_models([over_integers(probe(op)[0])])), picks((False, True)))
     def agrees(model, as_hypotheses):
         atom = over_integers(probe(op)[0])
         value = truth(atom, model)
@@ -191,7 +260,7 @@ def test_turning_points_stand_for_all_the_integers(body):
 
 
 @effort(2)
-@given(named_trees(), st.booleans())
+@given(named_trees(), picks((False, True)))
 def test_every_operator_prints_and_parses(tree, unicode):
     """parse(print(t)) = t for all of B, in text that Atelier B groups the same way"""
     remarks = []

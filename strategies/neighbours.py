@@ -84,7 +84,7 @@ def _slightly_other(t: Any, random: Random) -> Any:
 def neighbour(t: Any, random: Random) -> Any:
     """A term of the same sort that differs in one place, which is often the deepest."""
 
-    def changed(part: k.Term, path: tuple[int, ...]) -> k.Term:
+    def changed(part: k.Term, path: tuple[int, ...]) -> Any:
         if not path:
             return _slightly_other(part, random)
         parts = list(part.parts)

@@ -11,7 +11,7 @@ from bmeta.notation.syntax import Node, closed, make, retyped, with_scopes
 from bmeta.notation.types import INTEGER, Type
 from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.definitions import template
-from bmeta.oracles.smt.lemmas import LEMMAS
+from bmeta.oracles.smt.lemmas import LEMMAS, Lemma
 from bmeta.oracles.substitution import substitute
 
 MOST_INSTANCES = 250
@@ -34,16 +34,16 @@ class TypedLemma(NamedTuple):
 
 
 @cache
-def typed_lemma(name: str) -> TypedLemma:
-    triggers = template(f"{{{LEMMAS[name].triggers}}}").args
+def typed_lemma(lemma: Lemma) -> TypedLemma:
+    triggers = template(f"{{{lemma.triggers}}}").args
     equations = [make("equal", trigger, trigger) for trigger in triggers]
-    *typed, statement = infer([*equations, template(LEMMAS[name].statement)]).formulas
+    *typed, statement = infer([*equations, template(lemma.statement)]).formulas
     return TypedLemma(tuple(equation.args[0] for equation in typed), statement)
 
 
 @cache
 def _guarded(name: str) -> Node:
-    return where_defined(typed_lemma(name).statement)
+    return where_defined(typed_lemma(LEMMAS[name]).statement)
 
 
 @cache
@@ -109,7 +109,7 @@ def _spread_measures(terms: _Terms) -> None:
 
 
 def _instances(name: str, by_op: dict[str, list[Node]], terms: _Terms) -> Iterator[Node]:
-    triggers = typed_lemma(name).triggers
+    triggers = typed_lemma(LEMMAS[name]).triggers
     for chosen in product(*[by_op.get(trigger.op, []) for trigger in triggers]):
         found: dict[Any, Any] = {}
         bound = frozenset().union(*[terms[term] for term in chosen])
