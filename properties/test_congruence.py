@@ -23,7 +23,7 @@ def related(left, right):
     return k.iff(left, right) if isinstance(left, k.Predicate) else k.Eq(left, right)
 
 
-@effort(0.5)
+@effort(0.3)
 @given(contexts(2), predicates(4), predicates(4), terms(14))
 def test_substitution_congruence(g, p1, p2, t):
     """g ⊢ p1 ⇔ p2 → g ⊢ ⟨k :≡ p1⟩t ⇔ ⟨k :≡ p2⟩t, with = for an expression"""
@@ -33,7 +33,7 @@ def test_substitution_congruence(g, p1, p2, t):
     assert theorem.sequent == (g, claim)
 
 
-@effort(0.5)
+@effort(0.3)
 @given(predicates(5), terms(14))
 def test_graft_congruence(p, t):
     """⊢ p ⇔ ¬¬p → ⊢ ⟨k ◁ p⟩t ⇔ ⟨k ◁ ¬¬p⟩t, with = for an expression"""

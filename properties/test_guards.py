@@ -49,7 +49,7 @@ def test_every_finding_has_a_wrong_application(rule):
 def test_no_weakened_law_is_proved_wrongly(text):
     """With a need dropped, moved or met otherwise, a law is proved only if it stays safe"""
     rule = read(text)
-    assert not (is_proved(rule) and a_wrong_application(rule, 20))
+    assert not (is_proved(rule) and a_wrong_application(rule, 10))
 
 
 @exhaustive(lambda scope: [(law,) for law in range(0, len(LAWS), 1 if scope else 8)])

@@ -42,7 +42,7 @@ def anywhere(random: Random, length: int) -> int:
 
 def _crowded(g: Context, crowd: int, random: Random) -> Context:
     items = [_bystander(n) for n in range(crowd)]
-    for p in (*g, *g[: random.choice((0, 0, 0, 1))]):  # now and then, one stands twice
+    for p in (*g, *g[: random.random() < 0.25]):  # now and then, one stands twice
         items.insert(anywhere(random, len(items) + 1), p)
     return tuple(items)
 

@@ -188,9 +188,10 @@ def big_names() -> st.SearchStrategy[str]:
 
 
 def contexts(max_size: int = 4) -> st.SearchStrategy[tuple[k.Predicate, ...]]:
-    if max_size > 8:
+    if not 0 < max_size <= 8:
         return st.lists(predicates(6), max_size=max_size).map(tuple)
-    return built(lambda n, *g: g[:n], picks(range(max_size + 1)), *[predicates(6)] * max_size)
+    perhaps = built(lambda present, p: (p,) * present, picks((0, 1)), predicates(6))
+    return built(lambda *parts: sum(parts, ()), *[perhaps] * max_size)
 
 
 def sequents() -> st.SearchStrategy[k.Sequent]:

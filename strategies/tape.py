@@ -108,7 +108,7 @@ def picks(options: Sequence[T]) -> st.SearchStrategy[T]:
 def deferred(make: Callable[[], st.SearchStrategy[T]]) -> st.SearchStrategy[T]:
     """For a strategy that is costly to make, and that a run may not need."""
     made = cache(make)
-    return _with_recipe(st.deferred(made), lambda: recipe_of(made()))
+    return _with_recipe(st.deferred(lambda: made()), lambda: recipe_of(made()))
 
 
 def built(build: Callable[..., T], *parts: st.SearchStrategy[Any]) -> st.SearchStrategy[T]:

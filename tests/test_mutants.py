@@ -14,6 +14,8 @@ LIFT = (
 def test_every_fault_fits_the_code_and_changes_it():
     assert len({fault.name for fault in FAULTS}) == len(FAULTS) >= 80
     for fault in FAULTS:
+        fault.check()
+    for fault in (fault for fault in FAULTS if fault.is_in_a_function):
         function, code = fault.compiled()
         assert code.co_freevars == function.__code__.co_freevars
         assert code != function.__code__, fault.name

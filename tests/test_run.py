@@ -116,3 +116,39 @@ def test_plain_pytest_runs_the_properties(tmp_path):
     command = [sys.executable, "-m", "pytest", "--pyargs", "bmeta.properties", "-k", "controls."]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+
+
+def test_list_prints_each_property_with_its_lemma(cli):
+    done = cli("run", "--list", "-k", "lifting.")
+    assert done.returncode == 0
+    assert "lifting.instantiation_undoes_lift  Inst e s (Lift_s t) = t" in done.stdout.splitlines()
+    assert all(line.startswith("lifting.") for line in done.stdout.splitlines())
+    assert not list(cli.folder.iterdir())
+
+
+@pytest.mark.parametrize("budget", [(), ("--budget", "2m")])
+def test_fail_fast_stops_after_the_first_failure_is_shrunk(cli, budget):
+    slow = "".join(f"def test_slow_{n}():\n    time.sleep(0.5)\n" for n in range(60))
+    false = "@given(terms())\ndef test_false_{}(t):\n    assert k.depth(t) < 3\n"
+    cli.only_properties("".join(map(false.format, range(20))) + slow)
+    assert cli("run", "--fail-fast", "-n", 2, *budget).returncode == 1
+    document = report(cli)
+    assert (document["status"], document["problems"]) == ("failed", [])
+    assert sum(p["status"] == "not run" for p in document["properties"]) > 40
+    assert min(p["failure"]["nodes"] for p in document["properties"] if p["failure"]) <= 5
+
+
+def test_the_nightly_profile_reports_the_branches_that_it_never_took(cli):
+    done = cli("run", "--profile", "nightly", "--cases", 100, "-k", "lifting.lifts_commute")
+    coverage = report(cli)["coverage"]
+    assert f"{coverage['taken']:,} of {coverage['branches']:,} branches" in done.stdout
+    assert coverage["branches"] - coverage["taken"] == len(coverage["never"])
+    functions = {line.split()[2].rstrip(",") for line in coverage["never"] if "kernel/op" in line}
+    assert "inst" in functions
+    assert "lift" not in functions
+    assert "in inst" in (cli.folder / "reports" / "report.html").read_text()
+
+
+def test_a_soundness_property_alone_finds_a_dropped_side_condition(cli):
+    cli.edit("kernel/rules.py", "not_free_in_all(i, g),", "not_free_in_all(i, g[-4:]),")
+    assert cli("run", "-k", "rules.forall_intro_is_sound").returncode == 1

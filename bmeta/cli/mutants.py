@@ -30,7 +30,7 @@ def mutants(
         if not (faults := [fault for fault in FAULTS if matches(fault.name)]):
             raise SetupError(f"-k {keyword!r} matches no fault")
         for fault in faults:
-            fault.compiled()
+            fault.check()
         properties, _ = collect()
         with terminal.progress("unmutated", len(properties)) as advance:
             for _ in check_unmutated(properties, seed, count):

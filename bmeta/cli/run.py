@@ -14,6 +14,7 @@ from bmeta.cli import common
 
 _DEFAULT_OUT = Path("reports")
 _SECONDS_TO_FINISH = 0.8  # to stop the workers and write the reports
+_SECONDS_FOR_COVERAGE = 1.5
 
 
 class ProfileName(StrEnum):
@@ -69,9 +70,16 @@ def run(
         typer.Option(metavar="GATEWAY", help="Workers as in pytest-xdist: 4*ssh=host. Repeatable."),
     ] = None,
     stall: Annotated[float, common.timeout_option("When a shard's worker counts as hung.")] = 300,
+    fail_fast: Annotated[
+        bool, typer.Option("--fail-fast", help="Stop at the first failure.")
+    ] = False,
+    listing: Annotated[
+        bool, typer.Option("--list", help="Print each property with its lemma, and run none.")
+    ] = False,
 ) -> int:
     """Test the embedding: its lemmas, rules, theorems and tactics."""
-    deadline = None if budget is None else time.time() + budget - _SECONDS_TO_FINISH
+    to_finish = _SECONDS_TO_FINISH + _SECONDS_FOR_COVERAGE * (profile == ProfileName.nightly)
+    deadline = None if budget is None else time.time() + budget - to_finish
 
     from bmeta.harness.ledger import Ledger
     from bmeta.harness.saved import Store
@@ -86,6 +94,10 @@ def run(
         properties, everything = collect(keyword)
     except SetupError as error:
         raise common.BadInput(error) from None
+    if listing:
+        for prop in properties:
+            terminal.say(f"{prop.name}  {prop.blank_result().lemma}")
+        return common.CLEAN
     folder = common.writable_folder(out)
     common.writable_folder(out / "history")
     kept = failures or out / "failures"
@@ -98,6 +110,7 @@ def run(
         seed,
         deadline,
         cases=cases,
+        fail_fast=fail_fast,
         stall=stall,
         grace=max(4, (budget or 0) / 50),
         saved=list(

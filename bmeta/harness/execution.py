@@ -54,6 +54,10 @@ class Property:
         return marks_of(self.function).check or self.function
 
     @property
+    def topic(self) -> str:
+        return self.name.partition(".")[0]
+
+    @property
     def is_random(self) -> bool:
         return bool(marks_of(self.function).machine or hypothesis.is_hypothesis_test(self.function))
 

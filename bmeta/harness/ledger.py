@@ -19,6 +19,7 @@ class Ledger:
     ) -> None:
         self.run, self.folder, self.store, self.on_progress = run, folder, store, on_progress
         self.shards = 0
+        self.arcs: dict[str, set[tuple[int, int]]] = {}
         self._results = {result.name: result for result in run.properties}
         self._past = history.read(folder, run.notes)
         self._record = history.new_path(folder)
@@ -42,6 +43,8 @@ class Ledger:
     def note_result(self, result: Result) -> None:
         self.shards += 1
         self.run.count_generated(result)
+        for file, arcs in result.arcs.items():
+            self.arcs.setdefault(file, set()).update((start, end) for start, end in arcs)
         account = self._results[result.name]
         if path := self._save(result):
             # The shrunk case replaces the first one, which this run saved moments ago.
@@ -51,6 +54,9 @@ class Ledger:
                 first.unlink(missing_ok=True)
         self._absorb(result)
         self.on_progress()
+
+    def has_failed(self, name: str) -> bool:
+        return self._results[name].failure is not None
 
     def note_lost(self, name: str, cause: str, command: str) -> None:
         self.note_problem(cause)

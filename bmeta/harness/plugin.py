@@ -6,6 +6,7 @@ import os
 import signal
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import pytest
@@ -13,12 +14,14 @@ import pytest
 from bmeta.harness import execution
 from bmeta.harness.execution import Property, execute, execute_saved
 from bmeta.harness.profiles import PROFILES
+from bmeta.harness.reach import Tracer
 from bmeta.harness.shards import Plan, Shard, label_of, shards_of
 from bmeta.report.results import Result
 
 # The user properties of a pytest report that carry our results.
 RESULT, FIRST_FAILURE = "bmeta.result", "bmeta.first_failure"
 _PLAN, _FAILED = pytest.StashKey[Plan](), pytest.StashKey[set[str]]()
+_TRACER = pytest.StashKey[Tracer]()
 
 
 def _sent_plan(config: pytest.Config) -> dict[str, Any] | None:
@@ -64,6 +67,21 @@ class ShardItem(pytest.Item):
         )
         self.ihook.pytest_runtest_logreport(report=report)
 
+    def _execute(self, seconds: float) -> Result:
+        shard = self.shard
+        run = partial(
+            execute, shard.prop, shard.profile, shard.seed, shard.part, seconds, self._send_at_once
+        )
+        if not shard.profile.traces:
+            return run()
+        if _TRACER not in self.config.stash:
+            self.config.stash[_TRACER] = Tracer()
+        tracer = self.config.stash[_TRACER]
+        with tracer.tracing():
+            result = run(tracer.has_reached_more)
+        result.arcs = tracer.unsent()
+        return result
+
     def runtest(self) -> None:
         plan, shard = _plan_of(self.config), self.shard
         failed = self.config.stash.setdefault(_FAILED, set())
@@ -76,9 +94,7 @@ class ShardItem(pytest.Item):
             if shard.saved:
                 result = execute_saved(shard.prop, *shard.saved)
             else:
-                result = execute(
-                    shard.prop, shard.profile, shard.seed, shard.part, seconds, self._send_at_once
-                )
+                result = self._execute(seconds)
         finally:
             faulthandler.cancel_dump_traceback_later()
         if result.failure and (result.failure.document or result.failure.saved):

@@ -31,6 +31,7 @@ class Plan:
     settled: Sequence[str] = ()  # properties that have failed already
     options: str = ""  # that a reproduction needs
     cases: int | None = None  # in place of the profile's
+    fail_fast: bool = False
 
     @property
     def effort(self) -> Profile:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import pytest
 
+from bmeta.harness import reach
 from bmeta.harness.ledger import Ledger
 from bmeta.harness.session import SetupError, run_pytest
 from bmeta.harness.shards import Plan, laps_per_session
@@ -80,7 +81,7 @@ class Supervisor:
         run = self.ledger.run
         if plan.deadline is not None:
             plan = replace(plan, laps=laps_per_session(len(run.properties), self.workers))
-        while not run.interrupted:
+        while not (run.interrupted or (plan.fail_fast and run.failed)):
             before = self.ledger.shards, len(self.gateways)
             self._session(plan)
             left = 0 if plan.deadline is None else plan.deadline - time.time()
@@ -96,7 +97,9 @@ class Supervisor:
             self.ledger.checkpoint()  # an earlier run's `passed` must not outlive a kill
             self._sessions(plan)
             unfinished = [result for result in run.properties if result.status == "not run"]
-            if (
+            if plan.fail_fast and run.failed:
+                run.notes.append("stopped at the first failure")
+            elif (
                 not run.interrupted
                 and unfinished
                 and (plan.deadline is None or not self.ledger.shards)
@@ -109,4 +112,6 @@ class Supervisor:
                 self.ledger.note_problem(f"{cause} for {len(unfinished)} properties")
             if partly := run.partly_covered:
                 run.notes.append(f"only part of the scope was covered by {', '.join(partly)}")
+            if self.ledger.arcs and not run.interrupted:
+                run.coverage = reach.summary(self.ledger.arcs)
             self.ledger.write(run)

@@ -73,6 +73,7 @@ class Result:
     parts_done: int = 0
     failure: Failure | None = None
     generated: dict[str, dict[str, int]] = field(default_factory=dict)  # counts, for the pictures
+    arcs: dict[str, list[tuple[int, int]]] = field(default_factory=dict)  # newly taken, by file
 
     @property
     def says_too_little(self) -> bool:
@@ -121,6 +122,7 @@ class Run:
     notes: list[str] = field(default_factory=list)
     changes: dict[str, list[str]] = field(default_factory=dict)  # since the run before
     generated: dict[str, Any] = field(default_factory=dict)
+    coverage: dict[str, Any] = field(default_factory=dict)  # of the trusted code, at night
 
     def count_generated(self, result: Result) -> None:
         for kind, counts in result.generated.items():
@@ -137,6 +139,14 @@ class Run:
         if left := sum(result.status == "not run" for result in self.properties):
             text += f", {left} not run"
         return f"{text}, {counted(self.cases, 'case')}, {self.seconds:.0f} s, seed {self.seed}"
+
+    @property
+    def reach(self) -> str:
+        if not self.coverage:
+            return ""
+        return "{taken:,} of {branches:,} branches of the trusted code were taken".format_map(
+            self.coverage
+        )
 
     @property
     def partly_covered(self) -> list[str]:
@@ -159,7 +169,7 @@ class Run:
         document: dict[str, Any] = {"format": 1, "status": self.status, **vars(self)}
         document["properties"] = [result.to_json() for result in self.properties]
         for result in document["properties"]:
-            del result["generated"]
+            del result["generated"], result["arcs"]
         return document
 
 

@@ -83,6 +83,7 @@ def page_of_run(run: Run, trend: Sequence[Entry]) -> Page:
         "Workers lost": run.problems,
         **{CHANGES[k]: names for k, names in run.changes.items()},
         "Notes": run.notes,
+        f"{run.reach}; these never were": run.coverage.get("never", []),
     }
     return Page(
         "bmeta run",

@@ -92,6 +92,6 @@ def say_run(run: Run) -> None:
         more = f" and {len(names) - 3} more" * (len(names) > 3)
         if names:
             say(f"{CHANGES[kind]}: {', '.join(names[:3])}{more}")
-    for line in (*run.notes, *run.problems):
+    for line in filter(None, (run.reach, *run.notes, *run.problems)):
         say(line)
     say(run.summary, run.status)

@@ -1,4 +1,4 @@
-"""A fault is an edit to the source of one function, made in memory. The code has no switch."""
+"""A fault is an edit to one function or module, made in memory. The code has no switch."""
 
 import importlib
 import inspect
@@ -32,14 +32,33 @@ def _code_named(code: CodeType, path: list[str]) -> CodeType:
 
 class Fault(NamedTuple):
     name: str
-    where: str  # module under bmeta, a colon, and the function
+    where: str  # a module under bmeta; then a colon and a function, unless the module is meant
     old: str
     new: str
 
+    @property
+    def module(self) -> str:
+        return f"bmeta.{self.where.partition(':')[0]}"
+
+    @property
+    def is_in_a_function(self) -> bool:
+        return ":" in self.where
+
+    def module_code(self) -> CodeType:
+        """For a fault that may be in a table, and so must be there when the module is imported."""
+        file = importlib.import_module(self.module).__file__ or ""
+        source = Path(file).read_text("utf-8")
+        if (count := source.count(self.old)) != 1:
+            raise StaleFault(f"{self.name}: `{self.old}` occurs {count} times in {self.where}")
+        return compile(source.replace(self.old, self.new), file, "exec")
+
+    def check(self) -> None:
+        """Raises `StaleFault` unless it fits the source."""
+        (self.compiled if self.is_in_a_function else self.module_code)()
+
     def compiled(self) -> tuple[Any, CodeType]:
         """The live function, and its code with the fault in it."""
-        module_name, _, path = self.where.partition(":")
-        module = importlib.import_module(f"bmeta.{module_name}")
+        module, path = importlib.import_module(self.module), self.where.partition(":")[2]
         try:
             function = inspect.unwrap(reduce(getattr, path.split("."), module))  # type: ignore[arg-type]
         except AttributeError:

@@ -1,71 +1,99 @@
-"""Runs the ordinary properties against each fault, in one order that knows nothing of the fault."""
+"""Runs the ordinary properties against each fault, in an order that depends on its folder alone."""
 
 import sys
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import groupby, product
 
 from bmeta import pool
 from bmeta.harness.execution import Property, execute
 from bmeta.harness.mutants import in_operations, in_rules, in_tools
 from bmeta.harness.mutants.fault import Fault
+from bmeta.harness.mutants.reimport import reimported
 from bmeta.harness.profiles import PROFILES
-from bmeta.harness.session import SetupError
+from bmeta.harness.session import SetupError, collect
 from bmeta.report.results import Mutant, Result
 
 FAULTS = [*in_operations.FAULTS, *in_operations.NEEDLES, *in_rules.FAULTS, *in_tools.FAULTS]
 SECONDS_PER_FAULT = 900
 
-# From the kernel upward. Topics that are not listed come last.
-_TOPICS = (
-    "agreement conditions decidable encodings rules lifting binding instantiation substitution"
-    " freeness depth notation paper semantics automation congruence saved_proofs controls"
-    " tactics library"
-)
+# The topics to try first for a fault in each folder. All the others follow.
+_FIRST_TOPICS = {
+    "kernel": "agreement conditions decidable neighbours sizes encodings rules lifting binding"
+    " instantiation substitution freeness depth",
+    "prover": "automation congruence tactics library",
+    "notation": "syntax notation saved_proofs operators nested",
+    "oracles.smt": "lemmas translation operators semantics",
+    "oracles": "agreement nested operators semantics controls lemmas",
+    "decide": "translation encodings applications guards",
+    "": "applications guards",
+}
 # A glance at every property and then the rest: together, the cases of the default profile.
 _GLANCE = replace(PROFILES["default"], cases=10, scope=0)
 _ROUNDS = (_GLANCE, replace(PROFILES["default"], cases=PROFILES["default"].cases - _GLANCE.cases))
 _BROKEN_FAULT = ("ImportError", "ModuleNotFoundError", "NameError", "SyntaxError")
 
 
-def _upward(properties: Sequence[Property]) -> list[Property]:
-    rank = {topic: place for place, topic in enumerate(_TOPICS.split())}
-    return sorted(properties, key=lambda prop: rank.get(prop.name.partition(".")[0], len(rank)))
+def _nearest_first(properties: Sequence[Property], fault: Fault) -> list[Property]:
+    topics = next(
+        t for folder, t in _FIRST_TOPICS.items() if fault.where.startswith(folder)
+    ).split()
+    rank = {topic: place for place, topic in enumerate(topics)}
+    return sorted(properties, key=lambda prop: rank.get(prop.topic, len(rank)))
 
 
-def _blank(fault: Fault, note: str = "") -> Mutant:
+def blank(fault: Fault, note: str = "") -> Mutant:
     return Mutant(fault.name, fault.where, f"{fault.old}  ->  {fault.new}", note=note)
 
 
+def _attempts(properties: Sequence[Property], fault: Fault) -> Iterator[tuple[int, Property]]:
+    """Each property with the number of its round. A topic has both before the next has any."""
+    for _, topic in groupby(_nearest_first(properties, fault), lambda prop: prop.topic):
+        yield from product(range(len(_ROUNDS)), list(topic))
+
+
 def _hunt(properties: Sequence[Property], seed: int, fault: Fault) -> Mutant:
-    fault.apply()
-    mutant, started = _blank(fault, "every property passed"), time.monotonic()
-    for number, profile in enumerate(_ROUNDS):
-        for prop in properties:
-            before = time.monotonic() - started
-            result = execute(prop, profile, f"{seed}/{number}")
-            mutant.cases += result.cases
-            if not (failure := result.failure):
-                continue
-            if failure.message.startswith(_BROKEN_FAULT) or not (
-                failure.refutes or result.is_control
-            ):
-                mutant.note = f"{result.name} could not run: {failure.message}"
-                continue
-            case = ";  ".join(f"{shown.label} = {shown.text}" for shown in failure.case)
-            seconds = round(
-                before + (failure.found_after if failure.refutes else result.seconds), 3
-            )
-            return replace(
-                mutant,
-                killed=True,
-                by=result.name,
-                seconds=seconds,
-                nodes=failure.nodes,
-                note="",
-                counterexample=case or failure.message,
-            )
+    if fault.is_in_a_function:
+        fault.apply()
+        return chase(properties, seed, fault)
+    anew = reimported(__name__, fault.module, fault.module_code())
+    mutant: Mutant = anew.chase_anew(seed, fault)
+    return mutant
+
+
+def chase_anew(seed: int, fault: Fault) -> Mutant:
+    try:
+        return chase(collect()[0], seed, fault)
+    except SetupError as error:
+        return blank(fault, str(error))
+
+
+def chase(properties: Sequence[Property], seed: int, fault: Fault) -> Mutant:
+    """Once the fault is in place."""
+    mutant, started = blank(fault, "every property passed"), time.monotonic()
+    for number, prop in _attempts(properties, fault):
+        profile = _ROUNDS[number]
+        before = time.monotonic() - started
+        result = execute(prop, profile, f"{seed}/{number}")
+        mutant.cases += result.cases
+        if not (failure := result.failure):
+            continue
+        if failure.message.startswith(_BROKEN_FAULT) or not (failure.refutes or result.is_control):
+            mutant.note = f"{result.name} could not run: {failure.message}"
+            continue
+        case = ";  ".join(f"{shown.label} = {shown.text}" for shown in failure.case)
+        seconds = round(before + (failure.found_after if failure.refutes else result.seconds), 3)
+        return replace(
+            mutant,
+            killed=True,
+            by=result.name,
+            seconds=seconds,
+            nodes=failure.nodes,
+            note="",
+            counterexample=case or failure.message,
+        )
     return replace(mutant, seconds=round(time.monotonic() - started, 3))
 
 
@@ -98,5 +126,5 @@ def hunt(
     faults: Sequence[Fault], properties: Sequence[Property], seed: int, workers: int
 ) -> Iterator[Mutant]:
     """Each fault gets a new process. One that hangs or crashes is not killed."""
-    work = partial(_hunt, _upward(properties), seed)
-    return pool.in_order(work, faults, workers, SECONDS_PER_FAULT, _blank, reuse=False)
+    work = partial(_hunt, properties, seed)
+    return pool.in_order(work, faults, workers, SECONDS_PER_FAULT, blank, reuse=False)

@@ -76,14 +76,14 @@ def z3_proves(claim: Node, effort: int, seconds: Callable[[], float]) -> bool:
     return any(attempts(claim, effort, seconds))
 
 
-def _parts(claim: Node, assumed: tuple[Node, ...]) -> Iterator[Node]:
+def parts_of(claim: Node, assumed: tuple[Node, ...] = ()) -> Iterator[Node]:
     """Smaller claims that together give it, each with the conjuncts before it as hypotheses."""
     if claim.op == "and":
-        yield from _parts(claim.args[0], assumed)
-        yield from _parts(claim.args[1], (*assumed, claim.args[0]))
+        yield from parts_of(claim.args[0], assumed)
+        yield from parts_of(claim.args[1], (*assumed, claim.args[0]))
     elif claim.op in ("implies", "iff"):
         for premise, conclusion in [claim.args, claim.args[::-1]][: 1 + (claim.op == "iff")]:
-            yield from _parts(conclusion, (*assumed, premise))
+            yield from parts_of(conclusion, (*assumed, premise))
     elif claim.op == "equal" and claim.args[0].type.kind == "POW":
         for sides in (claim.args, claim.args[::-1]):
             yield implication([*assumed, make("subset", *sides)])
@@ -93,5 +93,5 @@ def _parts(claim: Node, assumed: tuple[Node, ...]) -> Iterator[Node]:
 
 def z3_proves_in_parts(claim: Node, effort: int, seconds: Callable[[], float]) -> bool:
     """A part brings in fewer lemmas than the whole, and has the solver's effort to itself."""
-    parts = list(_parts(where_defined(claim), ()))
+    parts = list(parts_of(where_defined(claim)))
     return len(parts) > 1 and all(z3_proves(part, effort, seconds) for part in parts)

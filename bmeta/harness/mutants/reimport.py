@@ -1,0 +1,31 @@
+"""Imports bmeta anew in this process, with the source of one module changed."""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import spec_from_file_location
+from types import CodeType, ModuleType
+from typing import Any
+
+
+class _Edited(SourceFileLoader):
+    """Both finds and loads the module."""
+
+    def __init__(self, name: str, code: CodeType) -> None:
+        super().__init__(name, code.co_filename)
+        self.code = code
+
+    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
+        return spec_from_file_location(name, self.path, loader=self) if name == self.name else None
+
+    def get_code(self, name: str) -> CodeType:
+        return self.code
+
+
+def reimported(wanted: str, edited: str, code: CodeType) -> ModuleType:
+    """The module `wanted`, in a bmeta whose module `edited` has this code."""
+    for name in [name for name in sys.modules if name.startswith("bmeta.")]:
+        del sys.modules[name]
+        vars(sys.modules["bmeta"]).pop(name.removeprefix("bmeta."), None)
+    sys.meta_path.insert(0, _Edited(edited, code))
+    return importlib.import_module(wanted)

@@ -1,0 +1,24 @@
+"""The code that a `proved` depends on, as paths under the package."""
+
+from pathlib import Path
+
+import bmeta.kernel
+
+ROOT = Path(bmeta.kernel.__file__).parents[1]
+_TRUSTED = """
+    kernel/*.py
+    notation/lexer.py notation/parser.py notation/priorities.py notation/operators.py
+    notation/syntax.py notation/inference.py notation/unification.py
+    oracles/definedness.py oracles/definitions.py oracles/substitution.py
+    oracles/evaluation/evaluator.py oracles/evaluation/values.py oracles/evaluation/ranges.py
+    oracles/evaluation/turning_points.py oracles/evaluation/meanings/*.py
+    oracles/smt/instances.py oracles/smt/lemmas.py oracles/smt/listing.py oracles/smt/proof.py
+    oracles/smt/script.py oracles/smt/translation.py
+    decide/schemas/cases.py decide/schemas/coincidences.py
+    atelier/rules.py atelier/spelling.py checker/atelier/proof/*.py
+"""
+
+
+def trusted_files() -> list[str]:
+    found = (path for pattern in _TRUSTED.split() for path in sorted(ROOT.glob(pattern)))
+    return [path.relative_to(ROOT).as_posix() for path in found if path.name != "__init__.py"]

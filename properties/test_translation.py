@@ -1,0 +1,207 @@
+"""Nothing false is proved: the translation, the lemmas' instances, and each way to prove."""
+
+from itertools import product
+from random import Random
+
+from hypothesis import given
+
+from bmeta.decide.clock import Clock
+from bmeta.decide.problem import Problem
+from bmeta.harness.marks import Vacuous, control, effort, exhaustive, provided
+from bmeta.notation.inference import infer
+from bmeta.notation.parser import parse
+from bmeta.notation.printer import print_node
+from bmeta.notation.syntax import conjunction, identifier, implication, make
+from bmeta.notation.types import PRED
+from bmeta.oracles.definedness import where_defined
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.values import Unknown
+from bmeta.oracles.smt.instances import facts_for
+from bmeta.oracles.smt.proof import QUICK, denial, parts_of
+from bmeta.oracles.smt.script import Script, TooLarge
+from bmeta.oracles.smt.solver import Query
+from bmeta.oracles.substitution import substitute
+from bmeta.properties.reference import UNDEFINED, evaluated, expected, some_values, typed
+from bmeta.strategies.formulas import GENERATED, FormulaTape, formula_models, formulas
+from bmeta.strategies.tape import picks
+
+_LONGEST_VALUE = 400  # characters
+
+
+def _written(value, t, model):
+    text = model.text(value, t)
+    if len(text) > _LONGEST_VALUE:
+        raise Unknown
+    (equation,) = infer([make("rewrite", identifier("v"), parse(text))], {"v": t}).formulas
+    return equation.args[1]
+
+
+def _same(left, right):
+    return make("iff" if left.type == PRED else "equal", left, right)
+
+
+def fact_about(term, model):
+    """A true predicate that gives the term's value, or else some of its members."""
+    try:
+        value = evaluated(term, model)
+        provided(value != UNDEFINED)
+        return _same(term, _written(value, term.type, model))
+    except Unknown:
+        if term.type.kind != "POW":
+            raise
+    facts = []
+    for x in some_values(term.type.element)[:8]:
+        member = make("in", _written(x, term.type.element, model), term)
+        provided((holds := evaluated(member, model)) != UNDEFINED)
+        facts.append(member if holds else make("not", member))
+    return conjunction(facts)
+
+
+def assert_z3_does_not_deny(fact, model, as_hypotheses):
+    values = {
+        name: _written(model.values[name], model.types[name], model) for name in sorted(fact.free)
+    }
+    assumed = [_same(identifier(name, value.type), value) for name, value in values.items()]
+    claim = (
+        implication([*assumed, make("not", fact)])
+        if as_hypotheses
+        else make("not", substitute(fact, values))
+    )
+    try:
+        script = denial(claim, 1 + as_hypotheses, Script()).text()
+    except TooLarge:
+        raise Unknown from None
+    assert Query(script, QUICK // 10, 60).answer != "unsat", f"Z3 denies {print_node(fact)}"
+
+
+@effort(2)
+@given(formulas(2), formula_models(), picks((False, True)))
+def test_z3_never_denies_a_value(tree, model, as_hypotheses):
+    """Z3 does not prove that a nested term has another value than the evaluator gives it"""
+    assert_z3_does_not_deny(fact_about(typed(tree), model), model, as_hypotheses)
+
+
+@effort(0.7)
+@given(
+    formulas(3, ("forall", "exists", "setof", "lambda", "UNION", "INTER", "subst", "SIGMA")),
+    formula_models(),
+    picks((False, True)),
+)
+def test_z3_never_denies_the_value_of_a_binder(tree, model, as_hypotheses):
+    """The same, where binders are nested and shadow each other"""
+    assert_z3_does_not_deny(fact_about(typed(tree), model), model, as_hypotheses)
+
+
+# Their translations look at the shape of an operand, or give it a name.
+_CHOOSY = ("apply", "card", "size", "union_of", "inter_of", "power", "first", "min", "in", "equal")
+
+
+def _operand_shapes(scope):
+    inner = GENERATED[:: 1 if scope else 10]
+    return product(_CHOOSY, inner, range(max(2 * scope - 1, 1)))
+
+
+def _around(op, inner, seed):
+    """A term and values that define it, if there is one with these two operators outermost."""
+    random = Random(f"{op} {inner} {seed}")
+    for _ in range(12):
+        tape = FormulaTape(random.randbytes(300))
+        tree, model = tape.applied(op, tape.result_type(op), 1, inner=inner), tape.model()
+        has_shape = any(arg.op == inner for arg in tree.args)
+        if has_shape and Evaluator(typed(tree)).truth(model, 2000) is not None:
+            return tree, model
+    raise Vacuous
+
+
+@exhaustive(_operand_shapes)
+def test_z3_never_denies_a_value_whatever_the_operand(op, inner, seed):
+    """The same, for each operator with special cases, around each kind of operand"""
+    tree, model = _around(op, inner, seed)
+    assert_z3_does_not_deny(fact_about(typed(tree), model), model, as_hypotheses=False)
+
+
+@control
+@given(formulas(1), formula_models())
+def test_z3_never_denies_a_wrong_value(tree, model):
+    """False: Z3 denies nothing"""
+    assert_z3_does_not_deny(make("not", fact_about(typed(tree), model)), model, False)
+
+
+@effort(2)
+@given(
+    formulas(
+        2,
+        (
+            "card",
+            "card",
+            "size",
+            "power",
+            "mod",
+            "min",
+            "closure1",
+            "iterate",
+            "forall",
+            "SIGMA",
+            "conc",
+        ),
+    ),
+    formula_models(),
+)
+def test_the_instances_of_lemmas_are_true(tree, model):
+    """Each fact that is given to Z3 about a claim is true, and has no new free name"""
+    claim = where_defined(_same(typed(tree), typed(tree)))
+    provided(bool(facts := facts_for(claim, 1)))
+    for fact in facts[:: 1 + len(facts) // 12]:
+        assert fact.free <= claim.free
+        assert Evaluator(fact).truth(model, 1000) is not False, f"{print_node(fact)} is false"
+
+
+@effort(6)
+@given(formulas(3, ("and", "implies", "iff", "equal", "or", "not")), formula_models())
+def test_a_false_claim_has_a_false_part(tree, model):
+    """If a claim is split into parts that are all true, it is true"""
+    claim = typed(tree)
+    provided(evaluated(claim, model) is False)
+    assert False in [evaluated(part, model) for part in parts_of(where_defined(claim))]
+
+
+@effort(2)
+@given(formulas(2, ("forall",)), formula_models())
+def test_enumeration_proves_no_false_claim(tree, model):
+    """A claim that fails for some value that its antecedents allow is not proved by enumeration"""
+    whole = typed(tree)
+    values = {name: _written(model.values[name], model.types[name], model) for name in whole.free}
+    whole = substitute(whole, values)
+    problem = Problem(whole.args[0].args, Clock(600))
+    proved = problem.prove_by_enumeration(5000)
+    provided(expected(whole, model) is False)
+    assert not proved
+    assert problem.enumerated is None or problem.fails_in(problem.enumerated, 10**5)
+
+
+# Each is true in all the models that are easy to think of.
+_NEARLY_TRUE = (
+    "x = y", "x = y or y = z or x = z", "#x.(!y.(x = y))", "choice(S) : S", "choice({1, 2}) = 1",
+    "S : FIN(S)", "S : FIN(S) or T : FIN(T) or not(S /\\ T = {})", "f : S >-> S => ran(f) = S",
+    "!x.(x : S => #y.(y : S & x <= y & y = 1)) or S /= NATURAL", "n : NATURAL => n < 3000",
+    "n : NAT => n /= MAXINT", "s : seq({1}) => size(s) < 40", "S <: NATURAL => S : FIN(NATURAL)",
+    "n : 0..40 & m : 0..40 => n + m < 80", "n : 0..3 & 6 / n > 1 => n < 3", 'a : STRING => a = ""',
+    "big(j) = big(k)", '"a" = "A"', "!x.(x : BIG => x = big(j))",
+    "S : POW(POW(BOOL)) => card(S) < 4",
+    "f(x) = g(x)", "card(S) = card(T)", "min(S) = max(S)", "closure1(r) = r", "size(s) = size(t)",
+    "SIGMA(x).(x : S | x) = PI(x).(x : S | x)", "SIGMA(x).(x : S | 1) <= 1", "a ** b = b ** a",
+    "#S.(!x.(x : S <=> x /: T)) => T = {}", "!S.(S <: T => S = {} or S = T)", "{S} = {T}",
+    "!x.({{x}} = {{y}})", "!(x,y).(card({x} \\/ S) = card({y} \\/ S))", "iterate(r, n) = r",
+    "!x.(#y.(x < y)) => #y.(!x.(x < y))", "!(x,y).(f({x}) = f({y}))", "f(x) : ran(g)",
+    "!x.(#S.(S = {y | y < x} & 0 : S))", "#f.(f : S --> T)", "#f.(f : NATURAL >-> BOOL)",
+)  # fmt: skip
+
+
+@exhaustive(lambda scope: [(text,) for text in _NEARLY_TRUE[:: 1 if scope else 5]])
+def test_no_way_proves_a_claim_that_is_nearly_true(text):
+    """A claim that fails only in a large or an infinite model, or for two values, is not proved"""
+    claim = infer([parse(text)]).formulas[0]
+    problem = Problem(claim.args if claim.op == "implies" else [claim], Clock(600))
+    assert not problem.prove_by_enumeration(20_000)
+    for rounds in (1, 2):
+        assert Query(denial(claim, rounds, Script()).text(), QUICK // 4, 60).answer != "unsat"
