@@ -2,7 +2,8 @@
 
     python benchmarks/applications.py [RULES] [SEED]
 
-Prints each disagreement, and exits 1 if there is one. No rule is counted twice.
+Prints each disagreement, and exits 1 if there is one. No rule is counted twice. Ctrl-C ends it
+with the counts so far.
 """
 
 import os
@@ -10,6 +11,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from random import Random
 
@@ -61,10 +63,15 @@ def outcome(generated: Rule) -> str:
 def main(count: int = 20_000, seed: int = 1) -> int:
     started, rules = time.monotonic(), islice(distinct_rules(seed), count)
     workers = os.cpu_count() or 1
-    tally = Counter(pool.in_order(outcome, rules, workers, SECONDS, lambda _, cause: cause))
+    tally = Counter[str]()
+    with suppress(KeyboardInterrupt):
+        for name in pool.in_order(outcome, rules, workers, SECONDS, lambda _, cause: cause):
+            tally[name] += 1
+            if tally.total() % 1000 == 0:
+                print(f"{tally.total():,} so far", file=sys.stderr)
     for name, number in sorted(tally.items()):
         print(f"{number:8,}  {name}")
-    print(f"{count:8,}  rules, in {time.monotonic() - started:.0f} s")
+    print(f"{tally.total():8,}  rules, in {time.monotonic() - started:.0f} s")
     return int("DISAGREEMENT" in tally)
 
 

@@ -4,6 +4,7 @@ The standard pools cannot stop one task, and lose every task when a worker dies.
 """
 
 import contextlib
+import gc
 import multiprocessing
 import os
 import signal
@@ -27,10 +28,17 @@ def _exit_with_parent() -> None:
     os._exit(1)
 
 
+def collect_garbage_less_often() -> None:
+    """For a worker, which builds many small trees and hardly any cycles."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 def _serve(connection: Any, work: Callable[[Any], Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+    collect_garbage_less_often()
     if sys.platform == "linux":
         import resource
 

@@ -9,6 +9,7 @@ from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
 from bmeta.harness.marks import Vacuous, control, effort, exhaustive, provided
 from bmeta.notation.inference import infer
+from bmeta.notation.operators import OPERATORS
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import conjunction, identifier, implication, make
@@ -97,8 +98,8 @@ _CHOOSY = ("apply", "card", "size", "union_of", "inter_of", "power", "first", "m
 
 
 def _operand_shapes(scope):
-    inner = GENERATED[:: 1 if scope else 10]
-    return product(_CHOOSY, inner, range(max(2 * scope - 1, 1)))
+    inner = [op for op in GENERATED if op in ("subst", "setof") or OPERATORS[op].result != PRED]
+    return product(_CHOOSY, inner[:: 1 if scope else 10], range(max(2 * scope - 1, 1)))
 
 
 def _around(op, inner, seed):

@@ -33,6 +33,19 @@ def test_kills_and_survivors_are_reported(cli):
     assert cli("mutants", "-k", "lift_forall_no_shift").returncode == 0
 
 
+def test_a_fault_in_a_module_dies_only_if_it_changes_a_result(cli):
+    cli.only_properties(LIFT)
+    edits = [
+        ("harmless", "def lift(", "def  lift("),
+        ("harmful", "def lift(", "def lift(t):\n    return t\ndef other("),
+    ]
+    table = "".join(f"Fault('own_{n}', 'kernel.operations', {a!r}, {b!r})," for n, a, b in edits)
+    cli.edit("harness/mutants/hunt.py", "FAULTS = [", f"FAULTS = [{table}")
+    harmless, harmful = json.loads(cli("mutants", "--json", "-k", "own_harm").stdout)["mutants"]
+    assert (harmless["killed"], harmless["note"]) == (False, "every property passed")
+    assert (harmful["killed"], harmful["by"]) == (True, "own.lift")
+
+
 @pytest.mark.parametrize("effect", ["os._exit(1)", "import no_such_module"])
 def test_only_a_failed_property_is_a_kill(cli, effect):
     cli.only_properties(f"def test_it():\n    if k.lift(k.Var(1)) is k.Var(1):\n        {effect}\n")

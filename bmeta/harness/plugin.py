@@ -11,6 +11,7 @@ from typing import Any
 
 import pytest
 
+from bmeta import pool
 from bmeta.harness import execution
 from bmeta.harness.execution import Property, execute, execute_saved
 from bmeta.harness.profiles import PROFILES
@@ -120,6 +121,7 @@ def pytest_collection_modifyitems(
         return
     with contextlib.suppress(ValueError):  # not the main thread
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the controller decides what it means
+    pool.collect_garbage_less_often()
     # A module for a parent, so that this conftest's hooks apply to the shards too.
     module = items[0].parent if items else session
     shards, items[:] = shards_of(list(map(property_of, items)), _plan_of(config)), []

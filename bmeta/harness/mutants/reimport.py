@@ -7,6 +7,8 @@ from importlib.util import spec_from_file_location
 from types import CodeType, ModuleType
 from typing import Any
 
+from bmeta import properties
+
 
 class _Edited(SourceFileLoader):
     """Both finds and loads the module."""
@@ -22,9 +24,15 @@ class _Edited(SourceFileLoader):
         return self.code
 
 
+def _is_from_pytest(name: str) -> bool:
+    folders = tuple(properties.__path__)
+    return str(getattr(sys.modules[name], "__file__", "")).startswith(folders)
+
+
 def reimported(wanted: str, edited: str, code: CodeType) -> ModuleType:
     """The module `wanted`, in a bmeta whose module `edited` has this code."""
-    for name in [name for name in sys.modules if name.startswith("bmeta.")]:
+    # pytest imports the property modules under the name of their folder.
+    for name in [n for n in sys.modules if n.startswith("bmeta.") or _is_from_pytest(n)]:
         del sys.modules[name]
         vars(sys.modules["bmeta"]).pop(name.removeprefix("bmeta."), None)
     sys.meta_path.insert(0, _Edited(edited, code))
