@@ -1,6 +1,6 @@
 """cosmic-ray on a copy of the kernel, with the properties as the only tests: tox -e cosmic-ray
 
-It fails if a survivor is not in kernel_survivors.txt, which says why each is harmless.
+It fails if a survivor is not in survivors.txt, which says why each is harmless.
 """
 
 import json
@@ -61,7 +61,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         results = outcomes(Path(folder))
     survivors = sorted(change(r["diff"]) for r in results if r["test_outcome"] == "survived")
-    explained = (HERE / "kernel_survivors.txt").read_text().splitlines()
+    explained = (HERE / "survivors.txt").read_text().splitlines()
     for survivor in survivors:
         print("explained " if survivor in explained else "NEW       ", survivor)
     print(f"{len(results)} mutants, {len(survivors)} survivors")
