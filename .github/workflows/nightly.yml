@@ -42,3 +42,13 @@ jobs:
         with:
           name: reports
           path: reports
+
+  mutation:
+    runs-on: ubuntu-latest
+    timeout-minutes: 150
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: pip install tox && tox -e cosmic-ray -- --seed ${{ github.run_number }}

@@ -1,4 +1,4 @@
-"""Runs the ordinary properties against each fault, in an order that depends on its folder alone."""
+"""Runs the ordinary properties against each fault."""
 
 import sys
 import time
@@ -11,6 +11,7 @@ from bmeta import pool
 from bmeta.harness.execution import Property, execute
 from bmeta.harness.mutants import in_operations, in_rules, in_tools
 from bmeta.harness.mutants.fault import Fault
+from bmeta.harness.mutants.order import nearest_first
 from bmeta.harness.mutants.reimport import reimported
 from bmeta.harness.profiles import PROFILES
 from bmeta.harness.session import SetupError, collect
@@ -18,30 +19,12 @@ from bmeta.report.results import Mutant, Result
 
 FAULTS = [*in_operations.FAULTS, *in_operations.NEEDLES, *in_rules.FAULTS, *in_tools.FAULTS]
 SECONDS_PER_FAULT = 900
+SURVIVED = "every property passed"
 
-# The topics to try first for a fault in each folder. All the others follow.
-_FIRST_TOPICS = {
-    "kernel": "agreement conditions decidable neighbours sizes encodings rules lifting binding"
-    " instantiation substitution freeness depth",
-    "prover": "automation congruence tactics library",
-    "notation": "syntax notation saved_proofs operators nested",
-    "oracles.smt": "lemmas translation operators semantics",
-    "oracles": "agreement nested operators semantics controls lemmas",
-    "decide": "translation encodings applications guards",
-    "": "applications guards",
-}
 # A glance at every property and then the rest: together, the cases of the default profile.
 _GLANCE = replace(PROFILES["default"], cases=10, scope=0)
 _ROUNDS = (_GLANCE, replace(PROFILES["default"], cases=PROFILES["default"].cases - _GLANCE.cases))
 _BROKEN_FAULT = ("ImportError", "ModuleNotFoundError", "NameError", "SyntaxError")
-
-
-def _nearest_first(properties: Sequence[Property], fault: Fault) -> list[Property]:
-    topics = next(
-        t for folder, t in _FIRST_TOPICS.items() if fault.where.startswith(folder)
-    ).split()
-    rank = {topic: place for place, topic in enumerate(topics)}
-    return sorted(properties, key=lambda prop: rank.get(prop.topic, len(rank)))
 
 
 def blank(fault: Fault, note: str = "") -> Mutant:
@@ -50,7 +33,7 @@ def blank(fault: Fault, note: str = "") -> Mutant:
 
 def _attempts(properties: Sequence[Property], fault: Fault) -> Iterator[tuple[int, Property]]:
     """Each property with the number of its round. A topic has both before the next has any."""
-    for _, topic in groupby(_nearest_first(properties, fault), lambda prop: prop.topic):
+    for _, topic in groupby(nearest_first(properties, fault), lambda prop: prop.topic):
         yield from product(range(len(_ROUNDS)), list(topic))
 
 
@@ -59,20 +42,20 @@ def _hunt(properties: Sequence[Property], seed: int, fault: Fault) -> Mutant:
         fault.apply()
         return chase(properties, seed, fault)
     anew = reimported(__name__, fault.module, fault.module_code())
-    mutant: Mutant = anew.chase_anew(seed, fault)
+    mutant: Mutant = anew.chase_anew({prop.name for prop in properties}, seed, fault)
     return mutant
 
 
-def chase_anew(seed: int, fault: Fault) -> Mutant:
+def chase_anew(names: set[str], seed: int, fault: Fault) -> Mutant:
     try:
-        return chase(collect()[0], seed, fault)
+        return chase([prop for prop in collect()[0] if prop.name in names], seed, fault)
     except SetupError as error:
         return blank(fault, str(error))
 
 
 def chase(properties: Sequence[Property], seed: int, fault: Fault) -> Mutant:
     """Once the fault is in place."""
-    mutant, started = blank(fault, "every property passed"), time.monotonic()
+    mutant, started = blank(fault, SURVIVED), time.monotonic()
     for number, prop in _attempts(properties, fault):
         profile = _ROUNDS[number]
         before = time.monotonic() - started
@@ -123,8 +106,12 @@ def check_unmutated(properties: Sequence[Property], seed: int, workers: int) -> 
 
 
 def hunt(
-    faults: Sequence[Fault], properties: Sequence[Property], seed: int, workers: int
+    faults: Sequence[Fault],
+    properties: Sequence[Property],
+    seed: int,
+    workers: int,
+    seconds: float = SECONDS_PER_FAULT,
 ) -> Iterator[Mutant]:
     """Each fault gets a new process. One that hangs or crashes is not killed."""
     work = partial(_hunt, properties, seed)
-    return pool.in_order(work, faults, workers, SECONDS_PER_FAULT, blank, reuse=False)
+    return pool.in_order(work, faults, workers, seconds, blank, reuse=False)

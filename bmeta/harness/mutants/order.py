@@ -1,0 +1,34 @@
+"""Which properties a fault meets first. That depends on its module alone, and only saves time."""
+
+from collections.abc import Sequence
+
+from bmeta.harness.execution import Property
+from bmeta.harness.mutants.fault import Fault
+
+_OPERATIONS = "lifting binding instantiation substitution freeness depth"
+_RULES = "conditions neighbours decidable rules sizes encodings"
+# The first prefix that fits counts.
+_NEAREST_TOPICS = {
+    "kernel.operations": f"agreement {_OPERATIONS} {_RULES} saved_proofs",
+    "kernel": f"{_RULES} saved_proofs {_OPERATIONS} agreement",
+    "prover": "automation congruence tactics library",
+    "notation": "syntax notation saved_proofs nested operators semantics applications",
+    "oracles.smt.lemmas": "lemmas translation",
+    "oracles.smt": "translation operators lemmas semantics",
+    "oracles.definitions": "operators nested lemmas translation",
+    "oracles.substitution": "nested agreement translation",
+    "oracles": "nested operators semantics controls lemmas translation",
+    "decide.schemas": "encodings",
+    "decide": "translation encodings applications guards",
+    "": "applications guards",
+}
+
+
+def nearest_topics(fault: Fault) -> list[str]:
+    prefix = next(prefix for prefix in _NEAREST_TOPICS if fault.where.startswith(prefix))
+    return _NEAREST_TOPICS[prefix].split()
+
+
+def nearest_first(properties: Sequence[Property], fault: Fault) -> list[Property]:
+    rank = {topic: place for place, topic in enumerate(nearest_topics(fault))}
+    return sorted(properties, key=lambda prop: rank.get(prop.topic, len(rank)))
