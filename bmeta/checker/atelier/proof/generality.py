@@ -17,6 +17,7 @@ from bmeta.notation.types import Type, given
 
 MOST_READINGS, _MOST_MENTIONS = 256, 7
 _Mention = tuple[str, str]  # a joker, and a variable that it mentions
+_MATCHED = identifier("?matched")
 
 
 class TooMany(Exception):
@@ -94,9 +95,22 @@ def _as_lists(meaning: Meaning, formulas: list[Node]) -> list[Node] | None:
     return [*map(marked, formulas[:-1]), *marks, marked(formulas[-1])]
 
 
+def _may_have_any_type(term: Node) -> bool:
+    """As `{}` does, with no joker to tie the type of the result to that of what was matched."""
+    try:
+        reading = next(readings([make("equal", _MATCHED, term)]))
+    except TypingError:
+        return False
+    tied = {name for x in term.free for name in reading.types[x].given_sets()}
+    return not reading.types[_MATCHED.text].given_sets() <= tied
+
+
 def _untyped(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node, ...]]:
     *assumed, consequent = formulas
     matched = [make("rewrite", *consequent.args[:1] * 2)] if meaning.rewrites else []
+    if meaning.rewrites and _may_have_any_type(consequent.args[0]):
+        matched = [make("equal", _MATCHED, consequent.args[0])]
+        consequent = make("and", consequent, make("equal", _MATCHED, consequent.args[1]))
     # A joker that has its value from a guard or a binder alone may be of any type.
     unused = sorted(consequent.free - free_in([*assumed, *matched]))
     loose = [identifier(n) for n in unused if meaning.given.intersection(letters(n))]
