@@ -235,7 +235,11 @@ def _about_x(tape):
         return tape.pick([f"{n}", "x", f"x + {n}", f"{n} - x", f"{tape.below(7) - 3} * x + {n}"])
 
     def atom():
-        relation = tape.pick(["=", "<", ">", "<=", "/=", ":", "/:", "square", "square"])
+        relation = tape.pick(["=", "<", ">", "<=", "/=", ":", "/:", "square", "roots", "roots"])
+        if relation == "roots":
+            roots = [tape.pick((0, 0, 1, -1, 2, -7, 9, 40, -33)) for _ in range(2 + tape.below(2))]
+            factors = " * ".join(f"(x - {root})" for root in roots)
+            return f"{tape.pick((1, -1, 3))} * {factors} {tape.pick(('=', '<', '>='))} 0"
         if relation == "square":
             return f"x * x = {(2 + tape.below(7)) ** 2}"
         if ":" not in relation:
@@ -248,12 +252,12 @@ def _about_x(tape):
 @effort(3)
 @given(decoded(_about_x, 40))
 def test_turning_points_stand_for_all_the_integers(body):
-    """The evaluator tries a linear body somewhere in each stretch on which its truth is constant"""
+    """The evaluator tries a polynomial body in each stretch on which its truth is constant"""
     (formula,) = infer([parse(body)], {"x": INTEGER}).formulas
     points = turning_points(formula, "x", build)
     provided(points is not None)
     holds = Evaluator(formula)
-    v.meter.fuel = v.FUEL
+    v.meter.fuel = 2000
     tried = {env["x"] for env in points({})}
     for _, stretch in groupby(range(-70, 71), lambda n: holds.truth(Model(values={"x": n}))):
         assert tried.intersection(stretch)

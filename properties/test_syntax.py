@@ -10,6 +10,7 @@ from hypothesis import given
 from bmeta.harness.marks import effort, exhaustive, provided
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
+from bmeta.notation.lexer import tokenize
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
@@ -126,6 +127,26 @@ def test_two_spellings_give_one_tree(one, other):
 def test_text_gives_its_tree(text):
     """Operators, literals, names and lists are read as what they are, whole and in order"""
     assert parse(text) == TREES[text]
+
+
+_COMMENTED = ("", "*", "/", " ", "a", '"', "\n", "//", "/*", "**", "* /", "(", "é", "\\")
+
+
+def _gap(random):
+    inside = "".join(random.choices(_COMMENTED, k=random.randrange(3))).replace("*/", "* /")
+    line = inside.replace("\n", "*/")
+    return random.choice((" ", "\t", "\n", "\u00a0", f" /*{inside}*/", f" //{line}\n"))
+
+
+@effort(2)
+@given(formulas(2), picks(range(99)))
+def test_layout_and_comments_change_nothing(tree, seed):
+    """Any spaces and comments may stand between two tokens, and each token knows its place"""
+    random, plain = Random(seed), print_node(tree)
+    words = [token.text for token in tokenize(plain)]
+    text = "".join(word + _gap(random) for word in words)
+    assert [text[t.at : t.at + len(t.text)] for t in tokenize(text)] == words
+    assert parse(text) == parse(plain)
 
 
 @effort(2)
@@ -265,3 +286,17 @@ def test_inference_gives_the_most_general_types(text):
         re.sub(r"\b[A-Z]\b", lambda m: letters.setdefault(m[0], "ABCD"[len(letters) % 4]), found)
         == TYPINGS[text]
     )
+
+
+@exhaustive(lambda scope: [(text,) for text in TYPINGS if TYPINGS[text]])
+def test_a_known_type_changes_no_other(text):
+    """With one identifier's own type given, the typing is the same but for the names of sets"""
+    formulas = [parse("other = other"), parse(text)]
+
+    def pattern(reading):
+        letters, found = {}, str(sorted((name, str(t)) for name, t in reading.types.items()))
+        return re.sub(r"\b[A-Z]\b", lambda m: str(letters.setdefault(m[0], len(letters))), found)
+
+    alone = next(readings(formulas[1:]))
+    for name, t in alone.types.items():
+        assert pattern(next(readings(formulas, {name: t}))) == pattern(next(readings(formulas)))

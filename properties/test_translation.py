@@ -16,7 +16,7 @@ from bmeta.notation.syntax import conjunction, identifier, implication, make
 from bmeta.notation.types import PRED
 from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.evaluation.evaluator import Evaluator
-from bmeta.oracles.evaluation.values import Unknown
+from bmeta.oracles.evaluation.values import Undefined, Unknown
 from bmeta.oracles.smt.instances import facts_for
 from bmeta.oracles.smt.proof import QUICK, denial, parts_of
 from bmeta.oracles.smt.script import Script, TooLarge
@@ -128,6 +128,16 @@ def test_z3_never_denies_a_wrong_value(tree, model):
     assert_z3_does_not_deny(make("not", fact_about(typed(tree), model)), model, False)
 
 
+def assert_is_not_false(fact, model, may_be_undefined):
+    """Z3 would give an undefined term some value, and learn from that."""
+    try:
+        assert Evaluator(fact).value(model, 1000), f"{print_node(fact)} is false"
+    except Undefined:
+        assert may_be_undefined, f"{print_node(fact)} is undefined"
+    except Unknown:
+        pass
+
+
 @effort(2)
 @given(
     formulas(
@@ -149,12 +159,12 @@ def test_z3_never_denies_a_wrong_value(tree, model):
     formula_models(),
 )
 def test_the_instances_of_lemmas_are_true(tree, model):
-    """Each fact that is given to Z3 about a claim is true, and has no new free name"""
+    """Each fact that Z3 is given is true, is defined if the operands are, and has no new name"""
     claim = where_defined(_same(typed(tree), typed(tree)))
     provided(bool(facts := facts_for(claim, 1)))
     for fact in facts[:: 1 + len(facts) // 12]:
         assert fact.free <= claim.free
-        assert Evaluator(fact).truth(model, 1000) is not False, f"{print_node(fact)} is false"
+        assert_is_not_false(fact, model, may_be_undefined=not conjunction(typed(tree).args).total)
 
 
 @effort(6)

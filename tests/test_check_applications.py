@@ -9,9 +9,10 @@ from bmeta.atelier.applier import Applier, ProofState
 from bmeta.atelier.rules import parse_formula, parse_rule
 from bmeta.checker import check_file, check_text
 from bmeta.checker.atelier.kinds import KINDS
+from bmeta.checker.verdicts import FINDINGS
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
-from bmeta.properties.judges import is_proved
+from bmeta.properties.wrong_rules import ATELIER, SCHEMAS
 
 DATA = Path(__file__).parent / "data"
 EXAMPLES = {
@@ -132,22 +133,12 @@ def test_one_false_case_does_not_refute_what_is_undefined_in_another():
     assert checked("!x.(x : INTEGER => 6 / x = 1)").verdict != "refuted"
 
 
-@pytest.mark.parametrize(
-    "rule",
-    [
-        "binhyp(!x.(x : INTEGER => P)) => P",
-        "binhyp(!x.(x : INTEGER => P)) & bmatch(x,P,Q,E) => Q",
-        "binhyp(!x.(x : BOOL => P)) => [x := a]P",
-        r"binhyp(x : INTEGER) & bvrb(x) & x\a & !x.(x < cc => x < a) => cc <= a",
-        "bfresh(xx,a,y) & !y.(y < xx => y < a) => xx <= a",
-        r"bfresh((uu,vv), P, y) => !x.P == !y.[x := y]P",
-        r"binhyp(y : S) & bvrb(y) & y\a => 0 <= a == #y.(y = a & 0 <= y)",
-        "bvrb(x) => size([x]) == 1",
-        r"x\a => #x.(x < a) == (x + a = a + x)",
-    ],
-)
-def test_the_proof_alone_does_not_pass_these(rule):
-    assert not is_proved(parse_rule(rule))
+def test_each_rule_that_the_properties_call_wrong_is_shown_to_be():
+    theories = [f"THEORY {'Fwd' if forward else 'T'} IS {rule} END" for rule, forward in ATELIER]
+    for rules in (theories, SCHEMAS):
+        verdicts = check_text("\n".join(rules), workers=2, timeout=120)
+        pairs = zip(rules, verdicts, strict=True)
+        assert [rule for rule, found in pairs if found.verdict not in FINDINGS] == []
 
 
 @pytest.mark.parametrize(

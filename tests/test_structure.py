@@ -71,4 +71,6 @@ def test_the_docs_name_real_properties():
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("benchmarks/*.py")), ids=lambda path: path.name)
 def test_each_benchmark_still_loads(path):
+    if path.name == "mutation.py":
+        pytest.importorskip("cosmic_ray")
     assert runpy.run_path(str(path))["__doc__"]

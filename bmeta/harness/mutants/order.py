@@ -12,15 +12,17 @@ _NEAREST_TOPICS = {
     "kernel.operations": f"agreement {_OPERATIONS} {_RULES} saved_proofs",
     "kernel": f"{_RULES} saved_proofs {_OPERATIONS} agreement",
     "prover": "automation congruence tactics library",
-    "notation": "syntax notation saved_proofs nested operators semantics applications",
+    "notation": "syntax scopes notation saved_proofs nested operators semantics applications",
     "oracles.smt.lemmas": "lemmas translation",
     "oracles.smt": "translation operators lemmas semantics",
     "oracles.definitions": "operators nested lemmas translation",
-    "oracles.substitution": "nested agreement translation",
+    "oracles.substitution": "scopes nested agreement translation",
+    "oracles.definedness": "scopes nested operators translation",
     "oracles": "nested operators semantics controls lemmas translation",
-    "decide.schemas": "encodings",
+    "decide.schemas": "wrong_rules encodings",
     "decide": "translation encodings applications guards",
-    "": "applications guards",
+    "atelier": "rule_syntax meanings wrong_rules applications guards",
+    "": "meanings wrong_rules applications guards",
 }
 
 
