@@ -120,3 +120,13 @@ def test_one_variable_under_binders(i, binders):
     assert k.substitute(same_i, k.Big(), free) == k.inst(k.Big(), same_i, free) == replaced
     assert k.graft(name, k.Eq(k.Big(), k.Big()), hole) == replaced
     assert k.substitute_predicate(name, k.Eq(k.Big(), k.Big()), hole) == replaced
+
+
+@given(indexes(), predicates(6), predicates(6))
+def test_defined_connectives_are_their_definitions(i, p, q):
+    """∃, ∨ and ⇔ are as the paper defines them, whatever their operands look like"""
+    for a, b in product((p, k.Not(p), k.Forall(p), k.Implies(p, q)), (q, p, k.Not(q))):
+        assert k.exists(a) == k.Not(k.Forall(k.Not(a)))
+        assert k.either(a, b) == k.Implies(k.Not(a), b)
+        assert k.iff(a, b) == k.And(k.Implies(a, b), k.Implies(b, a))
+        assert k.bind_exists(i, a) == k.Not(k.bind_forall(i, k.Not(a)))

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from functools import lru_cache
-from itertools import product
+from itertools import permutations, product
 
 from hypothesis import given
 
@@ -13,7 +13,7 @@ from bmeta.atelier.normal_form import normalised
 from bmeta.atelier.rules import parse_formula, parse_rule
 from bmeta.checker.atelier.proof.guards import meaning_of
 from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, TEXT
-from bmeta.harness.marks import control, effort, provided
+from bmeta.harness.marks import control, effort, exhaustive, provided
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
 from bmeta.notation.printer import print_node
@@ -106,3 +106,18 @@ def test_the_order_of_guards_does_not_matter(trial):
     rule = parse_rule(f"{trial.guards} => {GOAL} == 0")
     for state in passes(rule, trial):
         assert not any(false_conclusions(meaning_of(rule, in_any_order=True), state))
+
+
+_SUFFIXED = ("x", "y", "x$0", "x$1", "x$10", "x$i", "x$j", "y$0", "xx$0", "xx$i", "xx")
+
+
+@exhaustive(lambda scope: permutations(_SUFFIXED, 2))
+def test_names_are_told_apart_only_if_they_cannot_be_one(one, other):
+    """Two names with `$` may match the same identifier, unless their text rules that out"""
+    meaning = meaning_of(parse_rule(f"#({one}).({one} = {other})"))
+    texts = {"xy": ("xx", "vv", "xx$0"), "ij": ("0", "1", "10")}
+    for values in product(*[own for jokers, own in texts.items() for _ in jokers]):
+        with suppress(IllFormed):
+            known = dict(zip("xyij", map(parse_formula, values), strict=True))
+            for x, _, term, _ in meaning.not_free:
+                assert instantiate(identifier(x), known) != instantiate(identifier(term), known)

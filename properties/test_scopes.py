@@ -10,6 +10,9 @@ from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, closed, conjunction, free_types, identifier, with_scopes
 from bmeta.oracles.definedness import conditions, keeps_its_value
 from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.smt.proof import QUICK, denial
+from bmeta.oracles.smt.script import Script
+from bmeta.oracles.smt.solver import Query
 from bmeta.oracles.substitution import expand_substitutions, substitute
 from bmeta.properties.reference import UNDEFINED, evaluated, typed
 from bmeta.strategies.formulas import TYPES
@@ -126,3 +129,22 @@ def test_a_fact_holds_only_where_its_names_are_not_hidden(text):
         assert evaluated(stated, model) == (evaluated(formula, model) != UNDEFINED)
         if kept and (left := evaluated(formula.args[0], model)) != UNDEFINED:
             assert evaluated(kept, model) == (left == evaluated(formula.args[1], model))
+
+
+# Each gives its variable x the value N, and is true if its predicate P then is.
+SETTERS = (
+    "!x.(x = N => P)", "#x.(x = N & P)", "N : {x | x = N & P}", "[x := N](P)",
+    "(%x.(x = N | bool(P)))(N) = TRUE", "N |-> TRUE : %x.(x = N | bool(P))",
+    "TRUE : UNION(x).(x = N | {bool(P)})", "TRUE : INTER(x).(x = N | {bool(P)})",
+    "(%(w,x).(w = 5 & x = N | bool(P)))(5, N) = TRUE", "N |-> 5 : {x,w | x = N & w = 5 & P}",
+)  # fmt: skip
+
+
+@exhaustive(lambda scope: list(product(SETTERS, SETTERS))[:: 1 if scope else 9])
+def test_the_inner_binder_hides_the_outer(outer, inner):
+    """For the evaluator and for Z3, whichever two binders they are"""
+    inside = re.sub(r"\bN\b", "2", inner).replace("P", "x = 2")
+    formula = typed(parse(re.sub(r"\bN\b", "1", outer).replace("P", f"x = 1 & {inside} & x = 1")))
+    assert evaluated(formula, Model()) is True
+    denied = denial(Node("not", (formula,)), 0, Script())
+    assert Query(denied.text(), QUICK // 10, 60).answer != "unsat"

@@ -1,5 +1,7 @@
 """Nothing false is proved: the translation, the lemmas' instances, and each way to prove."""
 
+from contextlib import suppress
+from dataclasses import replace
 from itertools import product
 from random import Random
 
@@ -8,14 +10,16 @@ from hypothesis import given
 from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
 from bmeta.harness.marks import Vacuous, control, effort, exhaustive, provided
+from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
-from bmeta.notation.syntax import conjunction, identifier, implication, make
+from bmeta.notation.syntax import Node, conjunction, identifier, implication, make
 from bmeta.notation.types import PRED
 from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.values import Undefined, Unknown
 from bmeta.oracles.smt.instances import facts_for
 from bmeta.oracles.smt.proof import QUICK, denial, parts_of
@@ -23,7 +27,8 @@ from bmeta.oracles.smt.script import Script, TooLarge
 from bmeta.oracles.smt.solver import Query
 from bmeta.oracles.substitution import substitute
 from bmeta.properties.reference import UNDEFINED, evaluated, expected, some_values, typed
-from bmeta.strategies.formulas import GENERATED, FormulaTape, formula_models, formulas
+from bmeta.strategies.formulas import GENERATED, TYPES, FormulaTape, formula_models, formulas
+from bmeta.strategies.near_misses import near_misses
 from bmeta.strategies.tape import picks
 
 _LONGEST_VALUE = 400  # characters
@@ -188,6 +193,33 @@ def test_enumeration_proves_no_false_claim(tree, model):
     provided(expected(whole, model) is False)
     assert not proved
     assert problem.enumerated is None or problem.fails_in(problem.enumerated, 10**5)
+
+
+# Z3 gives a set a name where it is an operand of an unknown function, and sets alike share one.
+_ALIKE = (
+    "{x,y | x : 0..2 & y : 0..2 & x = y + 1}", "{x,y | x : 0..2 & y : x..a}", "{a |-> n, n |-> 1}",
+    "%x.(x : 0..2 | x - a)", "{x,y | x : 0..1 & #z.(z : 0..1 & y = x - z + a)}",
+)  # fmt: skip
+
+
+def _sets_that_differ(scope):
+    model = Model({}, TYPES, {"a": 2, "n": 0})
+    for text in _ALIKE:
+        original = parse(text)
+        swapped = [replace(original, bound=original.bound[::-1])]
+        swapped.append(substitute(original, {"a": identifier("n"), "n": identifier("a")}))
+        for miss in [*swapped, *near_misses(original)[:: 3 if scope else 99]]:
+            with suppress(TypingError, Unknown, KeyError):
+                if evaluated(typed(make("equal", original, miss)), model) is False:
+                    yield original, miss
+
+
+@exhaustive(_sets_that_differ)
+def test_sets_that_differ_have_different_names(one, other):
+    """An unknown function is not proved to have one value on a set and on a near miss of it"""
+    same = make("equal", *[Node("meta", (s,), "F") for s in (one, other)])
+    for claim in (same, Node("forall", (same,), bound=("a", "n"))):
+        assert Query(denial(typed(claim), 0, Script()).text(), QUICK // 20, 60).answer != "unsat"
 
 
 # Each is true in all the models that are easy to think of.

@@ -63,3 +63,23 @@ def test_every_instance_has_its_case(premises, conditions):
             barred = {name[c.left] for c in binding if c.right == meta}
             allowed = {same[x] for x in variables if name[x] not in barred}
             assert set(mentions_of(schema, same)[meta]) == allowed
+
+
+_ATOMS = ("{} = 1", "{} = TRUE", "{} = {}")
+
+
+@exhaustive(lambda scope: zip(product(_ATOMS, repeat=3)))
+def test_every_naming_that_has_a_type_has_its_case(atoms):
+    """Where two variables cannot be one, for their types, the other namings are still cases"""
+    text = " & ".join(atom.format(x, x) for atom, x in zip(atoms, "xyz", strict=True))
+    claim = Claim((), parse(text))
+    schema = Schema("", dict.fromkeys("xyz", "var"), (), (), claim)
+    sort = dict(zip("xyz", atoms, strict=True))
+
+    def has_a_type(same):
+        merged = ({sort[x], sort[y]} for x, y in combinations("xyz", 2) if same[x] == same[y])
+        return set(_ATOMS[:2]) not in merged
+
+    assert [case.same for case in cases_of(schema)] == list(
+        filter(has_a_type, coincidences(schema))
+    )

@@ -8,7 +8,10 @@ from bmeta.strategies.tape import Tape, decoded
 
 _NUMERALS = ("0", "1", "2", "1", "0", "2147483647", "2147483648")
 _NAMES = ("uu", "vv", "ww")
-_TERMS = (*_NUMERALS, *_NAMES, *_NAMES, "uu + 1", "vv + uu", "1 + 1", '"a"', "uu,vv", "uu$0")
+# A dead joker may have left a c, and a guard takes a joker that has no value for its name.
+_TERMS = (
+    *_NUMERALS, *_NAMES, *_NAMES, "uu + 1", "vv + uu", "1 + 1", '"a"', "uu,vv", "uu$0", "c", "c",
+)  # fmt: skip
 _VARIABLES = (*_NAMES, "uu", "vv", "uu,vv", "vv,ww")
 _PREDICATES = (
     "uu = 0", "vv = 0", "uu = vv", "uu = 0 & vv = 0", "uu = 0 or vv = 0", "ww = 0 & uu = vv",
@@ -34,7 +37,8 @@ _GROUPS = (
         "btest({T} {R} {T})", "bnum({T})", "bnot(btest({T} {R} {T}))", "bstring({T})",
         "btest({T} + 1 {R} {T})", "btest({T} {R} {T} & {T} {R} {T})", "bnot(bnum({T}))",
         "bnum(a) & bnum(b)", "bnot(btest({T} {R} {T} & {T} {R} {T}))", "btest(not({T} = {T}))",
-        "bnot(btest({T} {R} {T}) & bnum({T}))", "binhyp(c, ({P}))", "binhyp(2, c, ({P}))",
+        "bnot(btest({T} {R} {T}) & bnum({T}))", "bnot(btest(a {R} b) & btest({T} {R} {T}))",
+        "binhyp(c, ({P}))", "binhyp(2, c, ({P}))",
     ),
     (
         r"{V}\{A}", r"{V}\{A}", "bvrb({V})", "blvar({V})", "bfresh({V}, {A}, z)", "binhyp({P})",
@@ -50,6 +54,8 @@ _GROUPS = (
         "bnot(bpattern({T}, (c,z)))", "bnot(bpattern({V}, (c,{T})))", "bpattern({T}, {T} + {T})",
         "bpattern({T}, {T})", "bpattern({T}, (c,z))", "bnot(bpattern({T}, (c |-> z)))",
         "binhyp({P})", "band(binhyp({P}), bnum({T}))", "bnot(binhyp({P}))", "bvrb({V})",
+        "btest(c = {T}) & binhyp(c = 0)", "btest({T} = {T})", "bpattern(c, a) & binhyp(c = 0)",
+        "bpattern(c, z) & binhyp(c = 0)",
     ),
 )  # fmt: skip
 
@@ -72,6 +78,8 @@ class _Blanks(dict[str, str]):
 def _trial(tape: Tape) -> GuardTrial:
     group = tape.pick(_GROUPS)
     guards = [tape.pick(group).format_map(_Blanks(tape)) for _ in range(tape.pick((1, 2, 2, 3, 3)))]
+    if group is _GROUPS[0] and tape.below(2):  # a failed test tells something of numerals only
+        guards[1:] = ["bnum(a) & bnum(b)"]
     hypotheses = tuple(tape.pick(_PREDICATES) for _ in range(1 + tape.below(3)))
     around = tuple(name for name in _NAMES if tape.below(4) == 3)
     texts = tuple(tuple(tape.pick(options) for options in _TEXTS.values()) for _ in range(12))

@@ -10,15 +10,16 @@ _RULES = "conditions neighbours decidable rules sizes encodings"
 # The first prefix that fits counts.
 _NEAREST_TOPICS = {
     "kernel.operations": f"agreement {_OPERATIONS} {_RULES} saved_proofs",
+    "kernel.terms": f"decidable agreement {_RULES} notation saved_proofs",
     "kernel": f"{_RULES} saved_proofs {_OPERATIONS} agreement",
     "prover": "automation congruence tactics library",
     "notation": "syntax scopes notation saved_proofs nested operators semantics applications",
     "oracles.smt.lemmas": "lemmas translation",
-    "oracles.smt": "translation operators lemmas semantics",
+    "oracles.smt": "scopes translation operators lemmas semantics",
     "oracles.definitions": "operators nested lemmas translation",
     "oracles.substitution": "scopes nested agreement translation",
     "oracles.definedness": "scopes nested operators translation",
-    "oracles": "nested operators semantics controls lemmas translation",
+    "oracles": "large_sets nested operators semantics controls lemmas translation",
     "decide.schemas": "wrong_rules encodings",
     "decide": "translation encodings applications guards",
     "atelier": "rule_syntax meanings wrong_rules applications guards",
