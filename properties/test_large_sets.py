@@ -14,21 +14,21 @@ from bmeta.properties.reference import UNDEFINED, evaluated, expected, typed
 from bmeta.strategies.formulas import formula_models, formulas
 from bmeta.strategies.tape import picks
 
-_ENDS = (-v.INFINITE, -50, 0, 1, 40, 41, 90, v.INFINITE)
-_PROBES = frozenset(n + d for n in (-99, *_ENDS[1:-1], 20, 150) for d in (-1, 0, 1))
-_BOUNDS = [(low, high) for low, high in product(_ENDS[:-1], _ENDS[1:]) if low <= high]
-_OPERANDS = [*_BOUNDS, (1, 0)]
+_ENDS = (-50, 0, 1, 40, 41, 90)
+_PROBES = frozenset(n + d for n in (-99, *_ENDS, 20, 150) for d in (-1, 0, 1))
+_BOUNDS = product((-v.INFINITE, *_ENDS), (*_ENDS, v.INFINITE))
+_OPERANDS = [frozenset(), *(v.interval(low, high) for low, high in _BOUNDS if low <= high)]
 _ON_MEMBERS = {"union": set.union, "inter": set.intersection, "difference": set.difference}
 
 
-def _window(bounds, width=200):
-    return {n for n in range(-width, width) if bounds[0] <= n <= bounds[1]}
+def _window(s):
+    return {n for n in range(-200, 200) if v.contains(s, n)}
 
 
 @exhaustive(lambda scope: product(_OPERANDS[:: 1 if scope else 5], _OPERANDS))
-def test_intervals_combine_as_their_members_do(first, second):
+def test_intervals_combine_as_their_members_do(a, b):
     """For two intervals in every position, each set operator agrees with a plain listing"""
-    a, b, left, right = v.interval(*first), v.interval(*second), _window(first), _window(second)
+    left, right = _window(a), _window(b)
     v.meter.fuel = v.FUEL
     assert (v.is_subset(a, b), v.equal(a, b)) == (left <= right, left == right)
     for op, combine in _ON_MEMBERS.items():

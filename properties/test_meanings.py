@@ -22,11 +22,16 @@ from bmeta.notation.types import INTEGER
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.meanings.numbers import MAXINT
 from bmeta.oracles.evaluation.model import Model
-from bmeta.strategies.guard_trials import GOAL, JOKERS, guard_trials
+from bmeta.strategies.guard_trials import GOAL, JOKERS, GuardTrial, guard_trials
+
+
+def rule_of(trial):
+    return parse_rule(f"{GuardTrial(*trial).guards} => {GOAL} == 0")
 
 
 def passes(rule, trial):
     """The state after the guards, for each goal on which they pass."""
+    trial = GuardTrial(*trial)  # a saved case is a plain tuple
     guards = Applier(rule).rule.antecedents
     hypotheses = tuple(h for text in trial.hypotheses for h in split("and", parse_formula(text)))
     for texts in trial.texts:
@@ -91,7 +96,7 @@ def false_conclusions(meaning, state):
 @given(guard_trials())
 def test_what_a_guard_tells_is_true(trial):
     """Where the applier gets past the guards, each conclusion drawn from them holds of the text"""
-    rule = parse_rule(f"{trial.guards} => {GOAL} == 0")
+    rule = rule_of(trial)
     provided(bool(states := list(passes(rule, trial))))
     meaning = meaning_of(rule)
     for state in states:
@@ -103,7 +108,7 @@ def test_what_a_guard_tells_is_true(trial):
 @given(guard_trials())
 def test_the_order_of_guards_does_not_matter(trial):
     """False: the same, if each guard is read as if all its jokers had their values"""
-    rule = parse_rule(f"{trial.guards} => {GOAL} == 0")
+    rule = rule_of(trial)
     for state in passes(rule, trial):
         assert not any(false_conclusions(meaning_of(rule, in_any_order=True), state))
 

@@ -45,6 +45,7 @@ _CONDITIONS = [
 )
 def test_every_instance_has_its_case(premises, conditions):
     """Each naming of the variables that the conditions allow is a case, with all it may mention"""
+    conditions = tuple(Condition(*fields) for fields in conditions)  # a saved one is a plain tuple
     claim = Claim((), parse("!w.(!x.(P & !y.(Q)) & !z.(P))"))
     sorts = {**dict.fromkeys(VARIABLES, "var"), "P": "pred", "Q": "pred"}
     schema = Schema("", sorts, conditions, (claim,) * premises, claim)

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 from bmeta import kernel as k
 from bmeta import strategies
+from bmeta.harness import execution
 from bmeta.harness.execution import execute
 from bmeta.harness.profiles import PROFILES
 from bmeta.harness.saved import dump_case, load_case, load_search
@@ -153,6 +154,23 @@ def test_every_kind_of_value_is_saved_whole(value):
     if isinstance(value, k.Theorem):
         loaded, value = ([step.sequent for step in k.steps(th)] for th in (loaded, value))
     assert loaded == value
+
+
+def test_a_case_of_every_property_can_be_saved_and_replayed(monkeypatch):
+    cases, run_case = {}, execution._Execution.run_case
+
+    def note(self, case):
+        cases[self.prop.name] = case
+        raise execution._Stop
+
+    properties = collect()[0]
+    monkeypatch.setattr(execution._Execution, "run_case", note)
+    for prop in properties:
+        execute(prop, PROFILES["quick"], 1)
+    monkeypatch.setattr(execution._Execution, "run_case", run_case)
+    for prop in (prop for prop in properties if not prop.blank_result().is_control):
+        text = dump_case(prop.name, "", cases[prop.name], [])
+        assert execution.execute_saved(prop, "file", text).failure is None, prop.name
 
 
 def test_corrupt_files_are_named_skipped_and_kept(cli):
