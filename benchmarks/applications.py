@@ -3,7 +3,7 @@
     python benchmarks/applications.py [RULES] [SEED]
 
 Prints each disagreement, and exits 1 if there is one. No rule is counted twice. Ctrl-C ends it
-with the counts so far.
+with the counts so far. A rule that is not proved gets only a brief search for a finding.
 """
 
 import os
@@ -37,10 +37,7 @@ def distinct_rules(seed: int) -> Iterator[Rule]:
 def verdict_on(rule: TheoryRule) -> str:
     if not judges.is_proved(rule):
         verdict = judges.assert_each_finding_is_an_application(rule)
-        if verdict.verdict != "proved":
-            return f"{verdict.verdict} {verdict.kind}".strip() + ", repaired" * bool(
-                verdict.repairs
-            )
+        return f"{verdict.verdict} {verdict.kind}".strip() + ", repaired" * bool(verdict.repairs)
     wrong = judges.a_wrong_application(rule, SCENES)
     assert wrong is None, f"proved, but {judges.described(wrong)}"
     return "proved"

@@ -1,20 +1,22 @@
 """Holds the checker's verdicts on Atelier B rules to what the applier can do with them."""
 
 from contextlib import suppress
+from functools import lru_cache
 from random import Random
 
 from bmeta.atelier.applier import Applier
 from bmeta.atelier.rules import parse_formula, parse_rule
 from bmeta.atelier.spelling import Unsupported
-from bmeta.checker.atelier.check import QUICK_ATTEMPTS, Check
+from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.proof.attempts import Proof
 from bmeta.checker.atelier.search.evidence import confirmed, judged
-from bmeta.checker.atelier.search.finder import Effort, Finder
+from bmeta.checker.atelier.search.finder import GLANCE, Effort, Finder
 from bmeta.checker.atelier.search.scenes import Scene
 from bmeta.checker.atelier.search.shapes import shapes
 from bmeta.checker.atelier.search.trial import trial_of
 from bmeta.decide.clock import Clock
+from bmeta.decide.problem import Problem
 from bmeta.harness.marks import Vacuous
 from bmeta.notation.errors import TypingError
 from bmeta.notation.printer import print_node, print_sequent
@@ -37,9 +39,14 @@ def is_proved(rule):
         return False
 
 
+@lru_cache(maxsize=2)
+def _finder(rule):
+    return Finder(rule, Context(), Clock(10**6))
+
+
 def applies(rule):
     with suppress(Unsupported):
-        return Finder(rule, Context(), Clock(_SECONDS)).applies()
+        return _finder(rule).applies()
     return False
 
 
@@ -59,7 +66,7 @@ def _at_random(rule, tries):
 
 def a_wrong_application(rule, scenes):
     with suppress(Unsupported):
-        found = Finder(rule, Context(), Clock(_SECONDS)).find(Effort(scenes))
+        found = _finder(rule).find(Effort(scenes))
         return found.wrong if found else _at_random(rule, scenes)
     return None
 
@@ -77,13 +84,22 @@ def assert_no_wrong_application_if_proved(rule, scenes):
     assert wrong is None, f"the rule is proved, but {described(wrong)}"
 
 
+# Most findings come at a glance, and the deeper searches mostly end with no verdict to judge.
+_BRIEF_ATTEMPTS = (
+    lambda check: check.refute("enumeration", Problem.small_counterexample),
+    lambda check: check.look_for_a_wrong_application(GLANCE),
+    Check.unguarded,
+)
+
+
 def assert_each_finding_is_an_application(rule):
     """Returns the verdict."""
     try:
         check = Check(rule, Context(), frozenset(), Clock(_SECONDS))
     except TypingError:
         raise Vacuous from None
-    verdict = check.decide(QUICK_ATTEMPTS)
+    check.finder = _finder(rule)
+    verdict = check.decide(_BRIEF_ATTEMPTS)
     if verdict.verdict not in ("refuted", "unguarded"):
         return verdict
     found = check.finding or check.finder.realise(check.counterexample)

@@ -1,5 +1,7 @@
 """A one-letter identifier is a joker. `$` is an operator, so `x$0` and `xx$i` hold one too."""
 
+from functools import lru_cache
+
 from bmeta.notation.syntax import Node, free_in, identifier
 
 NO_VARIABLES = identifier("?")
@@ -10,6 +12,7 @@ def letters(name: str) -> list[str]:
     return [part for part in name.split("$") if len(part) == 1 and part.isalpha()]
 
 
+@lru_cache(maxsize=4096)
 def is_joker(name: str) -> bool:
     """Whether the name stands for other text."""
     return bool(letters(name))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations, islice
+from itertools import chain, combinations, islice, tee
 from random import Random
 from typing import NamedTuple
 
@@ -124,6 +124,7 @@ class Finder:
         self.rule, self.shapes = rule, list(shapes(rule))
         formulas = [rule.consequent, *rule.predicates, *(a for g in rule.guards for a in g.args)]
         self.taken = {*context.constants, *(name for name in names_in(*formulas) if name[1:])}
+        self._streams: dict[Kinds, tuple[list[_Scenario], Iterator[_Scenario]]] = {}
 
     def _scenario(self, stage: Stage, twists: tuple[Twist, ...] = ()) -> _Scenario | None:
         with suppress(IllFormed):
@@ -139,17 +140,22 @@ class Finder:
         # It takes a twist to show that a guard comes too early, and then the kind is ORDER.
         twists = [t for t in stage.twists() if not {t.kind, ORDER} <= without]
         chosen = islice(_combinations(twists), _MOST_REFUSALS)
-        return filter(None, (self._scenario(stage, twists) for twists in chosen))
+        yield from filter(None, (self._scenario(stage, twists) for twists in chosen))
 
-    def _scenarios(self, effort: Effort, without: Kinds) -> Iterator[_Scenario]:
+    def _all_scenarios(self, without: Kinds) -> tuple[list[_Scenario], Iterator[_Scenario]]:
         plain = list(self._plain())
-        yield from plain
         # A rule may apply only with a twist, as under bnot(blvar(?)).
         chosen = [scenario.stage for scenario in plain] or [
             stage for shape in self.shapes for stage in islice(stages(shape, self.taken), 4)
         ]
-        sources = [self._twisted(stage, without) for stage in chosen[:_MOST_TWISTED]]
-        yield from islice(_in_turn(sources), effort.scenes)
+        return plain, _in_turn([self._twisted(stage, without) for stage in chosen[:_MOST_TWISTED]])
+
+    def _scenarios(self, effort: Effort, without: Kinds) -> Iterator[_Scenario]:
+        """Most scenes are refused, so those that are not are kept for the next search."""
+        plain, twisted = self._streams.get(without) or self._all_scenarios(without)
+        kept, twisted = tee(twisted)
+        self._streams[without] = plain, kept
+        return chain(plain, islice(twisted, effort.scenes))
 
     def _finding(
         self, scenario: _Scenario, problem: Problem, model: Model | None
