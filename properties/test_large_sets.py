@@ -5,7 +5,9 @@ from itertools import product
 from hypothesis import given
 
 from bmeta.harness.marks import effort, exhaustive, provided
+from bmeta.notation.operators import OPERATORS
 from bmeta.notation.parser import parse
+from bmeta.notation.syntax import Node, identifier
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.meanings import FUNCTIONS
@@ -98,3 +100,59 @@ def test_a_set_keeps_the_values_that_it_was_made_with(keeper, lazy):
     """A set that is made under a binder does not change when the variable does"""
     term = typed(parse(keeper.replace("S", f"({lazy})")))
     assert evaluated(term, Model()) == expected(term, Model())
+
+
+def _shy(members, shown):
+    """A set that knows its members, but gives up after listing this many."""
+
+    def generate():
+        yield from sorted(members, key=v.sort_key)[:shown]
+        raise v.Unknown
+
+    return v.LazySet(members.__contains__, generate)
+
+
+_OPERANDS_OF_TYPE = {
+    "POW(INTEGER)": frozenset((1, 2)),
+    "POW(INTEGER * INTEGER)": frozenset(((1, 2), (2, 1))),
+    "POW(POW(INTEGER))": frozenset((frozenset((1, 2)), frozenset((2, 3)))),
+}
+
+
+def _with_a_shy_operand(scope):
+    for op in (op for op in FUNCTIONS if OPERATORS[op].operands):
+        operands = typed(Node(op, tuple(map(identifier, "yz"))[: len(OPERATORS[op].operands)])).args
+        if all(str(operand.type) in (*_OPERANDS_OF_TYPE, "INTEGER") for operand in operands):
+            values = [_OPERANDS_OF_TYPE.get(str(operand.type), 2) for operand in operands]
+            places = [place for place, value in enumerate(values) if value != 2]
+            yield from product([op], [tuple(values)], places, (0, 1))
+
+
+def _outcome(op, operands):
+    v.meter.fuel = 300
+    try:
+        return v.concrete(FUNCTIONS[op](*operands))
+    except v.Undefined:
+        return UNDEFINED
+    except v.Unknown:
+        return None
+
+
+@exhaustive(_with_a_shy_operand)
+def test_part_of_a_listing_never_passes_for_the_whole(op, operands, place, shown):
+    """If an operand cannot be listed to its end, the result is still right, or is unknown"""
+    shy = [_shy(value, shown) if n == place else value for n, value in enumerate(operands)]
+    assert _outcome(op, shy) in (None, _outcome(op, operands))
+
+
+@exhaustive(
+    lambda scope: [
+        ("1 = 1", True),
+        ("1 = 2", False),
+        ("1 / 0 = 1", None),
+        ("NAT <: dom((succ ; succ))", None),
+    ]
+)
+def test_what_has_no_value_is_neither_true_nor_false(text, truth):
+    """An undefined formula is no counterexample, and nor is one that is out of reach"""
+    assert Evaluator(typed(parse(text))).truth(Model()) is truth

@@ -1,12 +1,13 @@
 """The kernel tells apart what differs in one place, however deep in a term or a context."""
 
 from contextlib import suppress
+from itertools import product
 from random import Random
 
 from hypothesis import given
 
 from bmeta import kernel as k
-from bmeta.harness.marks import effort, provided
+from bmeta.harness.marks import effort, exhaustive, provided
 from bmeta.kernel.rules import hypothesis
 from bmeta.oracles.substitution import named_substitute
 from bmeta.properties.support import refuses, without
@@ -119,3 +120,56 @@ def test_replay_finds_a_slight_forgery(theorem, seed, above):
     with suppress(k.RuleError):
         k.replay(last)
         raise AssertionError("the forgery replayed")
+
+
+_P, _R, _X, _Y = k.PredVar("P"), k.PredVar("R"), k.Var(1), k.Var(2)
+_SIBLINGS = {
+    k.And: k.Implies, k.Implies: k.And, k.Eq: k.In, k.In: k.Eq, k.Pair: k.Product,
+    k.Product: k.Pair, k.Pow: k.Choice, k.Choice: k.Pow, k.Not: k.Forall, k.Forall: k.Not,
+}  # fmt: skip
+_PAIRS = k.Eq(k.Pair(_X, _Y), k.Pair(_Y, _X))
+# What each rule that takes a premise apart wants of its premises, and its other arguments.
+_SHAPES = {
+    "implies_elim": ([k.Implies(_P, _R)], ()),
+    "and_left": ([k.And(_P, _R)], ()),
+    "and_right": ([k.And(_P, _R)], ()),
+    "not_intro": ([_P, k.Not(_P)], ()),
+    "forall_elim": ([k.Forall(_P)], (1, _P, _X)),
+    "leibniz": ([k.Eq(_X, _Y), _P], (1, _P)),
+    "extensionality": ([k.In(_X, k.Pow(_Y)), k.In(_Y, k.Pow(_X))], ()),
+    "pair_left": ([_PAIRS], ()),
+    "pair_right": ([_PAIRS], ()),
+}
+
+
+def _with_siblings(t):
+    """With each choice of its constructors exchanged. The first is the term itself."""
+    if not t.parts:
+        return [t]
+    inner = list(product(*map(_with_siblings, t.parts)))
+    return [make(*parts) for make in (type(t), _SIBLINGS[type(t)]) for parts in inner]
+
+
+@exhaustive(lambda scope: zip(_SHAPES))
+def test_a_premise_needs_the_very_constructors(rule):
+    """With ∧ for ⇒, a product for a pair or the like, in any places, a premise is refused"""
+    wanted, others = _SHAPES[rule]
+    for number, conclusions in enumerate(product(*map(_with_siblings, wanted))):
+        premises = [hypothesis(conclusions, p) for p in conclusions]
+        assert refuses(rule, *premises, *others) == (number > 0)
+
+
+_FEW = (_P, k.Not(_P), k.Not(_R))
+
+
+@exhaustive(lambda scope: ((g,) for n in range(1, 5) for g in product(_FEW, repeat=n)))
+def test_a_rule_moves_one_copy_of_one_hypothesis(g):
+    """Whatever repeats a context has, the other hypotheses stay, in their order"""
+    assert k.rules.implies_intro(hypothesis(g, g[0])).sequent == (g[:-1], k.Implies(g[-1], g[0]))
+    implied = k.rules.implies_intro(hypothesis((*g, g[0]), g[-1]))
+    assert k.rules.implies_elim(implied).sequent == ((*g, g[0]), g[-1])
+    assert k.rules.weaken(hypothesis(g[:1], g[0]), g).hypotheses == g
+    if _P in g and k.Not(_P) in g:
+        absurd = hypothesis(g, _P), hypothesis(g, k.Not(_P))
+        assert k.rules.not_intro(*absurd).sequent == (g[:-1], k.Not(g[-1]))
+        assert g[-1] is _P or k.rules.not_elim(*absurd).sequent == (g[:-1], g[-1].body)

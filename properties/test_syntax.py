@@ -93,6 +93,7 @@ TREES = {
     "{a, b, a, a}": make("extension", A, B, A, A),
     "[a, b, a, a]": make("sequence", A, B, A, A),
     "iterate(a, b)": make("iterate", A, B),
+    "a~~": make("inverse", make("inverse", A)),
     "a[b]": make("image", A, B),
     "a(b)": make("apply", A, B),
     "{y,x | a}": Node("setof", (A,), bound=("y", "x")),
@@ -127,6 +128,27 @@ def test_two_spellings_give_one_tree(one, other):
 def test_text_gives_its_tree(text):
     """Operators, literals, names and lists are read as what they are, whole and in order"""
     assert parse(text) == TREES[text]
+
+
+_RESOLVED = {name for op in ("minus", "times") for name in OPERATORS[op].readings}
+_WITH_OPERANDS = [
+    name
+    for name, operator in OPERATORS.items()
+    if operator.operands and name not in (*_RESOLVED, "comma")
+]
+
+
+def _applied(op, operand):
+    operator = OPERATORS[op]
+    return Node(op, (operand,) * len(operator.operands), bound=("x",) * (operator.form == "binder"))
+
+
+@exhaustive(lambda scope: zip(_WITH_OPERANDS))
+def test_an_operator_may_stand_on_itself(op):
+    """Applied to itself, and to a prefix and a postfix operator, it is read back whole"""
+    for inner in (op, "inverse", "negate"):
+        tree = _applied(op, _applied(inner, _applied(inner, A)))
+        assert parse(print_node(tree)) == tree
 
 
 _COMMENTED = ("", "*", "/", " ", "a", '"', "\n", "//", "/*", "**", "* /", "(", "é", "\\")

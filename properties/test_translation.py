@@ -22,7 +22,7 @@ from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.values import Undefined, Unknown
 from bmeta.oracles.smt.instances import facts_for
-from bmeta.oracles.smt.proof import QUICK, denial, parts_of
+from bmeta.oracles.smt.proof import QUICK, denial, parts_of, z3_proves, z3_proves_in_parts
 from bmeta.oracles.smt.script import Script, TooLarge
 from bmeta.oracles.smt.solver import Query
 from bmeta.oracles.substitution import substitute
@@ -172,6 +172,17 @@ def test_the_instances_of_lemmas_are_true(tree, model):
         assert_is_not_false(fact, model, may_be_undefined=not conjunction(typed(tree).args).total)
 
 
+_PARTIAL_TERMS = ("min(S)", "max(S)", "card(S)", "card(S \\/ {1})", "size(S * S)")
+
+
+@exhaustive(lambda scope: zip(_PARTIAL_TERMS))
+def test_a_lemma_keeps_its_conditions_under_a_binder(term):
+    """The facts about a term that is sometimes undefined are defined for all values"""
+    claim = typed(parse(f"!S.(S <: b => {term} = 0)"))
+    for fact in facts_for(where_defined(claim), 1):
+        assert_is_not_false(fact, Model({}, TYPES, {"b": frozenset()}), may_be_undefined=False)
+
+
 @effort(6)
 @given(formulas(3, ("and", "implies", "iff", "equal", "or", "not")), formula_models())
 def test_a_false_claim_has_a_false_part(tree, model):
@@ -238,6 +249,27 @@ _NEARLY_TRUE = (
     "!x.(#y.(x < y)) => #y.(!x.(x < y))", "!(x,y).(f({x}) = f({y}))", "f(x) : ran(g)",
     "!x.(#S.(S = {y | y < x} & 0 : S))", "#f.(f : S --> T)", "#f.(f : NATURAL >-> BOOL)",
 )  # fmt: skip
+
+
+def _nested(levels):
+    """False, unless some two of its quantifiers get one variable."""
+    body = "".join(f"#z{n}.(z{n} = {n} & " for n in range(levels)) + "btrue" + ")" * levels
+    return f"#x.(!y.(x = y + 0 & {body}))"
+
+
+_NEARLY_TRUE += tuple(map(_nested, (1, 8, 9, 10, 11, 20)))
+_BEYOND_Z3 = (
+    "f : NATURAL >-> NATURAL => ran(f) = NATURAL & 0 : ran(f)",
+    "a ** b = b ** a <=> a = b",
+)
+
+
+@exhaustive(lambda scope: zip(_BEYOND_Z3))
+def test_running_out_of_effort_proves_nothing(text):
+    """No way of asking Z3 takes its `unknown` for a proof"""
+    claim = infer([parse(text)]).formulas[0]
+    assert not z3_proves(claim, 300, Clock(600).left)
+    assert not z3_proves_in_parts(claim, 300, Clock(600).left)
 
 
 @exhaustive(lambda scope: [(text,) for text in _NEARLY_TRUE[:: 1 if scope else 5]])
