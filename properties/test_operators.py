@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from bmeta.harness.marks import Vacuous, effort, exhaustive, provided
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer, readings
-from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY
+from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY, UNWRITTEN
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import (
@@ -53,10 +53,12 @@ WRITTEN_OUT = {
     "string": 'bool(a = "text")', "big": "bool(big(j) = a)", "extension": "{a, b, a}",
     "sequence": "[a, b, a]", "lambda": "%x.(x : a | x + b)", "SIGMA": "SIGMA(x).(x : a | x + b)",
     "PI": "PI(x).(x : a | x + b)", "UNION": "UNION(x).(x : a | b[{x}])",
-    "INTER": "INTER(x).(x : a | b[{x}])",
+    "INTER": "INTER(x).(x : a | b[{x}])", "rec": "rec(yy : a, xx : b + 1)",
+    "struct": "struct(yy : a, xx : b..2)", "field": "rec(yy : a + 1, xx : b + 1)'yy",
 }  # fmt: skip
-# Z3 and the evaluator need not pick the same choice, and a metavariable has no value.
-COMPARABLE = set(OPERATORS) - {op.name for op in UNTYPED_ONLY} - {"choice", "meta"}
+# Z3 and the evaluator need not pick the same choice, and a metavariable has no value. What no text
+# gives is compared in test_unfolding.
+COMPARABLE = set(OPERATORS) - {op.name for op in UNTYPED_ONLY} - {"choice", "meta", *UNWRITTEN}
 
 
 @cache

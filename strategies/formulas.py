@@ -11,7 +11,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from bmeta.notation import parser
-from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY, Operator
+from bmeta.notation.operators import OPERATORS, RECORDS, UNTYPED_ONLY, UNWRITTEN, Operator
 from bmeta.notation.syntax import Node, identifier, make
 from bmeta.notation.types import BOOL, INTEGER, PRED, STRING, Type, pair_of, set_of
 from bmeta.oracles.evaluation.meanings.sequences import sequence
@@ -35,6 +35,7 @@ _NUMBERS = (0, 1, 2, 3, 1, 2, -1, 4, -2, 5, 7, -3, 10, 33, 40, 64, 65)
 _LENGTHS = (1, 2, 2, 3, 0, 3, 4, 5, 9, 12)
 _FREE_TYPES = (*[INTEGER] * 9, BOOL, PAIR, SET, STRING)
 _NOT_GENERATED = {"id", "meta", "choice", "big", "BIG", *(op.name for op in UNTYPED_ONLY)}
+_NOT_GENERATED |= {*RECORDS, *UNWRITTEN}
 GENERATED = [name for name in OPERATORS if name not in _NOT_GENERATED]
 # X is the variable, L and H are small numbers, S a small set, R a small relation, T any set.
 _RANGES = (

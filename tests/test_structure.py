@@ -10,7 +10,7 @@ import pytest
 
 import bmeta.oracles
 from bmeta import kernel
-from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY
+from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY, UNWRITTEN
 from bmeta.oracles.definitions import DEFINITIONS
 from bmeta.oracles.evaluation.evaluator import FORMS, FUNCTIONS
 from bmeta.oracles.smt import translation
@@ -30,7 +30,7 @@ def test_every_operator_has_a_translation():
 def test_every_operator_is_held_to_z3():
     from bmeta.properties.test_operators import COMPARABLE
 
-    assert {"choice", "meta"} == MEANINGFUL - COMPARABLE
+    assert {"choice", "meta", *UNWRITTEN} == MEANINGFUL - COMPARABLE
 
 
 def test_no_oracle_uses_the_kernel_s_operations():

@@ -262,6 +262,9 @@ class _Parser:
 
     def rule(self, tokens: list[Token]) -> TheoryRule:
         rest, antecedents, first = self.tree(tokens, 0), list[Antecedent](), True
+        orders = {node.text for node in rest.walk() if node.op in ("rec", "struct")}
+        if len({frozenset(labels.split(",")) for labels in orders}) < len(orders):
+            raise Unsupported("the fields of a record in two orders")  # two types, to Atelier B
         # A => (B => C) has the goal B => C, unless that is itself a rule.
         while rest.op == "implies" and (
             first or any(node.op == "rewrite" or self.is_guard(node) for node in rest.walk())

@@ -9,12 +9,10 @@ from bmeta.notation.lexer import NESTING, Token, tokenize
 _TREES = """tree btree const top sons prefix postfix sizet mirror rank father son subtree arity bin
     left right infix"""
 _UNSUPPORTED_CALLS = {
-    **dict.fromkeys(("rec", "struct"), "records"),
     **dict.fromkeys(_TREES.split(), "trees"),
     **dict.fromkeys(("real", "floor", "ceiling"), "reals"),
 }
 _UNSUPPORTED_WORDS = {
-    "'": "records",
     **dict.fromkeys(("REAL", "FLOAT", "ℝ"), "reals"),
     **dict.fromkeys((*BLOCKS, "skip"), "substitutions other than :="),
 }
@@ -32,6 +30,9 @@ def refuse_unsupported(tokens: list[Token]) -> None:
         kind = _UNSUPPORTED_WORDS.get(token.text) or (called and _UNSUPPORTED_CALLS.get(token.text))
         if kind or token.kind == "REAL":
             raise Unsupported(f"{kind or 'reals'} (`{token.text}`)")
+    for keyword, opening, colon in zip(tokens, tokens[1:], tokens[3:], strict=False):
+        if keyword.text == "rec" and opening.text == "(" and colon.op != "in":
+            raise Unsupported("records without labels (`rec`)")
     for joiner, _, becomes in zip(tokens, tokens[1:], tokens[2:], strict=False):
         if joiner.text in ("||", ";") and becomes.kind == "_BECOMES":
             raise Unsupported(f"{_UNSUPPORTED_WORDS['skip']} (`{joiner.text}`)")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from bmeta.notation.operators import OPERATORS
 from bmeta.notation.syntax import Node, free_types, given_sets, split, with_scopes
 from bmeta.notation.types import INTEGER, Type
 from bmeta.oracles.evaluation import values as v
@@ -67,7 +68,7 @@ class _Draw:
         match t.kind:
             case "given":
                 return 1 + tape.below(self.model.sizes[t.name])
-            case "*":
+            case "*" | "struct":
                 return tuple([self.of_type(part) for part in t.args])
             case "INTEGER":
                 kind = tape.below(8)
@@ -132,6 +133,8 @@ class _Draw:
             return self.subset(s.args[0], s.op.endswith("1"))
         if s.op == "product":
             return tuple([self.member(part) for part in s.args])
+        if s.op == "struct":
+            return tuple([self.member(field) for field in s.fields()])
         if s.op == "relations":
             return frozenset(self.several(lambda: tuple([self.member(part) for part in s.args])))
         if s.op in ("seq", "seq1", "iseq", "iseq1"):
@@ -163,10 +166,12 @@ class _Draw:
         match t.kind:
             case "given":
                 return 1 + (n - 1) % self.model.sizes[t.name]
-            case "*":
+            case "*" | "struct":
                 return tuple([self.nth(part, n) for part in t.args])
             case "POW":
                 return frozenset([self.nth(t.element, n)])
+            case "enumerated":
+                return 1 + (n - 1) % len(t.labels)
         return n if t == INTEGER else self.of_type(t)
 
     def counted(self, measure: Node, count: Callable[["_Draw"], int]) -> v.Value:
@@ -227,6 +232,19 @@ def _hints_of(atom: Node) -> list[_Hint]:
     return [_Hint(t, o.free, draw) for t, o, draw in found if _is_target(t) and not t.free & o.free]
 
 
+def _declared_sizes(formulas: Sequence[Node]) -> dict[str, list[int]]:
+    """For each deferred set, the sizes near the numbers with which its own is compared."""
+    found: dict[str, list[int]] = {}
+    for atom in (node for formula in formulas for node in formula.walk()):
+        for side in atom.args if OPERATORS[atom.op].is_relation else ():
+            if side.op == "card" and side.args[0].op == "carrier":
+                numbers = [int(node.text) for node in atom.walk() if node.op == "number"]
+                near = [n + step for n in numbers for step in (0, 0, 0, 1, -1)]
+                for name in side.args[0].type.given_sets():
+                    found.setdefault(name, []).extend(n for n in near if 0 < n <= _MOST_ITEMS)
+    return found
+
+
 class Guide:
     """For formulas of which all but the last are antecedents.
 
@@ -242,6 +260,7 @@ class Guide:
         self.sizes = [2, 3, 3, 4, 5, 1]
         if any(node.op == "card" for formula in formulas for node in formula.walk()):
             self.sizes += [n + 2 for n in self.pool.numbers if 3 < n < _MOST_ITEMS][:6]
+        self.declared_sizes = _declared_sizes(formulas)
         self._codes: dict[int, Code] = {}
         self.binding = [h for f in formulas[:-1] for c in split("and", f) for h in _hints_of(c)]
         self.optional: list[_Hint] = []
@@ -288,9 +307,9 @@ class Guide:
     def model(self, tape: Any) -> Model:
         v.meter.fuel = _FUEL
         size = tape.pick(self.sizes)
-        base = Model(
-            dict.fromkeys(self.sets, size), self.types, choice=tape.below(6) * self.pool.chooses
-        )
+        sizes = dict.fromkeys(self.sets, size)
+        sizes |= {name: tape.pick([*own, size]) for name, own in self.declared_sizes.items()}
+        base = Model(sizes, self.types, choice=tape.below(6) * self.pool.chooses)
         draw = _Draw(tape, self.pool, base, self._codes)
         for name in self.types:
             self._give(name, draw, frozenset())

@@ -36,10 +36,10 @@ def _smaller(value: v.Value, t: Type) -> Iterator[v.Value]:
             yield from (sequence(row[:n] + row[n + 1 :]) for n in range(len(row)))
         yield from (value - {item} for item in items)
         yield from (value - {item} | {new} for item in items for new in _smaller(item, t.element))
-    elif t.kind == "*":
-        yield from ((left, value[1]) for left in _smaller(value[0], t.args[0]))
-        yield from ((value[0], right) for right in _smaller(value[1], t.args[1]))
-    elif t.kind == "given":
+    elif t.is_tuple:
+        for n, part in enumerate(t.args):
+            yield from ((*value[:n], new, *value[n + 1 :]) for new in _smaller(value[n], part))
+    elif t.kind in ("given", "enumerated"):
         yield from range(1, value)
     elif t == INTEGER:
         yield from _smaller_numbers(value)
@@ -50,7 +50,7 @@ def _smaller(value: v.Value, t: Type) -> Iterator[v.Value]:
 def _renamed(value: v.Value, t: Type, of: Type, change: Callable[[int], int]) -> v.Value:
     if t == of:
         return change(value)
-    if t.kind == "*":
+    if t.is_tuple:
         return tuple(
             [_renamed(part, own, of, change) for part, own in zip(value, t.args, strict=True)]
         )

@@ -14,7 +14,7 @@ _TRUSTED = """
     oracles/evaluation/turning_points.py oracles/evaluation/meanings/*.py
     oracles/smt/instances.py oracles/smt/lemmas.py oracles/smt/listing.py oracles/smt/proof.py
     oracles/smt/script.py oracles/smt/translation.py
-    decide/schemas/cases.py decide/schemas/coincidences.py
+    decide/schemas/cases.py decide/schemas/coincidences.py decide/unfolding/*.py
     atelier/rules.py atelier/spelling.py checker/atelier/proof/*.py
 """
 

@@ -3,18 +3,31 @@
 A type that nothing determines becomes a given set, which stands for any non-empty set.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import count
 from string import ascii_uppercase
+from typing import Any
 
 from bmeta.notation.errors import TypingError
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, RECORDS
 from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node
-from bmeta.notation.types import PRED, Type, given
-from bmeta.notation.unification import Open, Unifier, Unknown, close, compound, instantiate
+from bmeta.notation.types import PRED, Type, given, record_of
+from bmeta.notation.unification import (
+    Open,
+    Unifier,
+    Unknown,
+    close,
+    compound,
+    instantiate,
+    occurs,
+    resolve,
+)
+
+# Stands for the fields of a record that a formula does not name, and so cannot know.
+OTHER_FIELDS = "other_fields"
 
 
 @dataclass(frozen=True)
@@ -49,11 +62,25 @@ class _Namer:
         return self.chosen[unknown]
 
 
+def _record_of_unknowns(labels: Iterable[str]) -> tuple[list[Open], Type]:
+    fields: dict[str, Any] = {label: Unknown() for label in labels}
+    return list(fields.values()), record_of(fields)
+
+
+def _of_a_record(node: Node) -> tuple[list[Open], Open]:
+    if node.op == "field":
+        return [Unknown()], Unknown()
+    fields, record = _record_of_unknowns(node.text.split(","))
+    if node.op == "rec":
+        return fields, record
+    return [compound("POW", field) for field in fields], compound("POW", record)
+
+
 class _Inference(Unifier):
     def __init__(self, known: Mapping[str, Type], link_metavariables: bool) -> None:
         super().__init__()
         self.known, self.link_metavariables = known, link_metavariables
-        self.overloaded: list[_Draft] = []
+        self.undecided: list[_Draft] = []  # each -, * and field
         self.stuck: Node | None = None
         self.predicates = {name for name, t in known.items() if t == PRED}
         self.free: dict[str, Open] = {}
@@ -107,8 +134,8 @@ class _Inference(Unifier):
             for (arg, binds), operand in zip(node.scoped_args(), operands, strict=True)
         ]
         draft = _Draft(node, result, args, bound, node.op)
-        if OPERATORS[node.op].readings:
-            self.overloaded.append(draft)
+        if OPERATORS[node.op].readings or node.op == "field":
+            self.undecided.append(draft)
         return draft
 
     def rewrite_as(self, node: Node, scope: dict[str, Open]) -> str:
@@ -130,6 +157,10 @@ class _Inference(Unifier):
             own: list[Open] = [Unknown() for _ in node.args]
             shared, result = self.metas.setdefault(node.text, (own, wanted))
             return shared if self.link_metavariables else own, result
+        if node.op in ("carrier", "element"):
+            return [], node.type
+        if node.op in RECORDS:
+            return _of_a_record(node)
         variables = reduce(lambda left, right: compound("*", left, right), bound) if bound else PRED
         if node.op == "setof":
             return [PRED], compound("POW", variables)
@@ -141,6 +172,11 @@ class _Inference(Unifier):
         return operands, instantiate(operator.result, unknowns)
 
     def read_as(self, draft: _Draft, op: str) -> bool:
+        if op == "field":
+            record, label = resolve(draft.args[0].type), draft.node.text
+            if isinstance(record, Unknown) or record.kind != "struct" or label not in record.labels:
+                return False
+            return self.unify(draft.type, record.args[record.place_of(label)])
         operands, result = self.signature(Node(op), PRED, [])
         draft.op = op
         found = compound("", draft.type, *[arg.type for arg in draft.args])
@@ -148,7 +184,9 @@ class _Inference(Unifier):
 
     def viable(self, draft: _Draft) -> list[str]:
         mark, found = len(self.trail), []
-        for op in OPERATORS[draft.node.op].readings:
+        if draft.op == "field" and isinstance(resolve(draft.args[0].type), Unknown):
+            return ["field", "field"]  # it has to wait
+        for op in OPERATORS[draft.node.op].readings or ("field",):
             found += [op] * self.read_as(draft, op)
             self.undo(mark)
         return found
@@ -170,12 +208,23 @@ class _Inference(Unifier):
         if not undecided:
             yield
             return
-        first = min(undecided, key=lambda draft: draft.node.at)
+        if not (overloaded := [draft for draft in undecided if draft.op != "field"]):
+            self.invent_a_record(undecided)
+            yield from self.resolutions(undecided)
+            return
+        first = min(overloaded, key=lambda draft: draft.node.at)
         for op in self.viable(first):
             mark = len(self.trail)
             self.read_as(first, op)
             yield from self.resolutions([draft for draft in undecided if draft is not first])
             self.undo(mark)
+
+    def invent_a_record(self, fields: list[_Draft]) -> None:
+        """The outermost first, since its fields may tell the types of the others."""
+        records: list[Any] = [resolve(draft.args[0].type) for draft in fields]
+        record = min(records, key=lambda r: any(occurs(r, draft.type) for draft in fields))
+        labels = [d.node.text for d, r in zip(fields, records, strict=True) if r is record]
+        self.unify(record, _record_of_unknowns([*labels, OTHER_FIELDS])[1])
 
     def reading(self, drafts: list[_Draft]) -> Reading:
         name = self.namer()
@@ -216,13 +265,14 @@ def readings(
         inference.predicates |= used_as_predicates(formulas)
     drafts = [inference.check(formula, PRED, {}, formula) for formula in formulas]
     typed = False
-    for _ in inference.resolutions(inference.overloaded):
+    for _ in inference.resolutions(inference.undecided):
         typed = True
         yield inference.reading(drafts)
     if not typed and (node := inference.stuck):
-        raise TypingError(
-            f"no type fits: {excerpt(node)} is about neither integers nor sets", node.at
-        )
+        cause = "is about neither integers nor sets"
+        if node.op == "field":
+            cause = "is no field of that record, or has another type there"
+        raise TypingError(f"no type fits: {excerpt(node)} {cause}", node.at)
 
 
 def infer(formulas: Sequence[Node], known: Mapping[str, Type] = {}) -> Reading:

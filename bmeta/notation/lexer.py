@@ -18,6 +18,7 @@ _PUNCTUATION = {
     "(": "_OPEN", ")": "_CLOSE", "{": "LBRACE", "}": "_RBRACE", "[": "LSQUARE", "]": "_RSQUARE",
     "|": "_BAR", "∣": "_BAR", ".": "_DOT", "·": "_DOT", "⋅": "_DOT", ":=": "_BECOMES",
     "≔": "_BECOMES", ",": "COMMA", "|-": "TURNSTILE", "⊢": "TURNSTILE",
+    "'": "_QUOTE", "’": "_QUOTE",
 }  # fmt: skip
 NESTING = {"_OPEN": 1, "LBRACE": 1, "LSQUARE": 1, "_CLOSE": -1, "_RBRACE": -1, "_RSQUARE": -1}
 

@@ -216,6 +216,11 @@ _SEQUENCES = [
     ),
 ]
 
+RECORDS = ("rec", "struct", "field")
+# No text gives these: the whole of a type, an element of an enumeration, and a choice of two terms.
+UNWRITTEN = ("carrier", "element", "if")
+_WITH_THEIR_OWN_TYPING = [Operator(name, "special", "") for name in (*RECORDS, *UNWRITTEN)]
+
 # Typing or the reading of a rule turns these into others, so no oracle meets them. They come last,
 # since the lexer gives a spelling to the last operator that has it.
 UNTYPED_ONLY = [
@@ -228,5 +233,6 @@ UNTYPED_ONLY = [
 
 OPERATORS = {
     operator.name: operator
-    for operator in (*_CORE, *_SET_THEORY, *_RELATIONS, *_NUMBERS, *_SEQUENCES, *UNTYPED_ONLY)
-}
+    for group in (_CORE, _SET_THEORY, _RELATIONS, _NUMBERS, _SEQUENCES, _WITH_THEIR_OWN_TYPING)
+    for operator in group
+} | {operator.name: operator for operator in UNTYPED_ONLY}

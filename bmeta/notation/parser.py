@@ -10,10 +10,10 @@ from bmeta.notation.errors import NotationError
 from bmeta.notation.lexer import NESTING, Token, split_tokens, tokenize
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.priorities import Chain, Prefix, Remark
-from bmeta.notation.syntax import Node
+from bmeta.notation.syntax import Node, balanced, split
 
 MAX_DEPTH = 1000
-
+_MOST_LEVELS_TO_BALANCE = 50
 MAX_DIGITS = 1000
 _PAIRS = ("pair", "comma")
 
@@ -24,6 +24,7 @@ prefix: PREFIX | MINUS
       | LSQUARE chain _BECOMES chain _RSQUARE -> substitution
 ?term: primary
      | term POSTFIX -> postfix
+     | term _QUOTE NAME -> field
      | term _OPEN chain _CLOSE -> application
      | term LSQUARE chain _RSQUARE -> image
 ?primary: NAME -> name
@@ -42,7 +43,7 @@ prefix: PREFIX | MINUS
      | LSQUARE chain _BECOMES chain _RSQUARE body -> substituted
 variables: NAME (COMMA NAME)* | _OPEN NAME (COMMA NAME)* _CLOSE
 %declare INFIX COMMA MINUS SEMICOLON PREFIX POSTFIX NAME NUMBER STRING CONSTANT BIG_ELEMENT CALL
-%declare BINDER LSQUARE LBRACE _BECOMES _RSQUARE _OPEN _CLOSE _BAR _RBRACE _DOT
+%declare BINDER LSQUARE LBRACE _BECOMES _RSQUARE _OPEN _CLOSE _BAR _RBRACE _DOT _QUOTE
 """
 
 
@@ -62,6 +63,17 @@ def _names(nodes: list[Node]) -> tuple[str, ...]:
             raise NotationError(f"the variable {node.text} is listed twice", node.at)
         names[node.text] = None
     return tuple(names)
+
+
+def _record(keyword: Node, items: list[Node]) -> Node:
+    fields: dict[str, Node] = {}
+    for item in items:
+        if item.op != "in" or item.args[0].op != "id":
+            raise NotationError(f"expected `label : value` in {keyword.text}", item.at)
+        if (label := item.args[0].text) in fields:
+            raise NotationError(f"the field {label} is listed twice", item.args[0].at)
+        fields[label] = item.args[1]
+    return Node(keyword.text, tuple(fields.values()), ",".join(fields), at=keyword.at)
 
 
 class _Builder:
@@ -139,7 +151,12 @@ class _Builder:
         return Node(token.op, (operand,), at=token.at)
 
     def application(self, function: Node, argument: Chain) -> Node:
+        if function.op == "id" and function.text in ("rec", "struct"):
+            return _record(function, argument.listed())
         return Node("apply", (function, argument.tree()), at=function.at)
+
+    def field(self, record: Node, label: Token) -> Node:
+        return Node("field", (record,), label.text, at=label.at)
 
     def image(self, relation: Node, start: Token, argument: Chain) -> Node:
         return Node("image", (relation, argument.tree()), at=start.at)
@@ -190,13 +207,21 @@ def _check_tokens(tokens: list[Token]) -> None:
         raise NotationError(f"this `{opened[-1].text}` is never closed", opened[-1].at)
 
 
-def _check_depth(root: Node) -> None:
+def _too_deep(root: Node) -> Node | None:
     level = [root]
     for _ in range(MAX_DEPTH):
         level = [arg for node in level for arg in node.args]
         if not level:
-            return
-    raise NotationError(f"nested more than {MAX_DEPTH} deep", level[0].at)
+            return None
+    return level[0]
+
+
+def _with_chains_balanced(node: Node, depth: int = 0) -> Node:
+    if depth > _MOST_LEVELS_TO_BALANCE:
+        return node
+    if node.op not in ("and", "or", "union"):
+        return node.map(lambda arg: _with_chains_balanced(arg, depth + 1))
+    return balanced(node.op, [_with_chains_balanced(n, depth + 1) for n in split(node.op, node)])
 
 
 def parse_tokens(tokens: list[Token], remarks: list[Remark] | None = None, at: int = 0) -> Node:
@@ -214,7 +239,8 @@ def parse_tokens(tokens: list[Token], remarks: list[Remark] | None = None, at: i
         wanted = "; expected a formula" if {"NAME", "CALL"} <= error.expected else ""
         raise NotationError(f"unexpected `{token.text}`{wanted}", token.at) from None
     node: Node = _build(tree, _Builder([] if remarks is None else remarks)).tree()
-    _check_depth(node)
+    if _too_deep(node) and (deepest := _too_deep(node := _with_chains_balanced(node))):
+        raise NotationError(f"nested more than {MAX_DEPTH} deep", deepest.at)
     return node
 
 

@@ -9,6 +9,7 @@ _CHAINS_WITHOUT_BRACKETS = {
     "and", "or", "union", "inter", "add", "multiply", "times", "concat", "comma",
 }  # fmt: skip
 _ALWAYS_IN_BRACKETS = {"compose", "parallel"}
+_METHODS = {"rec": "record", "struct": "record", "element": "id", "if": "choice_of"}
 
 
 def _needs_brackets(parent: Node, child: Node, on_left: bool) -> bool:
@@ -36,7 +37,9 @@ class _Printer:
 
     def text(self, node: Node) -> str:
         form = OPERATORS[node.op].form
-        written: str = getattr(self, node.op if form == "special" else form)(node)
+        written: str = getattr(self, _METHODS.get(node.op, node.op) if form == "special" else form)(
+            node
+        )
         return written
 
     def tight(self, node: Node) -> str:
@@ -69,6 +72,19 @@ class _Printer:
 
     def image(self, node: Node) -> str:
         return f"{self.before_postfix(node.args[0])}[{self.text(node.args[1])}]"
+
+    def record(self, node: Node) -> str:
+        values = [self.listed([arg]) for arg in node.args]
+        return f"{node.op}({', '.join(map('{} : {}'.format, node.text.split(','), values))})"
+
+    def field(self, node: Node) -> str:
+        return f"{self.before_postfix(node.args[0])}'{node.text}"
+
+    def carrier(self, node: Node) -> str:
+        return f"({node.type.element})" if node.type.element.kind == "*" else str(node.type.element)
+
+    def choice_of(self, node: Node) -> str:
+        return "IF {} THEN {} ELSE {} END".format(*map(self.text, node.args))
 
     def number(self, node: Node) -> str:
         return node.text

@@ -4,28 +4,43 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, reduce
 from itertools import count
+from typing import Any
 
 from bmeta.notation.operators import OPERATORS
-from bmeta.notation.types import PRED, Type
+from bmeta.notation.types import PRED, Type, set_of
+
+DEFINED = "defined"  # the text of a lambda or a comprehension that is known to be well defined
 
 
-@dataclass(slots=True, unsafe_hash=True)
+@dataclass(slots=True)
 class Node:
     """An operator and its operands. Never changed once built.
 
     `bound` variables scope over every operand, except in `[x := E]T`, where E is outside.
-    `type` and `bound_types` mean something only on the trees that type inference returns.
+    `type` and `bound_types` mean something only on the trees that type inference returns, but a
+    `carrier` and an `element` always have their type.
     """
 
     op: str
     args: tuple["Node", ...] = ()
-    text: str = ""  # of an identifier or a literal
+    text: str = ""  # of an identifier or a literal; the labels of a record
     bound: tuple[str, ...] = ()
     at: int = field(default=0, compare=False)
     type: Type = PRED
     bound_types: tuple[Type, ...] = ()
     _free: frozenset[str] | None = field(default=None, init=False, compare=False, repr=False)
     _total: bool | None = field(default=None, init=False, compare=False, repr=False)
+    _hash: int | None = field(default=None, init=False, compare=False, repr=False)
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash((self.op, self.args, self.text, self.bound, self.type))
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without the hash, which differs between processes."""
+        fields = self.op, self.args, self.text, self.bound, self.at, self.type, self.bound_types
+        return Node, fields
 
     @property
     def free(self) -> frozenset[str]:
@@ -41,7 +56,8 @@ class Node:
     def total(self) -> bool:
         """No operator in it can be undefined."""
         if self._total is None:
-            self._total = not self.partial and all([arg.total for arg in self.args])
+            known = bool(self.bound) and self.text == DEFINED
+            self._total = known or (not self.partial and all([arg.total for arg in self.args]))
         return self._total
 
     @property
@@ -56,6 +72,11 @@ class Node:
         if self.op == "subst":
             return [*((value, ()) for value in self.args[:-1]), (self.args[-1], self.bound)]
         return [(arg, self.bound) for arg in self.args]
+
+    def fields(self) -> list["Node"]:
+        """The operands of `rec` or `struct`, in the order of their type's labels."""
+        by_label = dict(zip(self.text.split(","), self.args, strict=True))
+        return [by_label[label] for label in sorted(by_label)]
 
     def with_args(self, args: Iterable["Node"]) -> "Node":
         return Node(
@@ -151,7 +172,7 @@ def retyped(node: Node, change: Callable[[Type], Type]) -> Node:
 
     @cache
     def of_type(t: Type) -> Type:
-        return change(t) if t.kind == "given" else Type(t.kind, tuple(map(of_type, t.args)))
+        return change(t) if t.kind == "given" else t.with_args([*map(of_type, t.args)])
 
     def of_node(n: Node) -> Node:
         args, bound_types = (
@@ -174,9 +195,17 @@ def implication(formulas: Sequence[Node]) -> Node:
     return make("implies", conjunction(hypotheses), conclusion) if hypotheses else conclusion
 
 
+def balanced(op: str, nodes: Sequence[Node]) -> Node:
+    """Of one or more nodes, so that a long chain is not deep."""
+    if len(nodes) <= 3:
+        return join(op, nodes)
+    middle = len(nodes) // 2
+    return make(op, balanced(op, nodes[:middle]), balanced(op, nodes[middle:]))
+
+
 def conjunction(formulas: Sequence[Node]) -> Node:
-    """Balanced, so that a long one is not deep."""
-    if len(formulas) <= 3:
-        return join("and", formulas) if formulas else Node("btrue")
-    middle = len(formulas) // 2
-    return make("and", conjunction(formulas[:middle]), conjunction(formulas[middle:]))
+    return balanced("and", formulas) if formulas else Node("btrue")
+
+
+def carrier(of_type: Type) -> Node:
+    return Node("carrier", type=set_of(of_type))

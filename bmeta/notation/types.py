@@ -1,28 +1,60 @@
-"""The types of B: given sets, a few built-in sets, products and powersets."""
+"""The types of B: given sets, a few built-in sets, enumerations, products, records, powersets."""
 
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
+
+_DECLARED = "SETS "
 
 
 class Type(NamedTuple):
     kind: str
     args: tuple["Type", ...] = ()
-    name: str = ""
+    name: str = ""  # of an enumeration or a record, it also lists the labels
 
     def __str__(self) -> str:
         if self.kind == "POW":
             return f"POW({self.element})"
         if self.kind == "*":
             return " * ".join(f"({t})" if t.kind == "*" else str(t) for t in self.args)
-        return self.name or self.kind
+        if self.kind == "struct":
+            return f"struct({', '.join(map('{} : {}'.format, self.labels, self.args))})"
+        return self.name.removeprefix(_DECLARED).partition("=")[0] or self.kind
 
     @property
     def element(self) -> "Type":
         return self.args[0]
 
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The elements of an enumeration, or the fields of a record."""
+        return _labels(self.name)
+
+    @property
+    def is_tuple(self) -> bool:
+        return self.kind in ("*", "struct")
+
+    @property
+    def is_variable(self) -> bool:
+        """It stands for any type, unlike a set that a component declares."""
+        return self.kind == "given" and not self.name.startswith(_DECLARED)
+
+    def place_of(self, label: str) -> int:
+        """The fields of a pair are 0 and 1."""
+        return int(label) if self.kind == "*" else self.labels.index(label)
+
+    def with_args(self, args: Sequence["Type"]) -> "Type":
+        return Type(self.kind, tuple(args), self.name)
+
     def given_sets(self) -> set[str]:
         if self.kind == "given":
             return {self.name}
         return {name for arg in self.args for name in arg.given_sets()}
+
+
+@lru_cache(maxsize=256)
+def _labels(name: str) -> tuple[str, ...]:
+    return tuple(name.rpartition("=")[2].split(","))
 
 
 PRED = Type("PRED")
@@ -34,6 +66,19 @@ STRING = Type("STRING")
 
 def given(name: str) -> Type:
     return Type("given", name=name)
+
+
+def deferred(name: str) -> Type:
+    return given(_DECLARED + name)
+
+
+def enumerated(name: str, elements: Sequence[str]) -> Type:
+    return Type("enumerated", name=f"{name}={','.join(elements)}")
+
+
+def record_of(fields: Mapping[str, Type]) -> Type:
+    labels = sorted(fields)
+    return Type("struct", tuple([fields[label] for label in labels]), ",".join(labels))
 
 
 def set_of(element: Type) -> Type:

@@ -44,12 +44,12 @@ def close(t: Open, name: Callable[[Unknown], Type]) -> Type:
     t = resolve(t)
     if isinstance(t, Unknown):
         return name(t)
-    return Type(t.kind, tuple([close(arg, name) for arg in t.args])) if t.args else t
+    return t.with_args([close(arg, name) for arg in t.args]) if t.args else t
 
 
-def _occurs(unknown: Unknown, t: Open) -> bool:
+def occurs(unknown: Unknown, t: Open) -> bool:
     t = resolve(t)
-    return t is unknown if isinstance(t, Unknown) else any(_occurs(unknown, a) for a in t.args)
+    return t is unknown if isinstance(t, Unknown) else any(occurs(unknown, a) for a in t.args)
 
 
 class Unifier:
@@ -73,7 +73,7 @@ class Unifier:
         if a is b:
             return True
         if isinstance(a, Unknown):
-            if b == PRED or _occurs(a, b):
+            if b == PRED or occurs(a, b):
                 return False
             a.link = b
             self.trail.append(a)

@@ -81,7 +81,9 @@ def _as_a_set(t: Type, sets: dict[Type, str], spare: Iterator[str]) -> str:
     if t.kind == "given":
         return sets[t] if t in sets else sets.setdefault(t, next(spare, "SET"))
     parts = [_as_a_set(arg, sets, spare) for arg in t.args]
-    return f"POW({parts[0]})" if t.kind == "POW" else f"({' * '.join(parts)})" if parts else t.kind
+    if t.kind == "struct":
+        return f"struct({', '.join(map('{} : {}'.format, t.labels, parts))})"
+    return f"POW({parts[0]})" if t.kind == "POW" else f"({' * '.join(parts)})" if parts else str(t)
 
 
 @dataclass

@@ -73,9 +73,9 @@ def _typing(case: Case, mentions: Mentions) -> tuple[tuple[str, Type], ...]:
     names: dict[Type, Type] = {}
 
     def renamed(t: Type) -> Type:
-        if t.kind == "given":
+        if t.is_variable:
             return names.setdefault(t, given(str(len(names))))
-        return Type(t.kind, tuple(map(renamed, t.args)))
+        return t.with_args([*map(renamed, t.args)])
 
     found, stack = [], case.formulas
     while stack:
@@ -105,7 +105,7 @@ def _ties(linked: Sequence[Case], loose: Sequence[Case]) -> list[tuple[str, str]
     for case in linked:
         seen = given_sets(map(_without_arguments, case.formulas))
         for meta, x, arg in case.uses():
-            if arg.type.kind != "given" or arg.type.name in seen:
+            if not arg.type.is_variable or arg.type.name in seen:
                 telling.add((meta, x))
     return sorted(telling & {key[:2] for key, found in types.items() if len(found) > 1})
 

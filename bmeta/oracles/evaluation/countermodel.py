@@ -51,6 +51,12 @@ class Pool:
             case "*":
                 left, right = (self.values(part, size)[:6] for part in of_type.args)
                 return [(left[i], right[j]) for i, j in by_total([len(left), len(right)])]
+            case "struct":
+                parts = [self.values(part, size)[:6] for part in of_type.args]
+                places = islice(by_total([*map(len, parts)]), _MOST_PER_TYPE)
+                return [tuple(map(list.__getitem__, parts, chosen)) for chosen in places]
+            case "enumerated":
+                return list(range(1, len(of_type.labels) + 1))
             case "INTEGER":
                 return self.numbers[:_MOST_PER_TYPE]
         return self.names.get(of_type.kind, [False, True])

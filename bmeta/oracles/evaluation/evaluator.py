@@ -244,6 +244,21 @@ def _whole_type(node: Node) -> Code:
     return lambda env: env[MODEL].carrier(node.type.element, env[BIG_NAMES])
 
 
+def _record(combine: Callable[[list[Value]], Value], node: Node) -> Code:
+    codes = [build(field) for field in node.fields()]
+    return lambda env: combine([code(env) for code in codes])
+
+
+def _field(node: Node) -> Code:
+    record, place = build(node.args[0]), node.args[0].type.place_of(node.text)
+    return lambda env: record(env)[place]
+
+
+def _one_of_two(node: Node) -> Code:
+    holds, first, second = map(build, node.args)
+    return lambda env: first(env) if holds(env) else second(env)
+
+
 # Operators that bind, skip an operand or read the model.
 FORMS: dict[str, Callable[[Node], Code]] = {
     "id": _identifier,
@@ -259,6 +274,12 @@ FORMS: dict[str, Callable[[Node], Code]] = {
     "big": _big_element,
     "BIG": _whole_type,
     "STRING": _whole_type,
+    "carrier": _whole_type,
+    "element": lambda node: _literal(lambda label: node.type.place_of(label) + 1, node),
+    "rec": partial(_record, lambda values: tuple(map(v.concrete, values))),
+    "struct": partial(_record, v.tuples),
+    "field": _field,
+    "if": _one_of_two,
     "number": partial(_literal, int),
     "string": partial(_literal, str),
     "lambda": _lambda,

@@ -28,6 +28,7 @@ class Model:
     choice: int = 0
     big: tuple[str, ...] | None = None
     log: dict[str, str] | None = None  # if given, gathers each choice that is made
+    reserved: Collection[str] = ()  # further names that no element may have
 
     def assign(self, name: str, value: Value) -> "Model":
         return replace(self, values={**self.values, name: value})
@@ -48,6 +49,10 @@ class Model:
                 return v.powerset(self.carrier(of_type.element, names))
             case "*":
                 return v.product(*[self.carrier(part, names) for part in of_type.args])
+            case "struct":
+                return v.tuples([self.carrier(part, names) for part in of_type.args])
+            case "enumerated":
+                return frozenset(range(1, len(of_type.labels) + 1))
             case "BIG":
                 return v.all_names(names) if self.big is None else frozenset(self.big)
             case "STRING":
@@ -81,6 +86,10 @@ class Model:
             case "*":
                 left, right = of_type.args
                 return self._any_value(left, draw), self._any_value(right, draw // 3)
+            case "struct":
+                return tuple([self._any_value(part, draw) for part in of_type.args])
+            case "enumerated":
+                return 1 + draw % len(of_type.labels)
             case "BIG":
                 return self.big[draw % len(self.big)] if self.big else str(1 + draw % 3)
             case "STRING":
@@ -92,8 +101,8 @@ class Model:
 
     def element_name(self, given_set: str, element: int) -> str:
         """Elements are numbered through all the given sets, so that no two share a name."""
-        stem = "e"
-        while any(name.startswith(stem) and name[len(stem) :].isdecimal() for name in self.types):
+        stem, taken = "e", (*self.types, *self.reserved)
+        while any(name.startswith(stem) and name[len(stem) :].isdecimal() for name in taken):
             stem += "e"
         return f"{stem}{element + sum(n for name, n in self.sizes.items() if name < given_set)}"
 
@@ -110,6 +119,11 @@ class Model:
             case "*":
                 left, right = map(self.text, value, of_type.args)
                 return f"({left} |-> {right})"
+            case "struct":
+                fields = map(self.text, value, of_type.args)
+                return f"rec({', '.join(map('{} : {}'.format, of_type.labels, fields))})"
+            case "enumerated":
+                return str(of_type.labels[value - 1])
             case "BIG":
                 return f"big({value})"
             case "PRED":

@@ -1,12 +1,14 @@
 """The values of B, and sets too large to list.
 
-An element of a given set is a number from 1, an element of BIG is its name, a pair is a tuple and
-a set is a frozenset or a `LazySet`. A `LazySet` is never inside another value.
+An element of a given or an enumerated set is a number from 1, and an element of BIG is its name.
+A pair or a record is a tuple. A set is a frozenset, or a `LazySet`, which is never inside a value.
 """
 
+import itertools
 import math
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
 from itertools import combinations, count, islice
 from typing import Any
 
@@ -265,6 +267,24 @@ def product(s: Set, t: Set) -> Set:
         return both(lambda: contains(s, pair[0]), lambda: contains(t, pair[1]))
 
     return LazySet(has, generate, size)
+
+
+def tuples(sets: Sequence[Set]) -> LazySet:
+    """With one member of each set."""
+
+    def generate() -> Iterator[Value]:
+        found = [some_members(s) for s in sets]
+        yield from itertools.product(*[some for some, _ in found])
+        if not all(complete for _, complete in found):
+            raise Unknown
+
+    def has(values: Value, place: int = 0) -> bool:
+        return place == len(sets) or both(
+            lambda: contains(sets[place], values[place]), lambda: has(values, place + 1)
+        )
+
+    size = reduce(times, map(size_of, sets))
+    return LazySet(has, tuple if size == 0 else generate, size)
 
 
 def all_names(first: Iterable[str]) -> LazySet:

@@ -7,21 +7,23 @@ from bmeta.notation.syntax import Node, free_types, given_sets
 from bmeta.notation.types import Type
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.values import Value
-from bmeta.oracles.smt.proof import denial
+from bmeta.oracles.smt.proof import Denial, denial
 from bmeta.oracles.smt.script import Rep, Script, SetRep, TooLarge, conjunction, disjunction
 from bmeta.oracles.smt.solver import Query
 
+_MOST_SLOTS = 16
 _Reader = Callable[[Query], Value]
 
 
 def _unknown(script: Script, t: Type, slots: int, key: tuple[object, ...]) -> tuple[Rep, _Reader]:
     """A value to solve for, and how to read it back. A set has up to `slots` members."""
-    if t.kind == "*":
-        (left, first), (right, second) = (
-            _unknown(script, p, slots, (*key, n)) for n, p in enumerate(t.args)
-        )
-        return (left, right), lambda query: (first(query), second(query))
+    if t.is_tuple:
+        parts = [_unknown(script, part, slots, (*key, n)) for n, part in enumerate(t.args)]
+        return tuple([rep for rep, _ in parts]), lambda q: tuple([read(q) for _, read in parts])
     if t.kind == "POW":
+        source = t.element.args[0] if t.element.kind == "*" else t.element
+        if source.kind == "enumerated":
+            slots = max(slots, min(len(source.labels), _MOST_SLOTS))
         flags = [_unknown(script, Type("PRED"), slots, (*key, "in", n)) for n in range(slots)]
         members = [_unknown(script, t.element, slots, (*key, n)) for n in range(slots)]
         pairs = list(zip(flags, members, strict=True))
@@ -44,13 +46,15 @@ def _scalar(script: Script, t: Type, text: str) -> Value:
     return script.literal_numbered(str(n)) if t.kind in ("STRING", "BIG") else n
 
 
-def guessed_countermodel(claim: Node, size: int, effort: int, seconds: float) -> Model | None:
+def guessed_countermodel(
+    claim: Node, size: int, effort: int, seconds: float, deny: Denial = denial
+) -> Model | None:
     """`size` is that of each given set, and bounds that of each set."""
     script, types, readers = Script(carrier_size=size), free_types([claim]), {}
     for name, t in types.items():
         script.constants[name], readers[name] = _unknown(script, t, size + 1, ("id", name))
     try:
-        query = Query(denial(claim, 1, script).text(), effort, seconds)
+        query = Query(deny(claim, 1, script).text(), effort, seconds)
     except TooLarge:
         return None
     if not query.has_model():

@@ -14,6 +14,7 @@ from bmeta.oracles.smt.translation import translate
 QUICK, THOROUGH = 100_000, 1_500_000  # in Z3's steps; very roughly two million to the second
 
 _MOST_WITNESSES = 12
+Denial = Callable[[Node, int, Script], Script]
 
 # Instantiation by patterns and by models get in each other's way, so each also runs alone.
 _INSTANTIATIONS = ("mbqi", "ematching")
@@ -42,7 +43,11 @@ def _offer_witnesses(claim: Node, script: Script) -> None:
 
 def denial(claim: Node, rounds: int, script: Script) -> Script:
     """Has no model if the claim is valid. `rounds` of lemmas go with it."""
-    guarded = where_defined(claim)
+    return plain_denial(where_defined(claim), rounds, script)
+
+
+def plain_denial(guarded: Node, rounds: int, script: Script) -> Script:
+    """Of a claim that is to hold whatever values its undefined terms have."""
     for fact in facts_for(guarded, rounds) if rounds else ():
         script.assertions.append(translate(script, fact, {}))
     script.assertions.append(call("not", translate(script, guarded, {})))

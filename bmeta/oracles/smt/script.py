@@ -1,9 +1,10 @@
 """An SMT-LIB script under construction, and how B's values are written in it.
 
-A scalar or a predicate is a string, a pair is a tuple, and a set is a `SetRep`. A set is mostly
-just its membership test. Where it must be a term, as an element or an argument, it gets a name in
-an uninterpreted sort, with an axiom that says what its members are. Read each such sort as the
-full powerset and every axiom is true, so `unsat` holds for infinite sets too; `sat` proves nothing.
+A scalar or a predicate is a string, a pair or a record is a tuple, and a set is a `SetRep`, which
+is mostly just its membership test. Where a set must be a term, as an element or an argument, it
+gets a name in an uninterpreted sort, with an axiom that says what its members are. Read each such
+sort as the full powerset and every axiom is true, so `unsat` holds for infinite sets too; `sat`
+proves nothing.
 """
 
 import re
@@ -98,16 +99,16 @@ class Script:
         )
 
     def sorts(self, t: Type) -> list[str]:
-        if t.kind == "*":
+        if t.is_tuple:
             return [sort for part in t.args for sort in self.sorts(part)]
         if t.kind in _BUILT_IN:
             return [_BUILT_IN[t.kind]]
-        if t.kind == "given" and (size := self.carrier_size):
+        if size := {"given": self.carrier_size, "enumerated": len(t.labels)}.get(t.kind):
             return [self.symbol(t, lambda s: _enumeration(s, size))]
         return [self.symbol(t, lambda s: f"(declare-sort {s} 0)")]
 
     def pack(self, t: Type, terms: Iterator[str]) -> Rep:
-        if t.kind == "*":
+        if t.is_tuple:
             return tuple([self.pack(part, terms) for part in t.args])
         term = next(terms)
         if t.kind != "POW":
@@ -134,7 +135,7 @@ class Script:
         return call(self._declared(("in play", t), self.sorts(t), "Bool"), term)
 
     def _all_in_play(self, t: Type, rep: Rep) -> list[str]:
-        if t.kind == "*":
+        if t.is_tuple:
             return [
                 f for part, r in zip(t.args, rep, strict=True) for f in self._all_in_play(part, r)
             ]
@@ -223,6 +224,13 @@ class Script:
                 return "true"
             return self.quantify("forall", [a.element], lambda x: call("=", a.has(x), b.has(x)))
         return call("=", a, b)
+
+    def one_of(self, condition: str, a: Rep, b: Rep) -> Rep:
+        if isinstance(a, tuple):
+            return tuple([self.one_of(condition, *parts) for parts in zip(a, b, strict=True)])
+        if isinstance(a, SetRep):
+            return SetRep(a.element, lambda x: call("ite", condition, a.has(x), b.has(x)))
+        return call("ite", condition, a, b)
 
     def subset(self, a: SetRep, b: SetRep) -> str:
         return self.quantify("forall", [a.element], lambda x: call("=>", a.has(x), b.has(x)))

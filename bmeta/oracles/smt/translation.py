@@ -136,6 +136,17 @@ def _divide(script: Script, _: Node, a: str, b: str) -> str:
     return call(script.symbol("divide", lambda name: f"(define-fun {name} {body})"), a, b)
 
 
+def _record(script: Script, node: Node, env: Env) -> Rep:
+    fields = tuple([translate(script, field, env) for field in node.fields()])
+    if node.op == "rec":
+        return fields
+    return SetRep(node.type.element, lambda r: conjunction(map(lambda s, x: s.has(x), fields, r)))
+
+
+def _element(script: Script, node: Node) -> str:
+    return f"{script.sorts(node.type)[0]}e{node.type.place_of(node.text) + 1}"
+
+
 FORMS: dict[str, Callable[[Script, Node, Env], Rep]] = {
     "id": _identifier,
     "forall": _quantifier,
@@ -146,6 +157,7 @@ FORMS: dict[str, Callable[[Script, Node, Env], Rep]] = {
     "apply": _application,
     **dict.fromkeys(("UNION", "INTER"), _family),
     **dict.fromkeys(("SIGMA", "PI"), _fold),
+    **dict.fromkeys(("rec", "struct"), _record),
 }
 
 _BUILT_IN = {
@@ -156,7 +168,7 @@ _BUILT_IN = {
 
 FUNCTIONS: dict[str, Callable[..., Rep]] = {
     **{op: partial(built_in, name) for op, name in _BUILT_IN.items()},
-    **dict.fromkeys(("BIG", "BOOL", "INTEGER", "STRING"), whole_type),
+    **dict.fromkeys(("BIG", "BOOL", "INTEGER", "STRING", "carrier"), whole_type),
     # What is known of these is in the lemmas.
     **dict.fromkeys(("meta", "min", "max", "closure1", "iterate", "conc"), uninterpreted),
     "equal": lambda script, _, a, b: script.equal(a, b),
@@ -165,6 +177,9 @@ FUNCTIONS: dict[str, Callable[..., Rep]] = {
     "pair": lambda _, node, a, b: (a, b),
     "bool": lambda _, node, p: p,
     "choice": _choice,
+    "element": _element,
+    "field": lambda _, node, record: record[node.args[0].type.place_of(node.text)],
+    "if": lambda script, _, *args: script.one_of(*args),
     "big": lambda script, node: script.literal(node.text),
     "string": lambda script, node: script.literal(node.text),
     "number": lambda _, node: node.text,

@@ -29,9 +29,9 @@ def _types(formulas: Sequence[Node]) -> tuple[Type, ...]:
     names: dict[Type, Type] = {}
 
     def renamed(t: Type) -> Type:
-        if t.kind == "given":
+        if t.is_variable:
             return names.setdefault(t, given(str(len(names))))
-        return Type(t.kind, tuple(map(renamed, t.args)))
+        return t.with_args([*map(renamed, t.args)])
 
     return tuple(renamed(node.type) for formula in formulas for node in formula.walk())
 
