@@ -15,9 +15,12 @@ from random import Random
 
 from bmeta import pool
 from bmeta.atelier.rules import parse_rule
-from bmeta.checker.api import Options, check_rule, rules_of_file
+from bmeta.checker.api import rules_of_file
+from bmeta.checker.atelier.constants.facts import Scope
+from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.proof.obligations import plain_claims
+from bmeta.checker.judging import Job, judge
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.problem import Problem
 from bmeta.notation.source import Rule
@@ -39,7 +42,7 @@ def problems(rule: Rule, seconds: float) -> list[Problem]:
 
 
 def bmeta(rule: Rule, seconds: float) -> str:
-    return check_rule(Options(seconds, allowed=AS_LAWS), rule).verdict
+    return judge(Job(rule, Knowledge(Scope(), Context())), AS_LAWS, seconds).verdict.verdict
 
 
 def z3_alone(rule: Rule, seconds: float) -> str:

@@ -18,7 +18,7 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 R = TypeVar("R")
 MEMORY_LIMIT = 4 << 30
-_RECURSION_LIMIT = 12_000
+RECURSION_LIMIT = 12_000
 
 
 def _exit_with_parent() -> None:
@@ -37,7 +37,7 @@ def collect_garbage_less_often() -> None:
 def _serve(connection: Any, work: Callable[[Any], Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), RECURSION_LIMIT))
     collect_garbage_less_often()
     if sys.platform == "linux":
         import resource

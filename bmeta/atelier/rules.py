@@ -8,11 +8,11 @@ from functools import lru_cache
 from bmeta.atelier.jokers import NO_VARIABLES, letters, letters_in
 from bmeta.atelier.spelling import Unsupported, closing, refuse_unsupported, rule_tokens
 from bmeta.notation.errors import NotationError
-from bmeta.notation.lexer import Token, split_tokens
+from bmeta.notation.lexer import Token, split_tokens, tokenize
 from bmeta.notation.parser import parse_tokens
 from bmeta.notation.priorities import Remark
 from bmeta.notation.schema import NOT_FREE
-from bmeta.notation.syntax import Node, identifier, join, make, split
+from bmeta.notation.syntax import Node, free_in, identifier, join, make, split
 
 _GUARD_NAMES = """
     bInt bUpident bappend bcall bcall1 bcall2 bcatl bclean bclose bcompile bconnect bcrel bcrelr
@@ -104,6 +104,12 @@ class TheoryRule:
     def jokers(self) -> set[str]:
         guards = [guard.jokers for guard in self.guards]
         return letters_in(self.consequent, *self.predicates).union(*guards)
+
+    @property
+    def free(self) -> frozenset[str]:
+        return free_in(
+            [self.consequent, *self.predicates, *(a for g in self.guards for a in g.args)]
+        )
 
     def map(self, change: Callable[[Node], Node]) -> "TheoryRule":
         antecedents = (
@@ -277,6 +283,12 @@ class _Parser:
 def parse_rule(text: str, remarks: list[Remark] | None = None) -> TheoryRule:
     """As a backward rule of a .pmm file. Raises `NotationError` or `Unsupported`."""
     return _Parser([] if remarks is None else remarks).rule(rule_tokens(text))
+
+
+def long_names(text: str) -> frozenset[str]:
+    """Of a rule that need not parse: all that may be constants of a project."""
+    names = {token.text for token in tokenize(text) if token.kind == "NAME"}
+    return frozenset(name for name in names - _GUARDS if not letters(name))
 
 
 @lru_cache(maxsize=256)

@@ -1,10 +1,25 @@
 """What checking a rule gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 VERDICTS = ("refuted", "unguarded", "error", "needs-context", "unrefuted", "unsupported", "proved")
 FINDINGS = ("refuted", "unguarded")
+ERROR, NO_MODEL, WARNING = "error", "no-model", "warning"
+
+
+class Notice(NamedTuple):
+    """About a component or a context."""
+
+    severity: str
+    file: str
+    line: int
+    column: int
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}: {self.message}"
 
 
 @dataclass(slots=True)
@@ -23,18 +38,28 @@ class Verdict:
     seconds: float = 0.0
     kind: str = ""  # of an unguarded rule
     application: dict[str, Any] | None = None  # its hypotheses, goal and successors, as B text
+    text: str = ""  # of the rule
+    component: str = ""  # in whose scope it was judged
+    assumed: list[dict[str, str]] = field(default_factory=list)  # each a predicate, and where from
+    depends_on: list[str] = field(default_factory=list)  # the names that need a context
+    other_values: dict[str, str] = field(default_factory=dict)  # of constants that it does not name
+    context_has_a_model: bool = True  # not known, if false
+    repeats: str = ""  # an earlier rule that is the same but for the names of jokers
+    cached: bool = False
 
     def rows(self) -> list[tuple[str, str]]:
         return [
             *(self.details or [("because", self.message)] * (self.verdict != "proved")),
             *(("or" if n else "add", repair) for n, repair in enumerate(self.repairs)),
             *(("warning", warning) for warning in self.warnings),
+            *([("repeats", self.repeats)] if self.repeats else ()),
         ]
 
     @property
     def title(self) -> str:
         """The rule's name, with how it was proved or how it is unguarded."""
-        how = self.method if self.verdict == "proved" else self.kind
+        notes = self.method if self.verdict == "proved" else self.kind, "cached" * self.cached
+        how = ", ".join(filter(None, notes))
         return f"{self.name}  ({how})" if how else self.name
 
     @property
@@ -46,3 +71,7 @@ class Verdict:
         return "\n".join(
             [f"{self.place} {self.verdict}  {self.title if self.kind else self.name}", *rows]
         )
+
+
+def worst(verdicts: Sequence[Verdict]) -> Verdict:
+    return min(verdicts, key=lambda verdict: VERDICTS.index(verdict.verdict))

@@ -1,7 +1,5 @@
 """`bmeta check`"""
 
-import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -40,8 +38,14 @@ def check(
     strict: Annotated[bool, typer.Option("--strict", help="Fail on any rule not proved.")] = False,
     context: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="B predicates about the project's constants."),
+        typer.Option(
+            metavar="FILE",
+            help="A component, or B predicates about constants, in place of each rule's project.",
+        ),
     ] = None,
+    no_project: Annotated[
+        bool, typer.Option("--no-project", help="Read no component beside the rule files.")
+    ] = False,
     allow: Annotated[
         list[str] | None,
         typer.Option(
@@ -52,13 +56,22 @@ def check(
     ] = None,
     maxint: Annotated[int, typer.Option(min=1, help="The value of MAXINT.")] = 2**31 - 1,
     minint: Annotated[int, typer.Option(max=0, help="The value of MININT.")] = -(2**31),
-    out: common.ReportFolder = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write JSON, JUnit, SARIF and HTML.")
+    ] = None,
+    cache: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Keep verdicts here, and skip unchanged rules."),
+    ] = None,
+    every_rule: Annotated[
+        bool, typer.Option("--all", help="List each proved rule, however many there are.")
+    ] = False,
 ) -> int:
-    """Prove or refute the rules in .rules and Atelier B files."""
-    from bmeta.checker.api import NO_MODEL, ContextError, check_rules, options_with, rules_of_file
+    """Prove or refute the rules in .rules files and Atelier B projects."""
+    from bmeta.checker.api import give_context_file, rules_of_file
     from bmeta.checker.atelier.kinds import read_kinds
-    from bmeta.checker.verdicts import FINDINGS, VERDICTS
-    from bmeta.notation.source import MAX_FILE_BYTES, decode
+    from bmeta.checker.scopes import ContextError
+    from bmeta.checker.session import Options, Session
     from bmeta.report import checks, terminal
 
     try:
@@ -66,33 +79,35 @@ def check(
     except ValueError as error:
         raise common.BadInput(f"--allow: {error}") from None
     files, folder = _rule_files(paths), out and common.writable_folder(out)
+    count, cache = common.worker_count(workers), cache and common.writable_folder(cache)
+    options = Options(timeout, allowed, maxint, minint, not no_project, count, cache)
+    session = Session(options, [path for path in paths if path.is_dir()])
+    run = checks.CheckRun(options, strict)
     try:
-        text = decode(common.read_bytes(context, MAX_FILE_BYTES)) if context else ""
-        options, has_model = options_with(timeout, text, maxint, minint)
+        if context:
+            run.hashes[str(context)] = give_context_file(session, context)
     except ContextError as error:
         raise common.BadInput(f"{context}: {error}") from None
-    options = replace(options, allowed=allowed)
-    if not has_model:
-        print(f"bmeta: warning: {NO_MODEL}", file=sys.stderr)
-    rules = [rule for file in files for rule in rules_of_file(file)]
+    rules = [rule for file in files for rule in rules_of_file(file, run.hashes)]
     if strict and not rules:
         raise common.BadInput("there are no rules in these files, so --strict has nothing to pass")
-    verdicts, interrupted = [], False
     try:
         with terminal.progress("rules", len(rules)) as advance:
-            for verdict in check_rules(rules, options, common.worker_count(workers)):
-                verdicts.append(verdict)
+            for verdict in session.verdicts(rules):
+                run.verdicts.append(verdict)
                 advance(1)
     except KeyboardInterrupt:
-        interrupted = True
-    failing = set(VERDICTS) - {"proved"} if strict else {*FINDINGS, "error"}
-    if folder:
-        checks.write_check_reports(folder, verdicts, failing, interrupted)
+        run.interrupted = True
+    run.notices = session.notices
+    run.hashes |= session.scopes.files.hashes
     if as_json:
-        terminal.say_json(checks.check_document(verdicts, interrupted))
+        terminal.say_json(run.to_json())
     else:
-        checks.say_verdicts(verdicts)
-    seen = set(checks.counts(verdicts))
-    if interrupted or "error" in seen:
-        return common.INTERRUPTED if interrupted else common.BAD_INPUT
-    return common.FINDING if seen & failing else common.CLEAN
+        checks.say_run(run, every_rule)
+    if folder:
+        from bmeta.report.check_files import write_check_reports
+
+        write_check_reports(folder, run)
+    if run.interrupted or run.has_errors:
+        return common.INTERRUPTED if run.interrupted else common.BAD_INPUT
+    return common.FINDING if run.status == "failed" else common.CLEAN

@@ -17,3 +17,6 @@ class Clock:
         if seconds <= 0:
             raise OutOfTime
         return seconds
+
+    def share(self, part: float) -> "Clock":
+        return Clock((self._end - time.monotonic()) * part)

@@ -7,15 +7,16 @@ from typing import Any
 
 from bmeta.decide.clock import Clock
 from bmeta.decide.guided import Guide, used_as_sequences
+from bmeta.decide.opening import opened_forms
 from bmeta.decide.randomness import first_found
 from bmeta.decide.shrinking import shrunk
+from bmeta.decide.unfolding.claims import Unfolded, is_worth_unfolding
 from bmeta.notation.syntax import (
+    DEFINED,
     Node,
     conjunction,
     free_types,
-    fresh_name,
     given_sets,
-    identifier,
     implication,
     make,
     retyped,
@@ -29,30 +30,10 @@ from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.ranges import BIG_NAMES, MODEL, assignments
 from bmeta.oracles.smt.models import guessed_countermodel
 from bmeta.oracles.smt.proof import QUICK, THOROUGH, attempts, z3_proves, z3_proves_in_parts
-from bmeta.oracles.substitution import substitute
 
-SMALL_CASES, LARGEST_SET = 120, 5
+SMALL_CASES, LARGEST_SET, MANY_NAMES = 120, 5, 12
+UNFOLDED = 4 * QUICK
 _FUEL_PER_CASE, _FUEL_TO_CONFIRM = 1500, 200_000
-
-
-def _without_quantifiers(node: Node, taken: set[str]) -> Node:
-    """False for some values of its new names exactly if the node is false."""
-    if node.op == "iff" and node.args[1].op == "btrue":
-        opened = _without_quantifiers(node.args[0], taken)
-        return node if opened == node.args[0] else opened
-    if node.op == "not" and node.args[0].op == "exists":
-        inner = node.args[0]
-        node = replace(inner, op="forall", args=(make("not", inner.args[0]),))
-    if node.op == "forall":
-        names = {}
-        for name, t in zip(node.bound, node.bound_types, strict=True):
-            names[name] = identifier(fresh_name(name, taken), t)
-            taken.add(names[name].text)
-        return _without_quantifiers(substitute(node.args[0], names), taken)
-    if node.op in ("and", "or", "implies"):
-        left = node.args[0] if node.op == "implies" else _without_quantifiers(node.args[0], taken)
-        return node.with_args([left, _without_quantifiers(node.args[1], taken)])
-    return node
 
 
 class Problem:
@@ -62,8 +43,11 @@ class Problem:
         self.claim = implication(formulas)
         self.cases = self.met = 0  # met: the antecedents held, and all was defined
         self.proved_by = ""
+        self.seems_false = False  # to Z3, in its unfolded form
         self.enumerated: Model | None = None  # a counterexample that enumeration came upon
         self.witnesses: frozenset[str] = frozenset()  # see `opened`
+        self._lambdas: dict[Node, Node] = {}
+        self._efforts: set[int] = set()  # with which the unfolded form was tried
 
     @cached_property
     def _evaluators(self) -> tuple[Evaluator, Evaluator]:
@@ -92,6 +76,21 @@ class Problem:
 
     def small_counterexample(self, cases: int = SMALL_CASES) -> Model | None:
         return self.first_failing(small_models(self.formulas, cases, 3, self._sequences))
+
+    def crowded_counterexample(self) -> Model | None:
+        """Among many constants: with all the elements different, or else by Z3."""
+        types = free_types(self.formulas)
+        elements = [name for name, t in types.items() if t.kind == "given"]
+        if elements[3:]:
+            sizes, values = dict.fromkeys(given_sets(self.formulas), 0), {}
+            for name in elements:
+                values[name] = sizes[types[name].name] = sizes[types[name].name] + 1
+            sizes = {name: size or 2 for name, size in sizes.items()}
+            models = small_models(self.formulas, 10, 1)
+            apart = (replace(m, sizes=sizes, values={**m.values, **values}) for m in models)
+            if found := self.first_failing(apart, v.FUEL):
+                return found
+        return self.solver_counterexample() if len(types) > MANY_NAMES else None
 
     def swept_counterexample(self) -> Model | None:
         """A wider look at small values, and a much wider one if all are numbers."""
@@ -132,28 +131,44 @@ class Problem:
         binder = Node("forall", bound=tuple(types), bound_types=tuple(types.values()))
         return assignments(binder, conjunction(self.formulas[:-1]), build)(start)
 
-    def opened(self) -> "Problem | None":
+    def _is_valid(self, *formulas: Node) -> bool:
+        return Problem(formulas, self.clock).prove_quickly()
+
+    def _with_lambdas_known(self, node: Node) -> Node:
+        """The evaluator need not list a lambda that is proved to be defined throughout."""
+        if node.total:
+            return node
+        if node.op == "lambda" and not node.free:
+            if node not in self._lambdas:
+                is_defined = Problem([conjunction(conditions(node))], self.clock).prove_unfolded()
+                self._lambdas[node] = replace(node, text=DEFINED) if is_defined else node
+            node = self._lambdas[node]
+        return node.map(self._with_lambdas_known)
+
+    @cached_property
+    def lazier(self) -> "Problem":
+        """The same claim, and quicker to evaluate."""
+        formulas = [self._with_lambdas_known(formula) for formula in self.formulas]
+        return Problem(formulas, self.clock, self.shaped)
+
+    def opened(self) -> Iterator["Problem"]:
         """For a consequent `!x.(P)`, the problem with P, in which x is one of the `witnesses`.
 
         One value of x shows it false only if it is defined for all, so that is proved first.
         """
         *antecedents, consequent = self.formulas
-        body = _without_quantifiers(consequent, set(self.claim.free))
-        if body == consequent:
-            return None
-        defined = implication([*antecedents, conjunction(conditions(consequent))])
-        if not z3_proves(defined, QUICK, self.clock.left):
-            return None
-        problem = Problem([*antecedents, body], self.clock)
-        problem.witnesses = body.free - self.claim.free
-        return problem
+        bodies = opened_forms(consequent, set(self.claim.free))
+        if bodies and self._is_valid(*antecedents, conjunction(conditions(consequent))):
+            for body in bodies:
+                problem = Problem([*antecedents, body], self.clock)
+                problem.witnesses = body.free - self.claim.free
+                yield problem
 
     def counterexample_by_proof(self) -> Model | None:
         """For a closed claim that no value can show false, such as `#x.(x * x = 2)`."""
         if self.claim.free or given_sets(self.formulas):
             return None
-        false = z3_proves(defined_and(make("not", self.claim)), QUICK, self.clock.left)
-        return Model() if false else None
+        return Model() if self._is_valid(defined_and(make("not", self.claim))) else None
 
     def _proved(self, method: str, done: bool) -> bool:
         self.proved_by = self.proved_by or method * done
@@ -168,7 +183,25 @@ class Problem:
         return next(self._quick_attempts, False)
 
     def prove_at_once(self) -> bool:
-        return self._proved("z3", self._first_attempt)
+        return self.prove_unfolded() or self._proved("z3", self._first_attempt)
+
+    @cached_property
+    def unfolded(self) -> Unfolded | None:
+        return Unfolded(self.formulas, self.clock) if is_worth_unfolding(self.claim) else None
+
+    def prove_unfolded(self, effort: int = UNFOLDED) -> bool:
+        if self.proved_by or not self.unfolded or effort in self._efforts:
+            return bool(self.proved_by)
+        self._efforts.add(effort)
+        for answer in self.unfolded.answers(effort):
+            self.seems_false = answer == "sat"
+            if answer == "unsat":
+                return self._proved("z3", True)
+        return False
+
+    def unfolded_counterexample(self) -> Model | None:
+        guess = self.unfolded.guess(UNFOLDED) if self.unfolded else None
+        return self.first_failing([guess], _FUEL_TO_CONFIRM)
 
     def prove_once_more(self) -> bool:
         return self.prove_at_once() or self._proved("z3", next(self._quick_attempts, False))

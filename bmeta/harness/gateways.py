@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bmeta import __version__
-from bmeta.harness.identity import source_digests
+from bmeta.identity import source_digests
 
 _PREFIX = "execmodel=main_thread_only//"  # that xdist puts before the user's own text
 _INTRODUCTION = """
@@ -16,7 +16,7 @@ import time
 version = digests = None
 try:
     from bmeta import __version__ as version
-    from bmeta.harness.identity import source_digests
+    from bmeta.identity import source_digests
     digests = source_digests()
 except ImportError:
     pass

@@ -15,6 +15,7 @@ _TRUSTED = """
     oracles/smt/instances.py oracles/smt/lemmas.py oracles/smt/listing.py oracles/smt/proof.py
     oracles/smt/script.py oracles/smt/translation.py
     decide/schemas/cases.py decide/schemas/coincidences.py decide/unfolding/*.py
+    atelier/project/*.py checker/atelier/constants/*.py checker/atelier/context.py
     atelier/rules.py atelier/spelling.py checker/atelier/proof/*.py
 """
 

@@ -4,6 +4,7 @@ import codecs
 import re
 from bisect import bisect_right
 from dataclasses import dataclass
+from pathlib import Path
 
 from bmeta.notation.errors import line_and_column
 from bmeta.notation.lexer import Token
@@ -33,6 +34,21 @@ def decode(data: bytes) -> str:
     if not encoding and head.count(0) > len(head) // 4:
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     return data.decode(encoding, "replace") if encoding else data.decode("utf-8-sig", "bmeta-1252")
+
+
+class Unreadable(Exception):
+    """Says why."""
+
+
+def read_file(path: Path) -> tuple[bytes, str]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise Unreadable(f"cannot be read: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise Unreadable(f"larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    return data, decode(data)
 
 
 def with_plain_line_ends(text: str) -> str:

@@ -1,17 +1,17 @@
-"""The verdicts of `bmeta check`, for people and for programs."""
+"""The verdicts of `bmeta check`, for the terminal and as JSON."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import asdict
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from bmeta.checker.verdicts import VERDICTS, Verdict
-from bmeta.report.junit import Case
-from bmeta.report.output import write_reports
-from bmeta.report.page import Card, Page
+from bmeta.checker.cache import versions
+from bmeta.checker.session import Options
+from bmeta.checker.verdicts import ERROR, FINDINGS, NO_MODEL, VERDICTS, Notice, Verdict
 from bmeta.report.terminal import say, say_rows
 from bmeta.report.text import counted
+
+PROVED_LISTED = 20
 
 
 def counts(verdicts: Sequence[Verdict]) -> dict[str, int]:
@@ -28,52 +28,87 @@ def findings_first(verdicts: Sequence[Verdict]) -> list[Verdict]:
     return sorted(verdicts, key=lambda verdict: VERDICTS.index(verdict.verdict))
 
 
-def say_verdicts(verdicts: Sequence[Verdict]) -> None:
-    for verdict in findings_first(verdicts):
+@dataclass
+class CheckRun:
+    options: Options
+    is_strict: bool
+    verdicts: list[Verdict] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    hashes: dict[str, str] = field(default_factory=dict)  # SHA-256, of each file that was read
+    interrupted: bool = False
+
+    def fails(self, item: Verdict | Notice) -> bool:
+        if isinstance(item, Notice):
+            return item.severity == ERROR or (self.is_strict and item.severity == NO_MODEL)
+        if self.is_strict:
+            return item.verdict != "proved" or not item.context_has_a_model
+        return item.verdict in (*FINDINGS, "error")
+
+    @property
+    def has_errors(self) -> bool:
+        return "error" in counts(self.verdicts) or any(n.severity == ERROR for n in self.notices)
+
+    @property
+    def status(self) -> str:
+        failed = any(map(self.fails, self.verdicts)) or any(map(self.fails, self.notices))
+        return "interrupted" if self.interrupted else "failed" if failed else "passed"
+
+    @property
+    def summary(self) -> str:
+        errors = sum(notice.severity == ERROR for notice in self.notices)
+        cached = sum(verdict.cached for verdict in self.verdicts)
+        parts = {
+            summary(self.verdicts): True,
+            f"{counted(errors, 'error')} in components": errors,
+            "no model of the context was found": any(n.severity == NO_MODEL for n in self.notices),
+            f"{cached:,} from the cache": cached,
+        }
+        return "; ".join(text for text, applies in parts.items() if applies)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        options = self.options
+        return {
+            "strict": self.is_strict, "timeout": options.timeout, "allow": sorted(options.allowed),
+            "maxint": options.maxint, "minint": options.minint, "project": options.reads_projects,
+        }  # fmt: skip
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "interrupted": self.interrupted,
+            "counts": counts(self.verdicts),
+            "rules": [asdict(verdict) for verdict in self.verdicts],
+            "notices": [notice._asdict() for notice in self.notices],
+            "options": self.settings,
+            "versions": versions(),
+            "files": self.hashes,
+        }
+
+
+def _worth_listing(proved: list[Verdict]) -> list[Verdict]:
+    if len(proved) <= PROVED_LISTED:
+        return proved
+    doubtful = [v for v in proved if v.warnings] + [
+        v for v in proved if v.repeats and not v.warnings
+    ]
+    return doubtful[: PROVED_LISTED // 2]
+
+
+def say_run(run: CheckRun, every_rule: bool) -> None:
+    for notice in run.notices:
+        place = f"{notice.file}:{notice.line}:{notice.column}: "
+        say(notice.message, "error" if notice.severity == ERROR else "warning", before=place)
+    proved = [verdict for verdict in run.verdicts if verdict.verdict == "proved"]
+    listed = proved if every_rule else _worth_listing(proved)
+    for verdict in [v for v in findings_first(run.verdicts) if v.verdict != "proved"] + listed:
         say(verdict.title, verdict.verdict, before=verdict.place + " ")
         say_rows(verdict.rows())
     say()
-    say(summary(verdicts))
-
-
-def check_document(verdicts: Sequence[Verdict], interrupted: bool) -> dict[str, Any]:
-    rules = [asdict(verdict) for verdict in verdicts]
-    return {"format": 1, "interrupted": interrupted, "counts": counts(verdicts), "rules": rules}
-
-
-def write_check_reports(
-    folder: Path, verdicts: Sequence[Verdict], failing: Collection[str], interrupted: bool
-) -> None:
-    """`failing` are the verdicts that fail the command."""
-    cases = []
-    for verdict in verdicts:
-        problem = (
-            "error"
-            if verdict.verdict == "error"
-            else "failure"
-            if verdict.verdict in failing
-            else "skipped"
+    if len(listed) < len(proved):
+        warned, repeats = (
+            sum(bool(v.warnings) for v in proved),
+            sum(bool(v.repeats) for v in proved),
         )
-        outcome = (
-            ()
-            if verdict.verdict == "proved"
-            else (problem, f"{verdict.verdict}: {verdict.message}", str(verdict))
-        )
-        cases.append(Case(verdict.file, verdict.name, verdict.seconds, *outcome))
-    ordered = findings_first(verdicts)
-    status = "failed" if any(verdict.verdict in failing for verdict in verdicts) else "passed"
-    page = Page(
-        "bmeta check",
-        "interrupted" if interrupted else status,
-        summary(verdicts),
-        "Findings and warnings",
-        [
-            Card(v.verdict, v.title if v.kind else v.name, v.rows(), v.place.rstrip(":"))
-            for v in ordered
-            if v.rows()
-        ],
-        "Rules",
-        ("verdict", "rule", "place", "method", "seconds"),
-        [(v.verdict, v.name, f"{v.file}:{v.line}", v.method, f"{v.seconds:.2f}") for v in ordered],
-    )
-    write_reports(folder, check_document(verdicts, interrupted), cases, page)
+        say(f"--all lists each proved rule: {warned:,} with a warning, {repeats:,} repeats")
+    say(run.summary)

@@ -48,6 +48,8 @@ class Page:
     numeric: int = 1  # how many of the last columns hold numbers
     lists: dict[str, list[str]] = field(default_factory=dict)
     charts: list[Chart] = field(default_factory=list)
+    records: list[Card] = field(default_factory=list)  # below the table
+    facts: dict[str, dict[str, str]] = field(default_factory=dict)  # what the run was made with
 
     def html(self) -> str:
         environment = jinja2.Environment(

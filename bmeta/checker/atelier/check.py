@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 from bmeta.atelier.jokers import is_joker
 from bmeta.atelier.rules import PRINTS, TheoryRule
@@ -18,7 +18,7 @@ from bmeta.checker.atelier.repairs import repair
 from bmeta.checker.atelier.search.finder import GLANCE, THOROUGH, Effort, Finder, Finding
 from bmeta.checker.verdicts import Verdict
 from bmeta.decide.clock import Clock, OutOfTime
-from bmeta.decide.problem import LARGEST_SET, Problem
+from bmeta.decide.problem import LARGEST_SET, UNFOLDED, Problem
 from bmeta.notation.schema import NOT_FREE
 from bmeta.notation.syntax import free_in, given_sets
 from bmeta.oracles.evaluation.model import Model
@@ -60,7 +60,7 @@ class Check:
                 if found.spelt_out:  # then the values do not tell what the jokers matched
                     return self.unguarded()
             self.counterexample = values
-            return findings.refutation(problem, values, method, self.context)
+            return findings.refutation(problem, values, method, self.context, self.rule.free)
         return None
 
     def refute(self, method: str, search: _Search, over_integers: bool = False) -> Verdict | None:
@@ -73,9 +73,20 @@ class Check:
         return None
 
     def refute_by_a_witness(self) -> Verdict | None:
-        for opened in filter(None, (p.opened() for p in self.plain if not p.proved_by)):
-            model = opened.small_counterexample() or opened.guided_counterexample(200)
+        for opened in (o for p in self.plain if not p.proved_by for o in p.lazier.opened()):
+            model = opened.small_counterexample() or opened.unfolded_counterexample()
+            model = model or opened.guided_counterexample(200)
             if model and (verdict := self.refuted(opened, model, "enumeration")):
+                return verdict
+        return None
+
+    def refute_unfolded(self) -> Verdict | None:
+        """If Z3 finds the unfolded claim false, a few values may show the evaluator so."""
+        if self.unread or not (problems := [p.lazier for p in self.plain if p.seems_false]):
+            return None
+        for problem in chain(problems, *map(Problem.opened, problems)):
+            model = problem.unfolded_counterexample()
+            if model and (verdict := self.refuted(problem, model, "z3")):
                 return verdict
         return None
 
@@ -170,6 +181,8 @@ QUICK_ATTEMPTS: tuple[_Attempt, ...] = (
     _refute("enumeration", Problem.small_counterexample),
     Check.cross_check,
     _prove(Problem.prove_at_once),
+    _refute("enumeration", Problem.crowded_counterexample),
+    Check.refute_unfolded,
     _enumerate(3000, if_closed=3_000_000),
     Check.misapply_if_plainly_true,
     _refute("hypothesis", _guided(200)),
@@ -184,6 +197,7 @@ ATTEMPTS: tuple[_Attempt, ...] = (
     Check.refute_by_a_witness,
     Check.misapply,
     _enumerate(300_000, if_closed=0),
+    _prove(lambda problem: problem.prove_unfolded(5 * UNFOLDED)),
     _prove(Problem.prove_in_parts),
     _refute("z3", Problem.counterexample_by_proof),
     _prove(Problem.prove_thoroughly),

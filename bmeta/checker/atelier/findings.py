@@ -1,7 +1,8 @@
 """Counterexamples and wrong applications, as verdicts that a person can check."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
+from dataclasses import replace
 
 from bmeta.atelier.jokers import is_joker
 from bmeta.checker.atelier import kinds
@@ -10,10 +11,12 @@ from bmeta.checker.atelier.search.finder import Finding
 from bmeta.checker.verdicts import Verdict
 from bmeta.decide.clock import OutOfTime
 from bmeta.decide.problem import Problem
+from bmeta.decide.witnesses import why_false
+from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import excerpt, print_node
-from bmeta.notation.syntax import Node, conjunction, implication, make
+from bmeta.notation.syntax import Node, conjunction, free_in, identifier, implication, make
 from bmeta.oracles.definedness import defined_and
 from bmeta.oracles.evaluation import proof_step
 from bmeta.oracles.evaluation import values as v
@@ -21,6 +24,7 @@ from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model, falsity
 from bmeta.oracles.smt.proof import QUICK, z3_proves
 
+_SHORT, _FEW_CONSTANTS = 200, 8
 Rows = list[tuple[str, str]]
 _WITH_SIDES = ("equal", "iff", "subset", "strict_subset", "less", "at_most", "greater", "at_least")
 _CAUSES = {
@@ -64,15 +68,46 @@ def _in_context(
         return verdict
     names = ", ".join(unknown)
     verdict.verdict, verdict.message = "needs-context", f"depends on {names}; {verdict.message}"
-    verdict.kind = ""
+    verdict.kind, verdict.depends_on = "", unknown
     verdict.details.insert(0, ("depends on", f"{names}: define with --context"))
     return verdict
 
 
-def refutation(problem: Problem, model: Model, method: str, context: Context) -> Verdict:
-    where = falsity(Evaluator(problem.claim).described(model))
+def _defined_values(names: Iterable[str], model: Model, context: Context) -> dict[str, str]:
+    """Of the constants that stand for their definitions, if they are short."""
+    texts = {}
+    for name in sorted(context.definitions.keys() & names):
+        value = context.definitions[name]
+        if value.op in ("element", "carrier") or not value.free <= model.values.keys():
+            continue
+        with suppress(v.Unknown, v.Undefined, TypingError, KeyError):
+            typed = infer([make("equal", identifier("?"), value)], model.types).formulas[0].args[1]
+            found = Evaluator(typed).value(model, _SHORT)
+            found = found if isinstance(found, v.Interval) else v.listed(found, _SHORT // 5)
+            if len(text := model.text(found, typed.type)) < _SHORT:
+                texts[name] = text
+    return texts
+
+
+def refutation(
+    problem: Problem, model: Model, method: str, context: Context, named: Collection[str]
+) -> Verdict:
+    """`named` are the rule's own names. Other constants are there only to make up a model."""
+    model = replace(model, reserved=context.constants, log={})
+    if any(node.op == "choice" for node in problem.claim.walk()):
+        Evaluator(problem.claim).truth(model)
+    defining = free_in(context.definitions[name] for name in named if name in context.definitions)
+    others = context.constants.difference(named, defining)
+    texts = {**model.value_texts(), **_defined_values(named, model, context)}
+    shown = dict(sorted(texts.items(), key=lambda item: (item[0] in others, not is_joker(item[0]))))
+    rest = {name: shown.pop(name) for name in texts if name in others}
+    where = falsity(model.described(shown))
     rows = [where, *_sides(problem.formulas[-1], model)]
-    verdict = Verdict("refuted", " ".join(where), method, model.value_texts(), rows)
+    if not shown and (reason := why_false(problem.formulas[-1], model)):
+        where, rows = ("false:", reason), [("because", reason), *rows[1:]]
+    if len(rest) <= _FEW_CONSTANTS:
+        shown, rest = shown | rest, {}
+    verdict = Verdict("refuted", " ".join(where), method, shown, rows, other_values=rest)
     constants = [name for name in model.values if not is_joker(name) and name in problem.claim.free]
     return _in_context(
         verdict, [c for c in constants if c not in problem.witnesses], problem, model, context

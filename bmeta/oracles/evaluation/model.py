@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from zlib import crc32
 
-from bmeta.notation.types import Type, set_of
+from bmeta.notation.types import Type, given, set_of
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.values import Value
 
@@ -140,14 +140,18 @@ class Model:
 
     def carrier_texts(self) -> list[str]:
         return [
-            "{" + ", ".join(self.element_name(name, n + 1) for n in range(size)) + "}"
+            f"{given(name)} = " * (not given(name).is_variable)
+            + "{"
+            + ", ".join(self.element_name(name, n + 1) for n in range(size))
+            + "}"
             for name, size in sorted(self.sizes.items())
         ]
 
     def __str__(self) -> str:
-        parts = [
-            f"{name} = {text}" for name, text in {**self.value_texts(), **(self.log or {})}.items()
-        ]
+        return self.described(self.value_texts())
+
+    def described(self, texts: Mapping[str, str]) -> str:
+        parts = [f"{name} = {text}" for name, text in {**texts, **(self.log or {})}.items()]
         if self.sizes:
             noun = "a set" if len(self.sizes) == 1 else "sets"
             parts.append(f"in {noun} {' and '.join(self.carrier_texts())}")

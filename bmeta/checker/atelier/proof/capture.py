@@ -13,7 +13,7 @@ from bmeta.notation.schema import DIFFERS, NOT_FREE, Claim, Condition, Schema
 from bmeta.notation.syntax import Node, with_scopes
 
 
-def _captured_constants(meaning: Meaning, formulas: list[Node]) -> set[tuple[str, str]]:
+def captured_constants(meaning: Meaning, formulas: list[Node]) -> set[tuple[str, str]]:
     """A variable that matches no binder of the goal may be a constant that its own binder hides."""
     in_goal = {x for formula in meaning.matched for node in formula.walk() for x in node.bound}
 
@@ -38,7 +38,7 @@ def capture_schema(meaning: Meaning, formulas: list[Node]) -> Schema | None:
     if not any(node.bound for formula in formulas for node in formula.walk()):
         return None
     names = {node.text for formula in formulas for node in formula.walk() if node.op == "id"}
-    captured = _captured_constants(meaning, formulas)
+    captured = captured_constants(meaning, formulas)
     constants = sorted({constant for _, constant in captured})
     variables = [*constants, *meaning.variables]
     terms = sorted(n for n in names if is_joker(n.removesuffix(OUTSIDE)) and n not in variables)

@@ -16,7 +16,7 @@ from bmeta.checker.atelier.kinds import (
     Kinds,
 )
 from bmeta.checker.atelier.proof import binders
-from bmeta.checker.atelier.proof.capture import capture_schema
+from bmeta.checker.atelier.proof.capture import capture_schema, captured_constants
 from bmeta.checker.atelier.proof.generality import MOST_READINGS, TooMany, untyped_results
 from bmeta.checker.atelier.proof.guards import meaning_of
 from bmeta.checker.atelier.proof.lists import with_lists
@@ -49,7 +49,8 @@ def plain_claims(rule: TheoryRule, context: Context) -> Iterator[Claim]:
 
 def _claims(meaning: Meaning, context: Context, allowed: Kinds) -> Iterator[Claim]:
     formulas = [*binders.assumptions(meaning, allowed), meaning.consequent]
-    formulas = context.around(formulas, meaning.variables)
+    named = {constant for _, constant in captured_constants(meaning, formulas)}
+    formulas = context.around(formulas, meaning.variables, named)
     produces = meaning.rewrites or meaning.forward
     if produces and OVERLOADED not in allowed:
         untyped = untyped_results(meaning, formulas, lists=LIST not in allowed)

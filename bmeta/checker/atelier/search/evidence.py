@@ -89,7 +89,8 @@ def _facts(trial: Trial, model: Model) -> Iterator[list[Node]]:
 
 
 def confirmed(trial: Trial, model: Model) -> WrongStep | None:
-    model, sketch = _with_values_inside(trial, model), trial.sketch
+    model = replace(_with_values_inside(trial, model), reserved=trial.context.constants)
+    sketch = trial.sketch
     goals = _goals(trial, model)
     formulas = [*sketch.hypotheses, *sketch.shown, *sketch.successors, *filter(None, goals)]
     model = model.restricted(free_in(trial.context.around(formulas, ())))

@@ -1,0 +1,107 @@
+"""Cuts the text of a component into its clauses, without reading the substitutions in them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from bmeta.notation.lexer import NESTING, Token, tokenize
+
+HEADERS = ("MACHINE", "REFINEMENT", "IMPLEMENTATION", "SYSTEM", "MODEL")
+LINKS = ("REFINES", "INCLUDES", "EXTENDS", "IMPORTS", "SEES", "USES")
+HEADER, SKIPPED = "header", "skipped"
+_SORTS = ("", "ABSTRACT_", "CONCRETE_", "VISIBLE_", "HIDDEN_")
+_WITHOUT_MEANING = """PROMOTES ASSERTIONS INITIALISATION INITIALIZATION OPERATIONS LOCAL_OPERATIONS
+    EVENTS"""
+_CLAUSES = {
+    **{name: name for name in (*LINKS, "CONSTRAINTS", "SETS", "PROPERTIES", "VALUES")},
+    **{name: name for name in ("INVARIANT", "DEFINITIONS", "FREETYPES")},
+    **{sort + name: name for sort in _SORTS for name in ("CONSTANTS", "VARIABLES")},
+    **dict.fromkeys(_WITHOUT_MEANING.split(), SKIPPED),
+    **dict.fromkeys(HEADERS, HEADER),
+}
+_NOT_RESERVED = ("choice", "big", "BIG")  # they are the paper's
+# ProB's strings of several lines, with what must not be taken for the start of one.
+_LONG_STRING = re.compile(
+    r"""/\*.*?(?:\*/|\Z)|//[^\n]*|"[^"\n]*"|('''.*?'''|```.*?```)""", re.DOTALL
+)
+
+
+def _with_short_strings(text: str) -> str:
+    """Of the same length, so that places stay as they are."""
+
+    def shortened(match: re.Match[str]) -> str:
+        return '"```"'.ljust(len(match[0])) if match[1] else match[0]
+
+    return _LONG_STRING.sub(shortened, text) if "'''" in text or "```" in text else text
+
+
+def _is_prefix(name: Token, dot: Token, following: Token) -> bool:
+    adjacent = name.at + len(name.text) == dot.at == following.at - 1
+    return adjacent and (name.kind, dot.text, following.kind) == ("NAME", ".", "NAME")
+
+
+def tokens_of(text: str) -> list[Token]:
+    """With `a.name` as one name, which in a rule would be a binder's variable and its body."""
+    found: list[Token] = []
+    for token in tokenize(_with_short_strings(text)):
+        if token.text in _NOT_RESERVED:
+            token = token._replace(kind="NAME", op="")
+        if found[2:] and found[-3].kind != "BINDER" and _is_prefix(found[-2], found[-1], token):
+            token = found[-2]._replace(text=f"{found[-2].text}.{token.text}")
+            del found[-2:]
+        if token.text not in "\x00\x1a":
+            found.append(token)
+    return found
+
+
+def clauses_of(tokens: list[Token]) -> dict[str, list[list[Token]]]:
+    """Each run of tokens starts with its keyword. What precedes the first is under ""."""
+    clauses: dict[str, list[list[Token]]] = defaultdict(list)
+    run: list[Token] = []
+    clauses[""].append(run)
+    loops = 0  # whose INVARIANT is yet to come
+    for token in tokens:
+        loops += token.text == "WHILE"
+        clause = _CLAUSES.get(token.text)
+        if token.text == "INVARIANT" and loops:
+            loops -= 1
+        elif clause and not (clause == HEADER and HEADER in clauses):
+            clauses[clause].append(run := [])
+            loops = 0
+        run.append(token)
+    return clauses
+
+
+def items(tokens: list[Token], *separators: str) -> Iterator[list[Token]]:
+    """The runs between these signs, outside brackets."""
+    run: list[Token] = []
+    level = 0
+    for token in tokens:
+        level += NESTING.get(token.kind, 0)
+        if level or token.text not in separators:
+            run.append(token)
+        elif run:
+            yield run
+            run = []
+    if run:
+        yield run
+
+
+def conjuncts(tokens: list[Token]) -> list[list[Token]]:
+    """So that a fault in one loses no other. If in doubt, all of it is one."""
+    cuts, level = [-1], 0
+    for place, token in enumerate(tokens):
+        level += NESTING.get(token.kind, 0)
+        opens_a_block = token.text in ("IF", "LET")
+        if (
+            level < 0
+            or token.text == "/*"
+            or (not level and (token.op == "implies" or opens_a_block))
+        ):
+            return [tokens]
+        if not level and token.op == "and":
+            cuts.append(place)
+        elif not level and token.op == "or":  # `a & b or c` is `(a & b) or c`
+            cuts = [-1]
+    runs = [tokens[start + 1 : end] for start, end in zip(cuts, [*cuts[1:], None], strict=True)]
+    return [tokens] if level else runs

@@ -1,0 +1,24 @@
+"""What could not be read."""
+
+from typing import NamedTuple
+
+DAMAGED = "damaged"  # a file, its definitions or its links
+FAULTY = "faulty"  # one item of a clause does not parse, has no type, or has an unknown name
+MISSING = "missing"
+UNSUPPORTED = "unsupported"
+
+
+class Gap(NamedTuple):
+    kind: str
+    file: str
+    line: int
+    column: int
+    cause: str
+    in_invariant: bool = False
+
+    @property
+    def place(self) -> tuple[str, int, int]:
+        return self.file, self.line, self.column
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}: {self.cause}"

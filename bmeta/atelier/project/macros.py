@@ -1,0 +1,111 @@
+"""DEFINITIONS. Atelier B replaces their text, and adds no brackets."""
+
+from collections.abc import Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from bmeta.atelier.project.clauses import items
+from bmeta.atelier.spelling import closing
+from bmeta.notation.errors import NotationError
+from bmeta.notation.lexer import Token
+
+MOST_TOKENS, MOST_LEVELS = 300_000, 200
+
+
+class Macro(NamedTuple):
+    parameters: tuple[str, ...]
+    body: list[Token]
+
+
+class Inclusion(NamedTuple):
+    file: str
+    at: int
+
+
+def _head(tokens: list[Token], start: int) -> int | None:
+    """If `name ==` or `name(a, b) ==` starts here, the place of that sign."""
+    end = start + 1
+    if end < len(tokens) and tokens[end].text == "(":
+        end += 1
+        while end < len(tokens) and (tokens[end].text.isidentifier() or tokens[end].text == ","):
+            end += 1
+        end += 1
+    return end if end < len(tokens) and tokens[end].op == "rewrite" else None
+
+
+def _starts_an_entry(tokens: list[Token], place: int) -> bool:
+    if place == len(tokens):
+        return True
+    return tokens[place].kind == "STRING" or tokens[place].text == "<" or bool(_head(tokens, place))
+
+
+def entries(tokens: list[Token]) -> Iterator[tuple[str, Macro] | Inclusion]:
+    """Of one clause, without its keyword. A body may hold `;` too."""
+    ends = [n for n, t in enumerate(tokens) if t.text == ";" and _starts_an_entry(tokens, n + 1)]
+    for before, end in zip([-1, *ends], [*ends, len(tokens)], strict=True):
+        if not (run := tokens[before + 1 : end]):
+            continue
+        if run[0].kind == "STRING" or run[0].text == "<":
+            yield Inclusion("".join(token.text for token in run).strip('"<>;'), run[0].at)
+        elif sign := _head(run, 0):
+            parameters = tuple(token.text for token in run[2 : max(sign - 1, 0) : 2])
+            yield run[0].text, Macro(parameters, run[sign + 1 :])
+        else:
+            raise NotationError("expected a definition, as in `name == text`", run[0].at)
+
+
+def cycle_in(macros: Mapping[str, Macro]) -> list[str]:
+    uses = {
+        name: [t.text for t in body if t.text in macros and t.text not in parameters]
+        for name, (parameters, body) in macros.items()
+    }
+    try:
+        TopologicalSorter(uses).prepare()
+    except CycleError as cycle:
+        return list(cycle.args[1][::-1])
+    return []
+
+
+class Expander:
+    """Raises `NotationError`. What a definition gives has the place of its use."""
+
+    def __init__(self, macros: Mapping[str, Macro]) -> None:
+        self.macros, self._made = macros, 0
+
+    def expanded(self, tokens: list[Token], within: tuple[str, ...] = ()) -> list[Token]:
+        found: list[Token] = []
+        place = 0
+        while place < len(tokens):
+            token, start = tokens[place], place
+            place += 1
+            if token.text not in self.macros:
+                found.append(token)
+                continue
+            arguments: list[list[Token]] = []
+            if (
+                self.macros[token.text].parameters
+                and place < len(tokens)
+                and tokens[place].text == "("
+            ):
+                place = closing(tokens, place) + 1
+                arguments = [
+                    self.expanded(a, within) for a in items(tokens[start + 2 : place - 1], ",")
+                ]
+            found += self.expanded(self._body(token, arguments, within), (*within, token.text))
+        return found
+
+    def _body(
+        self, use: Token, arguments: list[list[Token]], within: tuple[str, ...]
+    ) -> list[Token]:
+        (parameters, body), outermost = self.macros[use.text], (*within, use.text)[0]
+        if use.text in within:
+            raise NotationError(f"the definition {use.text} is recursive", use.at)
+        if len(arguments) != len(parameters):
+            counts = f"{len(parameters)} parameters, and is given {len(arguments)}"
+            raise NotationError(f"the definition {use.text} has {counts}", use.at)
+        values = dict(zip(parameters, arguments, strict=True))
+        self._made += sum(len(values.get(token.text, (token,))) for token in body) + 1
+        if self._made > MOST_TOKENS or len(within) > MOST_LEVELS:
+            limits = f"{MOST_TOKENS:,} symbols or {MOST_LEVELS} levels"
+            raise NotationError(f"the definition {outermost} expands to more than {limits}", use.at)
+        return [new for t in body for new in values.get(t.text) or [t._replace(at=use.at)]]

@@ -1,0 +1,1 @@
+"""What is known of a project's constants, and which of that bears on a rule."""

@@ -1,0 +1,99 @@
+"""Whether a group of properties has a model. Without one, every rule would be proved."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from bmeta.checker.atelier.constants.knowledge import Group, Knowledge
+from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.problem import MANY_NAMES, Problem
+from bmeta.notation.errors import TypingError
+from bmeta.notation.inference import readings
+from bmeta.notation.printer import excerpt
+from bmeta.notation.syntax import Node, conjunction, free_in, given_sets
+from bmeta.oracles.definedness import conditions, defined_and
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import Model
+
+HAS_A_MODEL, UNKNOWN = "has a model", "no model found"
+CONTRADICTORY, ILL_DEFINED = "contradictory", "ill defined"
+_MOST_READINGS, _SOME_FUEL, _MUCH_FUEL = 16, 3000, 400_000
+
+
+class Standing(NamedTuple):
+    word: str
+    place: int = 0  # of the requirement to blame
+
+
+def _truth(closed: Node, clock: Clock) -> bool | None:
+    """False if it is undefined."""
+    claim = defined_and(closed)
+    problem = Problem([claim], clock)
+    if (holds := Evaluator(claim).truth(Model(), _SOME_FUEL)) is not None:
+        return holds
+    if problem.prove_at_once():
+        return True
+    if (holds := Evaluator(claim).truth(Model(), _MUCH_FUEL)) is not None:
+        return holds
+    return problem.prove_quickly() or (False if problem.counterexample_by_proof() else None)
+
+
+def _has_a_model(formulas: Sequence[Node], clock: Clock) -> bool | None:
+    if not free_in(formulas) and not given_sets(formulas):
+        return _truth(conjunction(formulas), clock)
+    problem = Problem([*formulas, Node("bfalse")], clock)
+    if problem.small_counterexample() or problem.crowded_counterexample():
+        return True
+    if problem.unfolded_counterexample() or problem.guided_counterexample(100):
+        return True
+    is_few = len(problem.claim.free) <= MANY_NAMES
+    if (is_few and problem.prove_by_enumeration(50_000)) or (
+        not problem.enumerated and problem.prove_quickly()
+    ):
+        return False
+    found = (
+        problem.enumerated or problem.solver_counterexample() or problem.guided_counterexample(1000)
+    )
+    return True if found else None
+
+
+def _culprit(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
+    """Of formulas that have no model: the first that has none with those before it."""
+    low, high = 0, len(formulas) - 1
+    while low < high:
+        middle = (low + high) // 2
+        is_enough = _has_a_model(formulas[: middle + 1], clock) is False
+        low, high = (low, middle) if is_enough else (middle + 1, high)
+    needs = conditions(formulas[low])
+    if group.requirements[low].defines or (
+        needs and _has_a_model([*formulas[:low], *needs], clock) is False
+    ):
+        return Standing(ILL_DEFINED, low)
+    return Standing(CONTRADICTORY, low)
+
+
+def standing_of(knowledge: Knowledge, group: Group, seconds: float) -> Standing:
+    clock = Clock(seconds)
+    try:
+        typings = [r.formulas for r in islice(readings(knowledge.formulas(group)), _MOST_READINGS)]
+        answers = [_has_a_model(formulas, clock) for formulas in typings]
+    except (OutOfTime, TypingError, RecursionError, MemoryError):
+        return Standing(UNKNOWN)
+    if set(answers) != {False}:
+        return Standing(HAS_A_MODEL if True in answers else UNKNOWN)
+    try:
+        return _culprit(typings[0], group, clock)
+    except OutOfTime:
+        return Standing(CONTRADICTORY, len(typings[0]) - 1)
+
+
+def described(group: Group, standing: Standing) -> str:
+    fact = group.requirements[standing.place].fact
+    quoted = excerpt(fact.formula)
+    if standing.word == UNKNOWN:
+        others = len(group.requirements) - 1
+        with_others = f" and the {others} that share its constants" * bool(others)
+        return f"no model was found of the property {quoted}{with_others}, in {fact.origin}"
+    if standing.word == ILL_DEFINED:
+        return f"{fact.origin} is ill defined: {quoted} has a term with no value"
+    return f"{fact.origin} is contradictory, and so would prove every rule: {quoted} cannot hold"

@@ -1,0 +1,133 @@
+"""The constants that an equation defines. A rule gets their values in place of their names.
+
+A model holds only listed sets, so that is the only way to treat `ff = %x.(x : NATURAL | x + 1)`.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from bmeta.checker.atelier.constants.facts import Fact, Scope, digest
+from bmeta.notation.syntax import DEFINED, Node, carrier, identifier, make
+from bmeta.notation.types import deferred, enumerated
+from bmeta.oracles.substitution import substitute
+
+# A value that would be larger stays an equation, since a chain of them can double at each step.
+_MOST_NODES, _MOST_LEVELS = 20_000, 120
+_BOUND = "′"  # no text has it
+
+
+@dataclass(frozen=True)
+class Definition:
+    value: Node
+    fact: Fact
+    support: frozenset[str]  # the deferred sets and undefined constants that it depends on
+    digest: str
+    nodes: int = 1
+    levels: int = 1
+
+    @property
+    def uses(self) -> frozenset[str]:
+        """An element brings its set with it."""
+        return frozenset([str(self.value.type)]) if self.value.op == "element" else self.value.free
+
+
+def bound_apart(node: Node) -> Node:
+    """Renames bound variables, so that none passes for a joker or a variable of the rule."""
+    node = node.map(bound_apart)
+    if not node.bound:
+        return node
+    renaming = {name: identifier(name + _BOUND) for name in node.bound}
+    args = tuple([substitute(arg, renaming) if binds else arg for arg, binds in node.scoped_args()])
+    return replace(node, args=args, bound=tuple(name + _BOUND for name in node.bound))
+
+
+def _known_to_be_defined(value: Node) -> Node:
+    if value.op in ("lambda", "setof") and not value.total:
+        return replace(value, text=DEFINED)
+    return value if value.bound or value.op == "bool" else value.map(_known_to_be_defined)
+
+
+def _levels(node: Node) -> int:
+    level, count = [node], 0
+    while level:
+        level, count = [arg for part in level for arg in part.args], count + 1
+    return count
+
+
+class Definitions:
+    def __init__(self, scope: Scope) -> None:
+        self.of: dict[str, Definition] = {}
+        self._values: dict[str, Node] = {}
+        for name, (elements, origin) in scope.sets.items():
+            self._declare(name, origin, elements)
+        equations: dict[str, tuple[Node, Fact]] = {}
+        for fact in (fact for fact in scope.properties if fact.formula.op == "equal"):
+            for side, value in (fact.formula.args, fact.formula.args[::-1]):
+                name = side.text
+                is_new = side.op == "id" and name not in equations and name not in self.of
+                if is_new and name in scope.constants and name not in value.free:
+                    equations[name] = value, fact
+                    break
+        for name in _in_order({name: value.free for name, (value, _) in equations.items()}):
+            self._define(name, *equations[name])
+
+    def _declare(self, name: str, origin: str, elements: tuple[str, ...]) -> None:
+        own, t = identifier(name), enumerated(name, elements) if elements else deferred(name)
+        listed = make("equal", own, Node("extension", tuple(map(identifier, elements))))
+        fact = Fact(listed if elements else make("in", own, make("fin1", own)), origin)
+        support = frozenset([] if elements else [name])
+        self.of[name] = Definition(carrier(t), fact, support, fact.digest)
+        for element in elements:
+            self.of[element] = Definition(
+                Node("element", text=element, type=t), fact, support, fact.digest
+            )
+
+    def _define(self, name: str, value: Node, fact: Fact) -> None:
+        parts = [self.of.get(node.text) if node.op == "id" else None for node in value.walk()]
+        nodes = sum(part.nodes if part else 1 for part in parts)
+        levels = _levels(value) + max((part.levels for part in parts if part), default=0)
+        if nodes <= _MOST_NODES and levels <= _MOST_LEVELS:
+            key = digest([name, fact.digest, self.digest(value.free)])
+            self.of[name] = Definition(value, fact, self.support(value.free), key, nodes, levels)
+
+    def support(self, names: Iterable[str]) -> frozenset[str]:
+        return frozenset().union(*[self.of[n].support if n in self.of else [n] for n in names])
+
+    def digest(self, names: Iterable[str]) -> str:
+        return digest(self.of[name].digest for name in sorted(names) if name in self.of)
+
+    def needed_for(self, names: Iterable[str]) -> list[str]:
+        """These, and all that their definitions mention."""
+        order, seen = sorted(names), set(names)
+        for name in order:
+            new = sorted(self.of[name].uses - seen) if name in self.of else []
+            seen.update(new)
+            order += new
+        return order
+
+    def inlined(self, formula: Node) -> Node:
+        return substitute(bound_apart(formula), self.values(formula.free))
+
+    def values(self, names: Collection[str]) -> dict[str, Node]:
+        """That they are defined is a fact of its own, and so is not asked again at each use."""
+        for name in (name for name in names if name in self.of and name not in self._values):
+            self._values[name] = self.inlined(_known_to_be_defined(self.of[name].value))
+        return {name: self._values[name] for name in names if name in self.of}
+
+
+def _in_order(uses: dict[str, frozenset[str]]) -> Iterator[str]:
+    """Each after those that it uses. A name that would close a cycle is left out."""
+    finished: dict[str, bool] = {}
+    left_out = set()
+    for start in uses:
+        stack = [start]
+        while stack:
+            if (name := stack[-1]) not in finished:
+                finished[name] = False
+                left_out |= {other for other in uses[name] if finished.get(other) is False}
+                stack += sorted(n for n in uses[name] if n in uses and n not in finished)
+                continue
+            stack.pop()
+            if not finished[name] and name not in left_out:
+                yield name
+            finished[name] = True

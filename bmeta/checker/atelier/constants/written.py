@@ -1,0 +1,49 @@
+"""A context that a user writes: B predicates about constants."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from bmeta.atelier.jokers import is_joker
+from bmeta.checker.atelier.constants.facts import Fact, Scope
+from bmeta.notation.errors import NotationError
+from bmeta.notation.inference import readings
+from bmeta.notation.lexer import NESTING, Token, tokenize
+from bmeta.notation.parser import parse_tokens
+from bmeta.notation.syntax import free_in, split
+
+ORIGIN = "the context"
+_ENDS = ("NAME", "NUMBER", "STRING", "CONSTANT", "POSTFIX", "_CLOSE", "_RBRACE", "_RSQUARE")
+_STARTS = ("NAME", "NUMBER", "STRING", "CONSTANT", "CALL", "BINDER", "PREFIX", "_OPEN", "LBRACE")
+
+
+def _statements(text: str) -> Iterator[list[Token]]:
+    """Separated by `;`, or by a line end where one formula ends and another starts."""
+    run: list[Token] = []
+    level = 0
+    for token in tokenize(text):
+        adjacent = bool(run) and run[-1].kind in _ENDS and token.kind in _STARTS
+        if level == 0 and (
+            token.kind == "SEMICOLON" or (adjacent and "\n" in text[run[-1].at : token.at])
+        ):
+            yield run
+            run = []
+        if level or token.kind != "SEMICOLON":
+            run.append(token)
+        level += NESTING.get(token.kind, 0)
+    yield run
+
+
+def written_scope(text: str, file: str) -> Scope:
+    """Raises `NotationError` unless the text is well-typed predicates about constants."""
+    formulas = [
+        part for run in _statements(text) if run for part in split("and", parse_tokens(run))
+    ]
+    for formula in formulas:
+        if jokers := sorted(filter(is_joker, formula.free)):
+            at = next(node.at for node in formula.walk() if node.text == jokers[0])
+            raise NotationError(f"{jokers[0]} has one letter, so in a rule it is a joker", at)
+    first, *others = islice(readings(formulas), 2)
+    facts = [
+        Fact(f, ORIGIN, not others, (file, text)) for f in (formulas if others else first.formulas)
+    ]
+    return Scope(constants=free_in(formulas), properties=facts)

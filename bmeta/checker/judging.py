@@ -1,0 +1,109 @@
+"""Judges the text of one rule. The result does not depend on where that text stands."""
+
+import time
+from copy import deepcopy
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bmeta.atelier import theories as atelier
+from bmeta.atelier.rules import parse_rule
+from bmeta.atelier.spelling import Unsupported
+from bmeta.checker.atelier.constants.knowledge import Knowledge
+from bmeta.checker.atelier.in_scope import Doubts, check_in_scope
+from bmeta.checker.atelier.kinds import Kinds
+from bmeta.checker.atelier.repeats import shape_of
+from bmeta.checker.encodings import reader as encodings
+from bmeta.checker.encodings.check import check_schema
+from bmeta.checker.verdicts import Verdict, worst
+from bmeta.decide.clock import Clock
+from bmeta.notation.errors import NotationError
+from bmeta.notation.priorities import Remark
+from bmeta.notation.source import Rule
+
+
+class Job(NamedTuple):
+    rule: Rule
+    knowledge: Knowledge
+    doubts: Doubts = Doubts()
+
+
+@dataclass
+class Judgement:
+    verdict: Verdict
+    at: int = 0  # of an error, in the rule's text
+    remarks: list[Remark] = field(default_factory=list)
+    shape: str = ""  # the same for rules that differ in the names of their jokers alone
+    is_repeatable: bool = True
+
+    def to_json(self) -> Any:
+        return asdict(self)
+
+    @staticmethod
+    def from_json(stored: Any) -> "Judgement":
+        verdict = Verdict(**{**stored["verdict"], "cached": True})
+        verdict.details = [(label, text) for label, text in verdict.details]
+        remarks = [Remark(*remark) for remark in stored["remarks"]]
+        return Judgement(verdict, stored["at"], remarks, stored["shape"])
+
+
+def is_patch_prover(file: str) -> bool:
+    return Path(file).name.lower() == atelier.PATCH_PROVER
+
+
+def _decide(job: Job, allowed: Kinds, clock: Clock, judgement: Judgement) -> Verdict:
+    rule = job.rule
+    if rule.language != atelier.LANGUAGE:
+        schema = encodings.read_schema(rule.text, judgement.remarks)
+        return check_schema(schema.map(job.knowledge.base.with_limits), clock)
+    try:
+        read = replace(
+            parse_rule(rule.text, judgement.remarks), as_written=is_patch_prover(rule.file)
+        )
+    except Unsupported as construct:
+        return Verdict("unsupported", f"bmeta has no meaning for {construct}")
+    ways = dict.fromkeys(read.in_direction(way == atelier.FORWARD) for way in rule.directions)
+    judgement.shape = shape_of(list(ways))
+    return worst([check_in_scope(way, job.knowledge, job.doubts, allowed, clock) for way in ways])
+
+
+def lost(cause: str) -> Judgement:
+    return Judgement(Verdict("unrefuted", f"the check {cause}"), is_repeatable=cause == "timed out")
+
+
+def judge(job: Job, allowed: Kinds, seconds: float) -> Judgement:
+    started, judgement = time.monotonic(), Judgement(Verdict("error", job.rule.fault))
+    try:
+        if not job.rule.fault:
+            judgement.verdict = _decide(job, allowed, Clock(seconds), judgement)
+    except NotationError as error:
+        judgement.verdict, judgement.at = Verdict("error", error.cause), error.at
+    except (MemoryError, RecursionError):
+        judgement = lost("ran out of memory")
+    except Exception as error:
+        judgement = lost(f"met a fault in bmeta ({type(error).__name__}: {error})")
+    judgement.verdict.seconds = round(time.monotonic() - started, 3)
+    return judgement
+
+
+def _point_at_the_error(verdict: Verdict, rule: Rule, at: int) -> None:
+    start = max(rule.text.rfind("\n", 0, at) + 1, at - 50)
+    line = rule.text[start : at + 50].partition("\n")[0].replace("\t", " ")
+    indent = len(line) - len(line.lstrip())
+    verdict.details = [("because", verdict.message)]
+    if line.strip():
+        verdict.details += [("in", line.strip()), ("", " " * (at - start - indent) + "^")]
+    verdict.message = "line {}, column {}: ".format(*rule.locate(at)) + verdict.message
+
+
+def placed(judgement: Judgement, rule: Rule) -> Verdict:
+    verdict, at = deepcopy(judgement.verdict), min(judgement.at, len(rule.text))
+    verdict.name, verdict.file, verdict.text = rule.name, rule.file, rule.text
+    verdict.line, verdict.column = rule.locate(at)
+    if verdict.verdict == "error":
+        _point_at_the_error(verdict, rule, at)
+    for remark in dict.fromkeys(judgement.remarks):
+        verdict.warnings.append(
+            "line {}, column {}: ".format(*rule.locate(remark.at)) + remark.text
+        )
+    return verdict

@@ -1,0 +1,195 @@
+"""One run of the checker: it settles the contexts, and then judges each different rule once."""
+
+import sys
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bmeta import pool
+from bmeta.atelier.project.gaps import DAMAGED, UNSUPPORTED
+from bmeta.atelier.rules import long_names
+from bmeta.checker.atelier.constants.facts import digest
+from bmeta.checker.atelier.constants.knowledge import Knowledge
+from bmeta.checker.atelier.context import Context
+from bmeta.checker.atelier.in_scope import Doubts
+from bmeta.checker.atelier.kinds import Kinds
+from bmeta.checker.cache import Cache
+from bmeta.checker.judging import Job, Judgement, is_patch_prover, judge, lost, placed
+from bmeta.checker.scopes import ContextError, Scopes
+from bmeta.checker.standings import Standings
+from bmeta.checker.verdicts import ERROR, NO_MODEL, WARNING, Notice, Verdict, worst
+from bmeta.notation.source import Rule
+from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
+
+DEFAULT_TIMEOUT = 10
+_GRACE = 2  # seconds that a worker gets, beyond the time limit, to stop by itself
+
+
+@dataclass(frozen=True)
+class Options:
+    timeout: float = DEFAULT_TIMEOUT
+    allowed: Kinds = frozenset()
+    maxint: int = MAXINT
+    minint: int = MININT
+    reads_projects: bool = True
+    workers: int = 1
+    cache: Path | None = None
+
+
+class _Plan(NamedTuple):
+    """How one rule is to be judged in one scope."""
+
+    job: Job
+    key: str
+    context: str  # the key of what it may assume
+    troubles: list[Notice]  # with the properties that bear on it
+
+
+def _call(work: Callable[..., Any], tasks: Sequence[Any], place: int) -> Any:
+    return work(*tasks[place])
+
+
+def _of_all_components(verdicts: list[Verdict]) -> Verdict:
+    verdict = worst(verdicts)
+    if not (verdict.component and is_patch_prover(verdict.file)):
+        return verdict
+    alike = [other for other in verdicts if other.verdict == verdict.verdict]
+    if verdict.verdict == "proved":
+        verdict.component = ", ".join(other.component for other in alike)
+        assumed = {tuple(fact.items()) for other in alike for fact in other.assumed}
+        verdict.assumed = [dict(fact) for fact in sorted(assumed)]
+        verdict.warnings = list(dict.fromkeys(w for other in alike for w in other.warnings))
+        verdict.context_has_a_model = all(other.context_has_a_model for other in alike)
+    else:
+        verdict.details = [
+            ("in", verdict.component),
+            *(verdict.details or [("because", verdict.message)]),
+        ]
+        verdict.message = f"in {verdict.component}: {verdict.message}"
+    verdict.cached = all(other.cached for other in verdicts)
+    return verdict
+
+
+class Session:
+    """`folders` are those being checked, in which components may be sought."""
+
+    def __init__(self, options: Options, folders: Sequence[Path] = ()) -> None:
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), pool.RECURSION_LIMIT))
+        self.options, self._cache = options, Cache(options.cache)
+        base = Context((), options.maxint, options.minint)
+        self.scopes = Scopes(base, folders, options.reads_projects)
+        self._standings = Standings(options.timeout, self._cache, self._run)
+        self._notices: dict[tuple[Any, ...], Notice] = {}
+
+    @property
+    def notices(self) -> list[Notice]:
+        """About components and contexts, and not about one rule."""
+        return list(self._notices.values())
+
+    def _note(self, notice: Notice) -> None:
+        if self._notices.setdefault(notice[1:], notice).severity != ERROR:
+            self._notices[notice[1:]] = notice
+
+    def _run(
+        self, work: Callable[..., Any], tasks: Sequence[Any], instead: Callable[[str], Any]
+    ) -> Generator[Any, None, None]:
+        """A worker starts as a copy of this process, and so needs only the number of its task."""
+        seconds, workers = self.options.timeout + _GRACE, max(self.options.workers, 1)
+        yield from pool.in_order(
+            partial(_call, work, tasks),
+            range(len(tasks)),
+            workers,
+            seconds,
+            lambda _, cause: instead(cause),
+        )
+
+    def give_context(self, text: str, path: Path) -> None:
+        """For every rule, in place of its project. Raises `ContextError`."""
+        knowledge = self.scopes.give(text, path)
+        self._standings.settle((knowledge, group) for group in knowledge.groups)
+        for notice in self._standings.troubles(knowledge).values():
+            if notice.severity == ERROR:
+                raise ContextError(f"line {notice.line}, column {notice.column}: {notice.message}")
+            self._note(notice)
+
+    def _prepare(self, uses: list[tuple[frozenset[str], Knowledge]]) -> None:
+        named = dict.fromkeys((names, k) for names, k in uses if any(map(k.knows, names)))
+        self._standings.settle([
+            *((k, group) for names, k in named for group in k.open_groups(names)),
+            *((k, g) for k in dict.fromkeys(k for _, k in named) for g in k.groups if g.is_closed),
+        ])  # fmt: skip
+        for knowledge in dict.fromkeys(k for _, k in uses):
+            for gap in knowledge.scope.gaps:
+                self._note(Notice(ERROR if gap.kind == DAMAGED else WARNING, *gap.place, gap.cause))
+            for notice in self._standings.troubles(knowledge).values():
+                if notice.severity == ERROR:
+                    self._note(notice)
+
+    def _plan(self, rule: Rule, names: frozenset[str], knowledge: Knowledge) -> _Plan:
+        troubles, gaps = self._standings.troubles(knowledge), knowledge.scope.gaps if names else ()
+        bearing = knowledge.bearing_on(names, list(troubles))
+        doubts = Doubts(
+            tuple(str(gap) for gap in gaps if not gap.in_invariant),
+            tuple(troubles[group].message for group in bearing if group.is_closed),
+        )
+        context, options = knowledge.key(names), self.options
+        key = digest([
+            rule.language, rule.text, rule.fault, rule.directions, is_patch_prover(rule.file),
+            context, doubts, [gap.in_invariant for gap in gaps],
+            options.timeout, sorted(options.allowed), options.maxint, options.minint,
+        ])  # fmt: skip
+        return _Plan(Job(rule, knowledge, doubts), key, context, [troubles[g] for g in bearing])
+
+    def _judgements(self, plans: Sequence[_Plan]) -> Generator[Judgement, None, None]:
+        """One for each plan."""
+        known: dict[str, Judgement] = {}
+        new: dict[str, tuple[Job, Kinds, float]] = {}
+        for plan in {plan.key: plan for plan in plans}.values():
+            if impossible := [n.message for n in plan.troubles if n.severity == ERROR]:
+                known[plan.key] = Judgement(Verdict("error", impossible[0]))
+            elif stored := self._cache.get(plan.key):
+                known[plan.key] = Judgement.from_json(stored)
+            else:
+                new[plan.key] = plan.job, self.options.allowed, self.options.timeout
+        with closing(self._run(judge, list(new.values()), lost)) as results:
+            for plan in plans:
+                if plan.key not in known:
+                    known[plan.key] = next(results)
+                    if known[plan.key].is_repeatable:
+                        self._cache.put(plan.key, known[plan.key].to_json())
+                yield known[plan.key]
+
+    def _verdict(self, plan: _Plan, judgement: Judgement) -> Verdict:
+        verdict, scope = placed(judgement, plan.job.rule), plan.job.knowledge.scope
+        verdict.component = scope.name
+        for gap in scope.gaps if verdict.verdict == "needs-context" else ():
+            if gap.kind != UNSUPPORTED and not gap.in_invariant:
+                self._note(Notice(ERROR, *gap.place, gap.cause))
+        for notice in plan.troubles if verdict.verdict == "proved" else ():
+            verdict.context_has_a_model = False
+            verdict.warnings.append(f"{notice.message}: without one, `proved` means nothing")
+            self._note(notice._replace(severity=NO_MODEL))
+        return verdict
+
+    def verdicts(self, rules: Sequence[Rule]) -> Iterator[Verdict]:
+        names = [long_names(rule.text) for rule in rules]
+        scopes = [self.scopes.of(rule, own) for rule, own in zip(rules, names, strict=True)]
+        self._prepare(
+            [(own, k) for own, several in zip(names, scopes, strict=True) for k in several]
+        )
+        plans = [
+            [self._plan(rule, own, knowledge) for knowledge in several]
+            for rule, own, several in zip(rules, names, scopes, strict=True)
+        ]
+        originals: dict[tuple[str, ...], Verdict] = {}
+        with closing(self._judgements([plan for several in plans for plan in several])) as results:
+            for several in plans:
+                judged = [(plan, next(results)) for plan in several]
+                verdict = _of_all_components([self._verdict(*pair) for pair in judged])
+                shape = judged[0][1].shape, *(plan.context for plan in several)
+                if shape[0] and (first := originals.setdefault(shape, verdict)) is not verdict:
+                    verdict.repeats = f"{first.name} ({first.file}:{first.line})"
+                yield verdict

@@ -1,0 +1,148 @@
+"""Lists a closed set of up to some 100,000 members, by a loop that is compiled for it.
+
+Whether a function on 16 bits is one to one is hard for Z3, and takes a moment to count.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from bmeta.decide.unfolding import terms
+from bmeta.notation.syntax import Node, split
+from bmeta.notation.types import BOOL, INTEGER, Type
+from bmeta.oracles.evaluation.meanings.numbers import divide
+
+MOST_ROWS = 1 << 18
+# What is undefined may have any value.
+_PYTHON = {
+    "add": "{} + {}", "subtract": "{} - {}", "multiply": "{} * {}", "negate": "-{}",
+    "mod": "{0} % {1} if {1} else 0", "less": "{} < {}", "at_most": "{} <= {}",
+    "divide": "{0} // {1} if {0} >= 0 < {1} else divide({0}, {1}) if {1} else 0",
+    "greater": "{} > {}", "at_least": "{} >= {}", "equal": "{} == {}", "iff": "{} == {}",
+    "and": "{} and {}", "or": "{} or {}", "implies": "not {} or {}", "not": "not {}", "bool": "{}",
+    "btrue": "True", "TRUE": "True", "bfalse": "False", "FALSE": "False", "pair": "({}, {})",
+    "if": "{1} if {0} else {2}",
+}  # fmt: skip
+
+
+class Family(NamedTuple):
+    """The values of `element`, for all values of the variables that meet the guard."""
+
+    variables: Mapping[str, Type]
+    guard: Node
+    element: Node
+    is_a_function: bool = False
+
+
+class _NoTable(Exception):
+    pass
+
+
+class _Loop:
+    """The body of the loop. It holds numbers and names of our own, and none of a user's text."""
+
+    def __init__(self, variables: Sequence[str]) -> None:
+        self.variables = {name: f"x{n}" for n, name in enumerate(variables)}
+        self.lines: list[str] = []
+        self._names: dict[Node, str] = {}
+
+    def value(self, term: Node) -> str:
+        if term.op == "id" and term.text in self.variables:
+            return self.variables[term.text]
+        if term.op in ("number", "element"):
+            return str(int(term.text) if term.op == "number" else term.type.place_of(term.text))
+        if term not in self._names:
+            code = self._code(term)
+            self._names[term] = f"t{len(self._names)}"
+            self.lines.append(f"{self._names[term]} = {code}")
+        return self._names[term]
+
+    def _code(self, term: Node) -> str:
+        if term.op in _PYTHON:
+            return _PYTHON[term.op].format(*map(self.value, term.args))
+        if (table := terms.as_table(term)) is None:
+            raise _NoTable
+        # Two tables are the same set if they have the same keys, and the same values in order.
+        entries = sorted((repr(_constant(key)), self.value(value)) for key, value in table.items())
+        return f"({' '.join(key for key, _ in entries)!r}, {', '.join(v for _, v in entries)})"
+
+
+def _constant(literal: Node) -> object:
+    if literal.op == "pair":
+        return tuple(map(_constant, literal.args))
+    if literal.op == "element":
+        return literal.type.place_of(literal.text)
+    return literal.op == "TRUE" if literal.type == BOOL else terms.as_number(literal)
+
+
+def _alternatives(name: str, conjunct: Node) -> list[object] | None:
+    """Of `x = 0 or x = 1`."""
+    options = split("or", conjunct)
+    if all(
+        o.op == "equal" and o.args[0].op == "id" and o.args[0].text == name
+        and terms.is_literal(o.args[1])
+        for o in options
+    ):  # fmt: skip
+        return [_constant(option.args[1]) for option in options]
+    return None
+
+
+def _bounds(name: str, conjuncts: list[Node], side: int) -> Iterator[int]:
+    """Upper ones for side 0, where the variable is on the left of `<=`."""
+    for conjunct in conjuncts:
+        if conjunct.op in terms.COMPARISONS:
+            sides = conjunct.args[:: 1 if conjunct.op in ("less", "at_most") else -1]
+            bound = terms.as_number(sides[1 - side])
+            if sides[side].op == "id" and sides[side].text == name and bound is not None:
+                yield bound
+
+
+def _range(name: str, t: Type, conjuncts: list[Node]) -> Sequence[object]:
+    """It takes out a conjunct that has nothing more to say."""
+    for conjunct in conjuncts:
+        if (values := _alternatives(name, conjunct)) is not None:
+            conjuncts.remove(conjunct)
+            return values
+    if t == BOOL or t.kind == "enumerated":
+        return (False, True) if t == BOOL else range(len(t.labels))
+    highs, lows = (list(_bounds(name, conjuncts, side)) for side in (0, 1))
+    if t != INTEGER or not (highs and lows):
+        raise _NoTable
+    return range(max(lows), min(highs) + 1)
+
+
+def _ranges(family: Family) -> tuple[list[Sequence[object]], Node]:
+    conjuncts = split("and", family.guard)
+    ranges = [_range(name, t, conjuncts) for name, t in family.variables.items()]
+    return ranges, terms.all_of(conjuncts)
+
+
+def is_bounded(family: Family) -> bool:
+    try:
+        return bool(_ranges(family))
+    except _NoTable:
+        return False
+
+
+def _rows_of(family: Family) -> Iterator[object]:
+    ranges, guard = _ranges(family)
+    if any(values[MOST_ROWS:] for values in ranges) or math.prod(map(len, ranges)) > MOST_ROWS:
+        raise _NoTable
+    loop = _Loop(list(family.variables))
+    loop.lines.append(f"if not {loop.value(guard)}: continue")
+    loop.lines.append(f"yield {loop.value(family.element)}")
+    targets = "".join(f"{name}, " for name in loop.variables.values())
+    source = "\n  ".join([f"def rows(cases):\n for ({targets}) in cases:", *loop.lines])
+    namespace: dict[str, Any] = {"divide": divide}
+    exec(source, namespace)
+    found: Iterator[object] = namespace["rows"](itertools.product(*ranges))
+    return found
+
+
+def rows(families: Sequence[Family]) -> frozenset[Any] | None:
+    """The members, as values that compare as they do. None if they cannot be listed so."""
+    try:
+        return frozenset().union(*[_rows_of(family) for family in families])
+    except _NoTable:
+        return None

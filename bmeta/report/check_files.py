@@ -1,0 +1,80 @@
+"""The files that `bmeta check --out` writes. The page is the record of a validation."""
+
+from itertools import groupby
+from pathlib import Path
+
+from bmeta.checker.cache import versions
+from bmeta.checker.verdicts import ERROR, Notice, Verdict
+from bmeta.report.checks import CheckRun, findings_first
+from bmeta.report.files import write_json
+from bmeta.report.junit import Case
+from bmeta.report.output import write_reports
+from bmeta.report.page import Card, Page
+from bmeta.report.sarif import sarif_document
+
+
+def _problem(run: CheckRun, item: Verdict | Notice, is_an_error: bool) -> str:
+    return "error" if is_an_error else "failure" if run.fails(item) else "skipped"
+
+
+def _cases(run: CheckRun) -> list[Case]:
+    cases = []
+    for verdict in run.verdicts:
+        outcome: tuple[str, ...] = ()
+        if verdict.verdict != "proved" or not verdict.context_has_a_model:
+            message = (
+                verdict.message if verdict.verdict != "proved" else "the context may have no model"
+            )
+            problem = _problem(run, verdict, verdict.verdict == "error")
+            outcome = problem, f"{verdict.verdict}: {message}", str(verdict)
+        cases.append(Case(verdict.file, verdict.name, verdict.seconds, *outcome))
+    for notice in run.notices:
+        problem = _problem(run, notice, notice.severity == ERROR)
+        cases.append(
+            Case(notice.file, f"line {notice.line}", 0, problem, notice.message, str(notice))
+        )
+    return cases
+
+
+def _card(verdict: Verdict) -> Card:
+    rows = [("rule", verdict.text)] * bool(verdict.text) + verdict.rows()
+    rows += [("method", verdict.method)] * bool(verdict.method)
+    rows += [("component", verdict.component)] * bool(verdict.component)
+    by_origin = groupby(sorted(verdict.assumed, key=lambda f: f["from"]), lambda f: f["from"])
+    for origin, facts in by_origin:
+        rows.append(("assumed", "\n".join([f"from {origin}:", *(f["predicate"] for f in facts)])))
+    title = verdict.title if verdict.kind or verdict.cached else verdict.name
+    return Card(verdict.verdict, title, rows, verdict.place.rstrip(":"))
+
+
+def _page(run: CheckRun) -> Page:
+    ordered = findings_first(run.verdicts)
+    notices = [
+        Card(
+            "error" if n.severity == ERROR else "warning",
+            n.file,
+            [("because", n.message)],
+            f"line {n.line}",
+        )
+        for n in run.notices
+    ]
+    return Page(
+        "bmeta check",
+        run.status,
+        run.summary,
+        "Findings and warnings",
+        notices + [_card(v) for v in ordered if v.verdict != "proved" or v.warnings],
+        "Rules",
+        ("verdict", "rule", "place", "method", "seconds"),
+        [(v.verdict, v.name, f"{v.file}:{v.line}", v.method, f"{v.seconds:.2f}") for v in ordered],
+        records=[_card(v) for v in ordered if v.verdict == "proved" and not v.warnings],
+        facts={
+            "Versions and options": {**versions(), **{k: str(v) for k, v in run.settings.items()}},
+            "Files read, with their SHA-256": run.hashes,
+        },
+    )
+
+
+def write_check_reports(folder: Path, run: CheckRun) -> None:
+    write_reports(folder, run.to_json(), _cases(run), _page(run))
+    write_json(folder / "report.sarif", sarif_document(run))
