@@ -11,6 +11,8 @@ from bmeta.decide.opening import opened_forms
 from bmeta.decide.randomness import first_found
 from bmeta.decide.shrinking import shrunk
 from bmeta.decide.unfolding.claims import Unfolded, is_worth_unfolding
+from bmeta.decide.unfolding.tables import MOST_ROWS
+from bmeta.decide.unfolding.terms import FALSE
 from bmeta.notation.syntax import (
     DEFINED,
     Node,
@@ -32,7 +34,7 @@ from bmeta.oracles.smt.models import guessed_countermodel
 from bmeta.oracles.smt.proof import QUICK, THOROUGH, attempts, z3_proves, z3_proves_in_parts
 
 SMALL_CASES, LARGEST_SET, MANY_NAMES = 120, 5, 12
-UNFOLDED = 4 * QUICK
+_FEW_CASES = 5000
 _FUEL_PER_CASE, _FUEL_TO_CONFIRM = 1500, 200_000
 
 
@@ -47,7 +49,6 @@ class Problem:
         self.enumerated: Model | None = None  # a counterexample that enumeration came upon
         self.witnesses: frozenset[str] = frozenset()  # see `opened`
         self._lambdas: dict[Node, Node] = {}
-        self._efforts: set[int] = set()  # with which the unfolded form was tried
 
     @cached_property
     def _evaluators(self) -> tuple[Evaluator, Evaluator]:
@@ -183,24 +184,47 @@ class Problem:
         return next(self._quick_attempts, False)
 
     def prove_at_once(self) -> bool:
-        return self.prove_unfolded() or self._proved("z3", self._first_attempt)
+        if self.prove_unfolded() or (self.unfolded and self.unfolded.formula == FALSE):
+            return bool(self.proved_by)
+        return self._proved("z3", self._first_attempt)
 
     @cached_property
     def unfolded(self) -> Unfolded | None:
         return Unfolded(self.formulas, self.clock) if is_worth_unfolding(self.claim) else None
 
-    def prove_unfolded(self, effort: int = UNFOLDED) -> bool:
-        if self.proved_by or not self.unfolded or effort in self._efforts:
+    @cached_property
+    def lighter(self) -> Unfolded:
+        """Without the antecedents that may be undefined, which are costly and seldom needed."""
+        few = [formula for formula in self.formulas[:-1] if formula.total]
+        if self.unfolded and len(few) + 1 == len(self.formulas):
+            return self.unfolded
+        return Unfolded([*few, self.formulas[-1]], self.clock)
+
+    @cached_property
+    def _unfolded_method(self) -> str:
+        for unfolded in dict.fromkeys(filter(None, (self.lighter, self.unfolded))):
+            if unfolded.holds_case_by_case(_FEW_CASES):
+                return "enumeration"
+            for answer in unfolded.answers(QUICK):
+                self.seems_false = answer == "sat"
+                if answer == "unsat":
+                    return "z3"
+            if not self.seems_false and unfolded.holds_case_by_case(MOST_ROWS):
+                return "enumeration"
+        return ""
+
+    def prove_unfolded(self) -> bool:
+        if self.proved_by or not self.unfolded:
             return bool(self.proved_by)
-        self._efforts.add(effort)
-        for answer in self.unfolded.answers(effort):
-            self.seems_false = answer == "sat"
-            if answer == "unsat":
-                return self._proved("z3", True)
-        return False
+        return self._proved(self._unfolded_method, True)
+
+    def prove_unfolded_thoroughly(self) -> bool:
+        return self._proved(
+            "z3", bool(self.unfolded and "unsat" in self.unfolded.answers(THOROUGH))
+        )
 
     def unfolded_counterexample(self) -> Model | None:
-        guess = self.unfolded.guess(UNFOLDED) if self.unfolded else None
+        guess = self.unfolded.guess(4 * QUICK) if self.unfolded else None
         return self.first_failing([guess], _FUEL_TO_CONFIRM)
 
     def prove_once_more(self) -> bool:

@@ -46,7 +46,11 @@ def tokens_of(text: str) -> list[Token]:
     for token in tokenize(_with_short_strings(text)):
         if token.text in _NOT_RESERVED:
             token = token._replace(kind="NAME", op="")
-        if found[2:] and found[-3].kind != "BINDER" and _is_prefix(found[-2], found[-1], token):
+        if (
+            len(found) > 2
+            and found[-3].kind != "BINDER"
+            and _is_prefix(found[-2], found[-1], token)
+        ):
             token = found[-2]._replace(text=f"{found[-2].text}.{token.text}")
             del found[-2:]
         if token.text not in "\x00\x1a":

@@ -18,7 +18,7 @@ from bmeta.checker.atelier.repairs import repair
 from bmeta.checker.atelier.search.finder import GLANCE, THOROUGH, Effort, Finder, Finding
 from bmeta.checker.verdicts import Verdict
 from bmeta.decide.clock import Clock, OutOfTime
-from bmeta.decide.problem import LARGEST_SET, UNFOLDED, Problem
+from bmeta.decide.problem import LARGEST_SET, Problem
 from bmeta.notation.schema import NOT_FREE
 from bmeta.notation.syntax import free_in, given_sets
 from bmeta.oracles.evaluation.model import Model
@@ -197,7 +197,7 @@ ATTEMPTS: tuple[_Attempt, ...] = (
     Check.refute_by_a_witness,
     Check.misapply,
     _enumerate(300_000, if_closed=0),
-    _prove(lambda problem: problem.prove_unfolded(5 * UNFOLDED)),
+    _prove(Problem.prove_unfolded_thoroughly),
     _prove(Problem.prove_in_parts),
     _refute("z3", Problem.counterexample_by_proof),
     _prove(Problem.prove_thoroughly),

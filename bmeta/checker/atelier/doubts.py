@@ -10,6 +10,7 @@ from bmeta.decide.problem import Problem
 from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, conjunction, make, split
 from bmeta.oracles.definedness import conditions
+from bmeta.oracles.smt.proof import QUICK
 
 _SOME_FUEL = 3000
 
@@ -59,11 +60,17 @@ def emptiness(problems: Sequence[Problem]) -> Iterator[str]:
 
     def follows(problem: Problem, consequent: Node) -> bool:
         claim = Problem([*problem.formulas[:-1], consequent], problem.clock)
+        if claim.unfolded:
+            return "unsat" in claim.lighter.answers(QUICK // 10, lemmas=False)
         return claim.prove_by_enumeration(_SOME_FUEL) or claim.prove_at_once()
+
+    def is_never_defined(problem: Problem) -> bool:
+        needed = conditions(problem.formulas[-1])
+        return bool(needed) and follows(problem, make("not", conjunction(needed)))
 
     if all(p.formulas[:-1] and follows(p, Node("bfalse")) for p in problems):
         yield "its antecedents can never hold"
-    elif all(follows(p, make("not", conjunction(conditions(p.formulas[-1])))) for p in problems):
+    elif all(is_never_defined(p) for p in problems):
         yield "its consequent is never defined"
 
 

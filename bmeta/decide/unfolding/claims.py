@@ -7,6 +7,7 @@ from functools import cached_property
 
 from bmeta.decide.clock import Clock
 from bmeta.decide.unfolding import terms
+from bmeta.decide.unfolding.tables import holds_throughout
 from bmeta.decide.unfolding.unfolder import Unfolder, premises_of
 from bmeta.decide.unfolding.variables import small_functions
 from bmeta.notation.syntax import Node, free_types, given_sets, split
@@ -71,10 +72,33 @@ class Unfolded:
             return self._unfolded()
         return None
 
-    def answers(self, effort: int) -> Iterator[str]:
+    def holds_case_by_case(self, most: int) -> bool:
+        """Whether each part of the conclusion is true in all its cases, of which it has few."""
+        if self.formula is None:
+            return False
+        premises, conclusion = premises_of(self.formula)
+        conjuncts = [conjunct for premise in premises for conjunct in split("and", premise)]
+
+        def holds(part: Node) -> bool:
+            self._clock.left()
+            own, claim = premises_of(part.args[0] if part.op == "forall" else part)
+            known = [
+                *conjuncts,
+                *(conjunct for premise in own for conjunct in split("and", premise)),
+            ]
+            denials = (terms.negation(premise) for premise in own)
+            return holds_throughout(known, claim, most) or any(
+                holds_throughout(conjuncts, denial, most)
+                for denial in denials
+                if part.op != "forall"
+            )
+
+        return all(map(holds, split("and", conclusion)))
+
+    def answers(self, effort: int, lemmas: bool = True) -> Iterator[str]:
         """Z3's, without lemmas and then with them."""
         seen = set()
-        for rounds in (0, 1) if self.formula else ():
+        for rounds in range(1 + lemmas) if self.formula else ():
             assert self.formula is not None
             with suppress(TooLarge):
                 if (text := plain_denial(self.formula, rounds, Script()).text()) not in seen:

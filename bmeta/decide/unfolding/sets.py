@@ -36,8 +36,8 @@ def is_explicit(s: Node) -> bool:
 
 
 def _is_hard_to_test(s: Node) -> bool:
-    """Whether membership takes a search for a source."""
-    if s.op == "ran" or (s.op == "dom" and s.args[0].op == "inverse"):
+    """Whether it asks for the source of an image."""
+    if s.op in ("ran", "inverse"):
         return is_explicit(s)
     return s.op in _OF_RELATIONS and any(map(_is_hard_to_test, s.args))
 
@@ -225,6 +225,8 @@ class SetQuestions(ABC):
         def of(place: int, part: Node = x) -> Node:
             return self.member(part, s.args[place])
 
+        if x.args and (ends := terms.ends(s)) and terms.is_within(x, *ends):
+            return TRUE
         match s.op:
             case "carrier" | "INTEGER" | "BOOL":
                 return TRUE
@@ -255,4 +257,6 @@ class SetQuestions(ABC):
                 )
         if is_explicit(s):
             return self.some(s, lambda member: self.equal(x, member))
+        if s.op == "fin" and terms.function_count(x) is not None:
+            return self.subset(x, s.args[0])
         return (is_explicit(x) and self._member_of_a_family(x, s)) or make("in", x, s)

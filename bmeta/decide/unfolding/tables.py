@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from bmeta.decide.unfolding import terms
-from bmeta.notation.syntax import Node, split
+from bmeta.notation.syntax import Node, free_types, split
 from bmeta.notation.types import BOOL, INTEGER, Type
 from bmeta.oracles.evaluation.meanings.numbers import divide
 
@@ -91,7 +91,11 @@ def _alternatives(name: str, conjunct: Node) -> list[object] | None:
 def _bounds(name: str, conjuncts: list[Node], side: int) -> Iterator[int]:
     """Upper ones for side 0, where the variable is on the left of `<=`."""
     for conjunct in conjuncts:
-        if conjunct.op in terms.COMPARISONS:
+        if conjunct.op == "or":
+            options = [list(_bounds(name, split("and", o), side)) for o in split("or", conjunct)]
+            loosest, tightest = (min, max) if side else (max, min)
+            yield from [loosest(map(tightest, options))] if all(options) else ()
+        elif conjunct.op in terms.COMPARISONS:
             sides = conjunct.args[:: 1 if conjunct.op in ("less", "at_most") else -1]
             bound = terms.as_number(sides[1 - side])
             if sides[side].op == "id" and sides[side].text == name and bound is not None:
@@ -125,9 +129,9 @@ def is_bounded(family: Family) -> bool:
         return False
 
 
-def _rows_of(family: Family) -> Iterator[object]:
+def _rows_of(family: Family, most: int = MOST_ROWS) -> Iterator[Any]:
     ranges, guard = _ranges(family)
-    if any(values[MOST_ROWS:] for values in ranges) or math.prod(map(len, ranges)) > MOST_ROWS:
+    if any(values[most:] for values in ranges) or math.prod(map(len, ranges)) > most:
         raise _NoTable
     loop = _Loop(list(family.variables))
     loop.lines.append(f"if not {loop.value(guard)}: continue")
@@ -146,3 +150,20 @@ def rows(families: Sequence[Family]) -> frozenset[Any] | None:
         return frozenset().union(*[_rows_of(family) for family in families])
     except _NoTable:
         return None
+
+
+def _can_be_compiled(formula: Node) -> bool:
+    try:
+        return bool(_Loop(sorted(formula.free)).value(formula))
+    except _NoTable:
+        return False
+
+
+def holds_throughout(conjuncts: Sequence[Node], claim: Node, most: int) -> bool:
+    """Whether those conjuncts that speak of its variables alone leave few cases, all true."""
+    variables = free_types([claim])
+    usable = [c for c in conjuncts if c.free <= variables.keys() and _can_be_compiled(c)]
+    try:
+        return all(_rows_of(Family(variables, terms.all_of(usable), claim), most))
+    except _NoTable:
+        return False

@@ -42,6 +42,28 @@ def is_literal(term: Node) -> bool:
     return term.op in ("TRUE", "FALSE", "element") or as_number(term) is not None
 
 
+def is_within(term: Node, low: int, high: int) -> bool:
+    """Whether it is plain from its form, as that `x mod 8 / 4` is a bit."""
+    if (value := as_number(term)) is not None:
+        return low <= value <= high
+    if term.op == "if":
+        return all(is_within(branch, low, high) for branch in term.args[1:])
+    by = as_number(term.args[1]) if term.op in ("mod", "divide") else None
+    if by is None or by <= 0 or low > 0 or high < 0:
+        return False
+    return by - 1 <= high if term.op == "mod" else is_within(term.args[0], 0, (high + 1) * by - 1)
+
+
+def ends(s: Node) -> tuple[int, int] | None:
+    """If the set is written as all the numbers from one to another."""
+    numbers = [n for arg in s.args if (n := as_number(arg)) is not None]
+    if s.op not in ("interval", "extension") or not numbers or len(numbers) < len(s.args):
+        return None
+    if s.op == "interval":
+        return numbers[0], numbers[1]
+    return (min(numbers), max(numbers)) if max(numbers) - min(numbers) < len(set(numbers)) else None
+
+
 def computed(term: Node) -> Node:
     """Of an arithmetic operator or a comparison."""
     operands = [as_number(arg) for arg in term.args]
@@ -55,7 +77,7 @@ def computed(term: Node) -> Node:
 def _connective(op: str, neutral: Node, decisive: Node, formulas: Iterable[Node]) -> Node:
     parts: dict[Node, None] = {}
     for formula in formulas:
-        if formula == decisive:
+        if formula.op == decisive.op:
             return decisive
         parts.update(dict.fromkeys(split(op, formula)))
     parts.pop(neutral, None)
@@ -154,3 +176,9 @@ def literals(s: Node) -> list[Node] | None:
     if s.op == "carrier" and (t := s.type.element).kind == "enumerated" and not t.labels[SMALL:]:
         return [Node("element", text=label, type=t) for label in t.labels]
     return None
+
+
+def function_count(s: Node) -> int | None:
+    """Of `A --> B`, for a few literals on each side."""
+    sides = [literals(side) for side in s.args] if s.op == "tfun" else [None]
+    return None if None in sides else int(len(sides[1] or ()) ** len(sides[0] or ()))

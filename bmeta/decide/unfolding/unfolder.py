@@ -134,6 +134,8 @@ class Unfolder(SetQuestions):
                 )
             case "extension":
                 return terms.listing(term.type.element, term.args)
+            case "card" if (count := terms.function_count(first)) is not None:
+                return terms.number(count)
             case "card" if is_explicit(first) and (rows := self.rows(first)) is not None:
                 return terms.number(len(rows))
         return terms.computed(term) if term.op in terms.ARITHMETIC else _of_listings(term)

@@ -17,6 +17,8 @@ from bmeta.oracles.evaluation.ranges import BIG_NAMES, MODEL, Code, Env, assignm
 from bmeta.oracles.evaluation.turning_points import turning_points
 from bmeta.oracles.evaluation.values import FUEL, Undefined, Unknown, Value
 
+_OF_LITERALS = ("negate", "interval", "extension", "pair")
+
 
 def _is_absolute(node: Node) -> bool:
     """Has the same value in every model."""
@@ -67,6 +69,12 @@ def _with_invariants_first(binder: Node) -> Code | None:
     return run
 
 
+def _is_written_out(node: Node) -> bool:
+    """Its value takes no fuel, and so can be worked out beforehand."""
+    parts = (arg.op != "interval" and _is_written_out(arg) for arg in node.args)
+    return node.op == "number" or (node.op in _OF_LITERALS and all(parts))
+
+
 def build(node: Node) -> Code:
     if node.bound and not node.free and node.type != PRED and _is_absolute(node):
         return _computed_once(node)
@@ -75,6 +83,9 @@ def build(node: Node) -> Code:
     if node.op in FORMS:
         return FORMS[node.op](node)
     function, codes = FUNCTIONS[node.op], [build(arg) for arg in node.args]
+    if not node.free and _is_written_out(node):
+        value = function(*[code({}) for code in codes])
+        return lambda _: value
     if len(codes) == 1:
         (only,) = codes
         return lambda env: function(only(env))
@@ -145,7 +156,10 @@ def _quantifier(node: Node) -> Code:
 
 def bound_value(names: tuple[str, ...], env: Env) -> Value:
     """`x,y,z` as the value (x |-> y) |-> z."""
-    return reduce(lambda left, right: (left, right), [env[name] for name in names])
+    value = env[names[0]]
+    for name in names[1:]:
+        value = value, env[name]
+    return value
 
 
 def with_bound_value(names: tuple[str, ...], value: Value, env: Env) -> Env:

@@ -73,11 +73,15 @@ class Interval(LazySet):
     def _numbers(self) -> Iterator[int]:
         """From the number nearest to zero, outward."""
         start = min(max(0, self.low), self.high)
-        for distance in count():
-            near = [n for n in dict.fromkeys((start + distance, start - distance)) if self.has(n)]
-            if not near:
+        yield start
+        for distance in count(1):
+            above, below = start + distance <= self.high, start - distance >= self.low
+            if above:
+                yield start + distance
+            if below:
+                yield start - distance
+            elif not above:
                 return
-            yield from near
 
 
 class Subsets(LazySet):

@@ -51,6 +51,11 @@ def _small(problem: Problem) -> tuple[Problem, Model | None]:
     return problem, problem.small_counterexample(40)
 
 
+def _unfolded(problem: Problem) -> tuple[Problem, Model | None]:
+    """Small values are never bytes."""
+    return problem, problem.unfolded_counterexample()
+
+
 class Effort(NamedTuple):
     scenes: int  # with twists, in which the rule applies
     deeper: tuple[tuple[_Way, int], ...] = ()  # each with the number of problems that it gets
@@ -185,6 +190,7 @@ class Finder:
                 yield scenario, problem, _small
                 if not scenario.twists:  # so that no twist is blamed where none is needed
                     yield scenario, problem, _infinite
+                    yield scenario, problem, _unfolded
         for way, count in effort.deeper:
             yield from ((scenario, problem, way) for scenario, problem in tried[:count])
 
