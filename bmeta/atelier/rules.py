@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 
 from bmeta.atelier.jokers import NO_VARIABLES, letters, letters_in
 from bmeta.atelier.spelling import Unsupported, closing, refuse_unsupported, rule_tokens
@@ -287,8 +288,11 @@ def parse_rule(text: str, remarks: list[Remark] | None = None) -> TheoryRule:
 
 def long_names(text: str) -> frozenset[str]:
     """Of a rule that need not parse: all that may be constants of a project."""
-    names = {token.text for token in tokenize(text) if token.kind == "NAME"}
-    return frozenset(name for name in names - _GUARDS if not letters(name))
+    tokens = list(tokenize(text))
+    guards = {t for t, after in pairwise(tokens) if t.text in _GUARDS and after.text == "("}
+    return frozenset(
+        t.text for t in set(tokens) - guards if t.kind == "NAME" and not letters(t.text)
+    )
 
 
 @lru_cache(maxsize=256)

@@ -125,7 +125,7 @@ class Session:
             for gap in knowledge.scope.gaps:
                 self._note(Notice(ERROR if gap.kind == DAMAGED else WARNING, *gap.place, gap.cause))
             for notice in self._standings.troubles(knowledge).values():
-                if notice.severity == ERROR:
+                if notice.severity != NO_MODEL:
                     self._note(notice)
 
     def _plan(self, rule: Rule, names: frozenset[str], knowledge: Knowledge) -> _Plan:
@@ -169,9 +169,13 @@ class Session:
             if gap.kind != UNSUPPORTED and not gap.in_invariant:
                 self._note(Notice(ERROR, *gap.place, gap.cause))
         for notice in plan.troubles if verdict.verdict == "proved" else ():
-            verdict.context_has_a_model = False
-            verdict.warnings.append(f"{notice.message}: without one, `proved` means nothing")
-            self._note(notice._replace(severity=NO_MODEL))
+            if notice.severity == NO_MODEL:
+                verdict.context_has_a_model = False
+                verdict.warnings.append(f"{notice.message}: without one, `proved` means nothing")
+                self._note(notice)
+            elif Path(verdict.file).stem.endswith("_wd"):
+                cause = f"it may not assume what it serves to prove: {notice.message}"
+                verdict.verdict, verdict.method, verdict.message = "needs-context", "", cause
         return verdict
 
     def verdicts(self, rules: Sequence[Rule]) -> Iterator[Verdict]:

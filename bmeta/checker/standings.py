@@ -4,14 +4,20 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from bmeta.checker.atelier.constants import consistency
-from bmeta.checker.atelier.constants.consistency import HAS_A_MODEL, UNKNOWN, Standing
+from bmeta.checker.atelier.constants.consistency import (
+    HAS_A_MODEL,
+    SOMETIMES_UNDEFINED,
+    UNKNOWN,
+    Standing,
+)
 from bmeta.checker.atelier.constants.facts import digest
 from bmeta.checker.atelier.constants.knowledge import Group, Knowledge
 from bmeta.checker.cache import Cache
-from bmeta.checker.verdicts import ERROR, NO_MODEL, Notice
+from bmeta.checker.verdicts import ERROR, NO_MODEL, WARNING, Notice
 
 # Calls a function on each tuple of arguments. The last gives a stand-in for a result that is lost.
 Runner = Callable[[Callable[..., Any], Sequence[Any], Callable[[str], Any]], Iterator[Any]]
+_SEVERITIES = {UNKNOWN: NO_MODEL, SOMETIMES_UNDEFINED: WARNING}
 
 
 class Standings:
@@ -37,11 +43,11 @@ class Standings:
             self._cache.put(digest([key, self._seconds]), standing)
         for knowledge, group in groups:
             if (standing := self._known[group.key]).word != HAS_A_MODEL:
-                severity = NO_MODEL if standing.word == UNKNOWN else ERROR
+                severity = _SEVERITIES.get(standing.word, ERROR)
                 place = group.requirements[standing.place].fact.place
                 notice = Notice(severity, *place, consistency.described(group, standing))
                 self._troubled.setdefault(knowledge, {})[group] = notice
 
     def troubles(self, knowledge: Knowledge) -> dict[Group, Notice]:
-        """The settled groups that have no model, or of which none was found."""
+        """The settled groups that have no model that is known, or that may be undefined."""
         return self._troubled.get(knowledge, {})

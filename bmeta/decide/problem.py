@@ -23,7 +23,7 @@ from bmeta.notation.syntax import (
     make,
     retyped,
 )
-from bmeta.notation.types import INTEGER, set_of
+from bmeta.notation.types import INTEGER, given, set_of
 from bmeta.oracles.definedness import conditions, defined_and
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.countermodel import small_models
@@ -34,7 +34,7 @@ from bmeta.oracles.smt.models import guessed_countermodel
 from bmeta.oracles.smt.proof import QUICK, THOROUGH, attempts, z3_proves, z3_proves_in_parts
 
 SMALL_CASES, LARGEST_SET, MANY_NAMES = 120, 5, 12
-_FEW_CASES = 5000
+_FEW_CASES, _ANTECEDENTS_PER_EFFORT = 5000, 16
 _FUEL_PER_CASE, _FUEL_TO_CONFIRM = 1500, 200_000
 
 
@@ -110,7 +110,7 @@ class Problem:
         return Problem(formulas, self.clock, self.shaped)
 
     def guided_counterexample(self, cases: int) -> Model | None:
-        if not self.claim.free:
+        if not self.claim.free and all(given(n).is_variable for n in given_sets(self.formulas)):
             return None
         guide = Guide(self.formulas, self.shaped)
 
@@ -122,7 +122,7 @@ class Problem:
     def solver_counterexample(self, effort: int = QUICK) -> Model | None:
         types = free_types(self.formulas).values()
         sizes = (2, 3) if given_sets(self.formulas) or any(t.args for t in types) else (1,)
-        guesses = (guessed_countermodel(self.claim, n, effort, self.clock.left()) for n in sizes)
+        guesses = (guessed_countermodel(self.claim, n, self._scaled(effort), self.clock.left()) for n in sizes)
         return self.first_failing(guesses, _FUEL_TO_CONFIRM)
 
     def _every_case(self) -> Iterator[dict[str, Any]]:
@@ -171,13 +171,17 @@ class Problem:
             return None
         return Model() if self._is_valid(defined_and(make("not", self.claim))) else None
 
+    def _scaled(self, effort: int) -> int:
+        """Z3 spends steps on each antecedent, however plain, and a context may have hundreds."""
+        return effort * (1 + len(self.formulas) // _ANTECEDENTS_PER_EFFORT)
+
     def _proved(self, method: str, done: bool) -> bool:
         self.proved_by = self.proved_by or method * done
         return bool(self.proved_by)
 
     @cached_property
     def _quick_attempts(self) -> Iterator[bool]:
-        return attempts(self.claim, QUICK, self.clock.left)
+        return attempts(self.claim, self._scaled(QUICK), self.clock.left)
 
     @cached_property
     def _first_attempt(self) -> bool:
@@ -237,13 +241,15 @@ class Problem:
         return self._proved("z3", z3_proves_in_parts(self.claim, QUICK, self.clock.left))
 
     def prove_thoroughly(self) -> bool:
-        return self._proved("z3", z3_proves(self.claim, THOROUGH, self.clock.left))
+        return self._proved("z3", z3_proves(self.claim, self._scaled(THOROUGH), self.clock.left))
 
     def prove_by_enumeration(self, fuel: int) -> bool:
         """Whether the antecedents leave finitely many cases, all true.
 
         A finite carrier for a given set would prove nothing, so such rules are left alone.
         """
+        if len(self.claim.free) > 4 * MANY_NAMES:
+            return False
         if given_sets(self.formulas) or any(
             node.op in ("choice", "meta") for node in self.claim.walk()
         ):

@@ -15,7 +15,8 @@ _TRUSTED = """
     oracles/smt/instances.py oracles/smt/lemmas.py oracles/smt/listing.py oracles/smt/proof.py
     oracles/smt/script.py oracles/smt/translation.py
     decide/schemas/cases.py decide/schemas/coincidences.py decide/unfolding/*.py
-    atelier/project/*.py checker/atelier/constants/*.py checker/atelier/context.py
+    checker/atelier/context.py checker/atelier/constants/definitions.py
+    checker/atelier/constants/knowledge.py
     atelier/rules.py atelier/spelling.py checker/atelier/proof/*.py
 """
 

@@ -157,7 +157,7 @@ class _Inference(Unifier):
             own: list[Open] = [Unknown() for _ in node.args]
             shared, result = self.metas.setdefault(node.text, (own, wanted))
             return shared if self.link_metavariables else own, result
-        if node.op in ("carrier", "element"):
+        if node.op in ("carrier", "element") or (node.op == "extension" and node.text):
             return [], node.type
         if node.op in RECORDS:
             return _of_a_record(node)

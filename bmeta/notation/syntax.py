@@ -18,7 +18,7 @@ class Node:
 
     `bound` variables scope over every operand, except in `[x := E]T`, where E is outside.
     `type` and `bound_types` mean something only on the trees that type inference returns, but a
-    `carrier` and an `element` always have their type.
+    `carrier`, an `element` and an empty set with a `text` always have their type.
     """
 
     op: str

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bmeta.atelier.project import clauses as c
-from bmeta.atelier.project.gaps import DAMAGED, FAULTY, MISSING, UNSUPPORTED, Gap
+from bmeta.atelier.project.gaps import DAMAGED, FAULTY, MISSING, UNSUPPORTED, Ambiguous, Gap
 from bmeta.atelier.project.macros import Expander, Inclusion, Macro, cycle_in, entries
 from bmeta.atelier.spelling import Unsupported, refuse_unsupported
 from bmeta.notation.errors import NotationError, line_and_column
@@ -34,6 +34,7 @@ class Link(NamedTuple):
 @dataclass(eq=False)
 class Component:
     path: Path
+    name: str = ""  # as its header has it
     text: str = ""
     parameters: list[str] = field(default_factory=list)
     sets: dict[str, tuple[str, ...]] = field(default_factory=dict)  # a deferred one has no elements
@@ -42,12 +43,9 @@ class Component:
     links: list[Link] = field(default_factory=list)
     predicates: dict[str, list[Node]] = field(default_factory=lambda: {p: [] for p in PREDICATES})
     macros: dict[str, Macro] = field(default_factory=dict)
+    other_names: set[str] = field(default_factory=set)  # in the clauses that have no meaning here
     gaps: list[Gap] = field(default_factory=list)
     hashes: dict[str, str] = field(default_factory=dict)  # of its file, and of those it includes
-
-    @property
-    def name(self) -> str:
-        return self.path.stem
 
     def gap(self, kind: str, at: int, cause: str, clause: str = "") -> Gap:
         place = line_and_column(self.text, at)
@@ -82,7 +80,7 @@ def _inside(run: list[Token], opening: str, closing: str) -> list[list[Token]]:
 class _Reader:
     def __init__(self, component: Component, find: Finder) -> None:
         self.component, self.find = component, find
-        self.expander = Expander(component.macros)
+        self.expander = Expander({})
 
     @contextmanager
     def going_on(
@@ -120,8 +118,12 @@ class _Reader:
                         self.component.macros.setdefault(*entry)
 
     def include(self, source: Component, wanted: Inclusion) -> None:
-        if not (path := self.find(wanted.file, source.path)):
-            cause = f"the definition file {wanted.file} is missing"
+        try:
+            path, cause = self.find(wanted.file, source.path), "is missing"
+        except Ambiguous as paths:
+            path, cause = None, str(paths)
+        if not path:
+            cause = f"the definition file {wanted.file} {cause}"
             self.component.gaps.append(source.gap(MISSING, wanted.at, cause))
         elif str(path) not in self.component.hashes:
             included = _loaded(path)
@@ -133,6 +135,7 @@ class _Reader:
             self.define(included, clauses["DEFINITIONS"])
 
     def header(self, run: list[Token]) -> None:
+        self.component.name = run[0].text if run else self.component.name
         self.component.parameters += map(_name, _inside(run[1:], "(", ")"))
 
     def link(self, clause: str, run: list[Token]) -> None:
@@ -146,6 +149,8 @@ class _Reader:
         elements = tuple(map(_name, _inside(run[2:], "{", "}")))
         if len(set(elements)) < len(elements) or (run[1:] and not elements):
             raise NotationError("an enumerated set needs elements, all different", run[2].at)
+        if any(not set(elements).isdisjoint(other) for other in self.component.sets.values()):
+            raise NotationError("an element of this set is in another one too", run[0].at)
         self.component.sets[_name(run[:1])] = elements
 
     def clause(self, name: str, keyword: Token, tokens: list[Token]) -> None:
@@ -153,6 +158,10 @@ class _Reader:
         if name == "FREETYPES":
             raise Unsupported("ProB's FREETYPES")
         tokens = self.expander.expanded(tokens)
+        if (place := c.unknown_keyword(tokens)) is not None:
+            cause = f"`{tokens[place].text}` is no clause, and no operator stands before it"
+            component.gaps.append(component.gap(FAULTY, tokens[place].at, cause))
+            tokens = tokens[:place]
         runs = list(c.items(tokens, ";") if name == "VALUES" else c.items(tokens, ";", ","))
         if name in PREDICATES and name != "VALUES":
             runs = c.conjuncts(tokens) if tokens else []
@@ -181,11 +190,13 @@ class _Reader:
             for clause in (run for name in PREDICATES for run in clauses[name]):
                 if clause[-1] is tokens[-1]:  # what is lost may have weakened what is there
                     del clause[1:]
+        component.other_names = {token.text for run in clauses[c.SKIPPED] for token in run}
         self.define(component, clauses.pop("DEFINITIONS", []))
         if cycle := cycle_in(component.macros):
             at = next((token.at for token in tokens if token.text in cycle), 0)
             cause = f"the definition {cycle[0]} is recursive: {' uses '.join(cycle)}"
             component.gaps.append(component.gap(DAMAGED, at, cause))
+        self.expander = Expander(component.macros)
         with self.going_on(0):
             self.header(clauses.pop(c.HEADER)[0][1:])
         for name in (name for name in clauses if name not in ("", c.SKIPPED)):
@@ -198,14 +209,16 @@ def _loaded(path: Path) -> Component:
     try:
         data, text = read_file(path)
     except Unreadable as cause:
-        return Component(path, gaps=[Gap(DAMAGED, str(path), 1, 1, str(cause))])
+        return Component(path, path.stem, gaps=[Gap(DAMAGED, str(path), 1, 1, str(cause))])
     hashes = {str(path): hashlib.sha256(data).hexdigest()}
-    return Component(path, with_plain_line_ends(text), hashes=hashes)
+    return Component(path, path.stem, with_plain_line_ends(text), hashes=hashes)
 
 
 def read_component(path: Path, find: Finder, text: str | None = None) -> Component:
     """`text` stands in for the file's."""
-    component = _loaded(path) if text is None else Component(path, with_plain_line_ends(text))
+    component = (
+        _loaded(path) if text is None else Component(path, path.stem, with_plain_line_ends(text))
+    )
     if not component.gaps:
         _Reader(component, find).read()
     return component

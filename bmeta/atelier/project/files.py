@@ -4,6 +4,7 @@ A project is the folder that has a `bdp`, with all that is below it. Without one
 component must stand beside it, and those that it names may be anywhere in the folder being checked.
 """
 
+import filecmp
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,6 +12,7 @@ from functools import cache
 from pathlib import Path
 
 from bmeta.atelier.project.component import Component, read_component
+from bmeta.atelier.project.gaps import MISSING, Ambiguous, Gap
 
 SUFFIXES = (".mch", ".ref", ".imp", ".sys")
 _DATABASE, _MOST_LEVELS = "bdp", 4
@@ -41,6 +43,13 @@ def _files_in(folder: Path, deep: bool) -> Iterator[Path]:
 
 def _distance(path: Path, start: Path) -> int:
     return len(Path(os.path.relpath(path.parent, start.parent)).parts)
+
+
+def _are_alike(one: Path, other: Path) -> bool:
+    try:
+        return filecmp.cmp(one, other, shallow=False)
+    except OSError:
+        return False
 
 
 class Files:
@@ -74,11 +83,16 @@ class Files:
         """An original before a copy, and the name as written before another case of it."""
         indexes = self._in_reach(start, widely)
         found = [p for name in names for index in indexes for p in index.get(name.lower(), ())]
-        return min(
-            (path for path in found if path != start),
-            key=lambda path: (_is_a_copy(path), _distance(path, start), path.name not in names),
-            default=None,
-        )
+        ranks = {
+            path: (_is_a_copy(path), _distance(path, start), path.name not in names)
+            for path in found
+            if path != start
+        }
+        best = [path for path, rank in ranks.items() if rank == min(ranks.values())]
+        for other in best[1:]:
+            if other.suffix == best[0].suffix and not _are_alike(best[0], other):
+                raise Ambiguous(f"may be {best[0]} or {other}")
+        return best[0] if best else None
 
     def definition_file(self, name: str, start: Path) -> Path | None:
         written = Path(name.replace("\\", "/"))
@@ -92,7 +106,11 @@ class Files:
         return self._components[key]
 
     def named(self, name: str, start: Path, widely: bool = True) -> Component | None:
-        path = self._nearest([name + suffix for suffix in SUFFIXES], start, widely)
+        try:
+            path = self._nearest([name + suffix for suffix in SUFFIXES], start, widely)
+        except Ambiguous as paths:
+            gap = Gap(MISSING, str(start), 1, 1, f"the component {name} {paths}")
+            return Component(start, name, gaps=[gap])
         return self.read(path) if path else None
 
     def served_by(self, rule_file: Path) -> Component | None:

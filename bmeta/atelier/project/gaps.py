@@ -8,6 +8,10 @@ MISSING = "missing"
 UNSUPPORTED = "unsupported"
 
 
+class Ambiguous(Exception):
+    """Names two files that are as near, and differ."""
+
+
 class Gap(NamedTuple):
     kind: str
     file: str

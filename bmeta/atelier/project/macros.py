@@ -1,6 +1,7 @@
 """DEFINITIONS. Atelier B replaces their text, and adds no brackets."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -54,23 +55,35 @@ def entries(tokens: list[Token]) -> Iterator[tuple[str, Macro] | Inclusion]:
             raise NotationError("expected a definition, as in `name == text`", run[0].at)
 
 
-def cycle_in(macros: Mapping[str, Macro]) -> list[str]:
-    uses = {
+def _uses(macros: Mapping[str, Macro]) -> dict[str, list[str]]:
+    return {
         name: [t.text for t in body if t.text in macros and t.text not in parameters]
         for name, (parameters, body) in macros.items()
     }
+
+
+def cycle_in(macros: Mapping[str, Macro]) -> list[str]:
     try:
-        TopologicalSorter(uses).prepare()
+        TopologicalSorter(_uses(macros)).prepare()
     except CycleError as cycle:
         return list(cycle.args[1][::-1])
     return []
+
+
+def _least_sizes(macros: Mapping[str, Macro]) -> dict[str, int]:
+    """Known without expanding, so that most that explode are refused at once."""
+    uses, sizes = _uses(macros), dict[str, int]()
+    with suppress(CycleError):
+        for name in TopologicalSorter(uses).static_order():
+            sizes[name] = min(1 + sum(sizes[used] for used in uses[name]), MOST_TOKENS + 1)
+    return sizes
 
 
 class Expander:
     """Raises `NotationError`. What a definition gives has the place of its use."""
 
     def __init__(self, macros: Mapping[str, Macro]) -> None:
-        self.macros, self._made = macros, 0
+        self.macros, self._made, self._sizes = macros, 0, _least_sizes(macros)
 
     def expanded(self, tokens: list[Token], within: tuple[str, ...] = ()) -> list[Token]:
         found: list[Token] = []
@@ -105,7 +118,7 @@ class Expander:
             raise NotationError(f"the definition {use.text} has {counts}", use.at)
         values = dict(zip(parameters, arguments, strict=True))
         self._made += sum(len(values.get(token.text, (token,))) for token in body) + 1
-        if self._made > MOST_TOKENS or len(within) > MOST_LEVELS:
+        if max(self._made, self._sizes.get(use.text, 0)) > MOST_TOKENS or len(within) > MOST_LEVELS:
             limits = f"{MOST_TOKENS:,} symbols or {MOST_LEVELS} levels"
             raise NotationError(f"the definition {outermost} expands to more than {limits}", use.at)
         return [new for t in body for new in values.get(t.text) or [t._replace(at=use.at)]]

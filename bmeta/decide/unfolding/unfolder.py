@@ -13,6 +13,7 @@ from bmeta.notation.types import Type
 from bmeta.oracles.substitution import substitute
 
 _MOST_STEPS, _MOST_PASSES = 400_000, 12
+_LISTINGS = ("extension", "sequence")
 _NEGATIONS = {"not_equal": "equal", "not_in": "in", "not_subset": "subset"}
 
 
@@ -51,7 +52,7 @@ class Unfolder(SetQuestions):
         if not node.args:
             if node.op == "id":
                 return env.get(node.text, node)
-            return replace(node, op="extension") if node.op == "sequence" else node
+            return terms.listing(node.type.element, ()) if node.op in _LISTINGS else node
         self._steps += 1
         if self._steps > _MOST_STEPS:
             raise terms.TooMuchWork

@@ -21,6 +21,8 @@ _NEAREST_TOPICS = {
     "oracles.definedness": "scopes nested operators translation",
     "oracles": "large_sets nested operators semantics controls lemmas translation",
     "decide.schemas": "wrong_rules encodings",
+    "decide.unfolding": "unfolding",
+    "checker.atelier.constants": "contexts",
     "decide": "translation encodings applications guards",
     "atelier": "rule_syntax meanings wrong_rules applications guards",
     "": "meanings wrong_rules applications guards",

@@ -1,12 +1,13 @@
 """Whether a group of properties has a model. Without one, every rule would be proved."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
 from bmeta.checker.atelier.constants.knowledge import Group, Knowledge
 from bmeta.decide.clock import Clock, OutOfTime
-from bmeta.decide.problem import MANY_NAMES, Problem
+from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
 from bmeta.notation.printer import excerpt
@@ -17,7 +18,8 @@ from bmeta.oracles.evaluation.model import Model
 
 HAS_A_MODEL, UNKNOWN = "has a model", "no model found"
 CONTRADICTORY, ILL_DEFINED = "contradictory", "ill defined"
-_MOST_READINGS, _SOME_FUEL, _MUCH_FUEL = 16, 3000, 400_000
+SOMETIMES_UNDEFINED = "sometimes undefined"
+_MOST_READINGS, _MOST_PARTIAL, _SOME_FUEL, _MUCH_FUEL = 16, 10, 3000, 400_000
 
 
 class Standing(NamedTuple):
@@ -46,10 +48,7 @@ def _has_a_model(formulas: Sequence[Node], clock: Clock) -> bool | None:
         return True
     if problem.unfolded_counterexample() or problem.guided_counterexample(100):
         return True
-    is_few = len(problem.claim.free) <= MANY_NAMES
-    if (is_few and problem.prove_by_enumeration(50_000)) or (
-        not problem.enumerated and problem.prove_quickly()
-    ):
+    if problem.prove_by_enumeration(50_000) or (not problem.enumerated and problem.prove_quickly()):
         return False
     found = (
         problem.enumerated or problem.solver_counterexample() or problem.guided_counterexample(1000)
@@ -72,6 +71,19 @@ def _culprit(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
     return Standing(CONTRADICTORY, low)
 
 
+def _definedness(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
+    """Of formulas that have a model. B also wants each to be defined wherever the others hold."""
+    partial = [n for n, r in enumerate(group.requirements) if r.defines or not formulas[n].total]
+    with suppress(OutOfTime):
+        for place in partial[:_MOST_PARTIAL]:
+            others = [f for n, f in enumerate(formulas) if n < place or n not in partial]
+            is_a_condition = group.requirements[place].defines
+            needs = formulas[place] if is_a_condition else conjunction(conditions(formulas[place]))
+            if Problem([*others, needs], clock).small_counterexample():
+                return Standing(SOMETIMES_UNDEFINED, place)
+    return Standing(HAS_A_MODEL)
+
+
 def standing_of(knowledge: Knowledge, group: Group, seconds: float) -> Standing:
     clock = Clock(seconds)
     try:
@@ -79,6 +91,8 @@ def standing_of(knowledge: Knowledge, group: Group, seconds: float) -> Standing:
         answers = [_has_a_model(formulas, clock) for formulas in typings]
     except (OutOfTime, TypingError, RecursionError, MemoryError):
         return Standing(UNKNOWN)
+    if answers == [True] and not group.is_closed:
+        return _definedness(typings[0], group, clock)
     if set(answers) != {False}:
         return Standing(HAS_A_MODEL if True in answers else UNKNOWN)
     try:
@@ -94,6 +108,8 @@ def described(group: Group, standing: Standing) -> str:
         others = len(group.requirements) - 1
         with_others = f" and the {others} that share its constants" * bool(others)
         return f"no model was found of the property {quoted}{with_others}, in {fact.origin}"
+    if standing.word == SOMETIMES_UNDEFINED:
+        return f"{fact.origin} is ill defined for some values, which are left out: see {quoted}"
     if standing.word == ILL_DEFINED:
         return f"{fact.origin} is ill defined: {quoted} has a term with no value"
     return f"{fact.origin} is contradictory, and so would prove every rule: {quoted} cannot hold"

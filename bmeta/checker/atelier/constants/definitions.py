@@ -47,6 +47,14 @@ def _known_to_be_defined(value: Node) -> Node:
     return value if value.bound or value.op == "bool" else value.map(_known_to_be_defined)
 
 
+def _with_empty_sets_typed(node: Node, declared: set[str]) -> Node:
+    """In place of its constant, a bare `{}` would fit any type."""
+    if node.op in ("extension", "sequence") and not node.args:
+        is_known = node.type.kind == "POW" and node.type.given_sets() <= declared
+        return Node("extension", text=str(node.type), type=node.type) if is_known else node
+    return node.map(lambda arg: _with_empty_sets_typed(arg, declared))
+
+
 def _levels(node: Node) -> int:
     level, count = [node], 0
     while level:
@@ -58,6 +66,7 @@ class Definitions:
     def __init__(self, scope: Scope) -> None:
         self.of: dict[str, Definition] = {}
         self._values: dict[str, Node] = {}
+        self._deferred = {deferred(name).name for name in scope.sets}
         for name, (elements, origin) in scope.sets.items():
             self._declare(name, origin, elements)
         equations: dict[str, tuple[Node, Fact]] = {}
@@ -87,7 +96,9 @@ class Definitions:
         nodes = sum(part.nodes if part else 1 for part in parts)
         levels = _levels(value) + max((part.levels for part in parts if part), default=0)
         if nodes <= _MOST_NODES and levels <= _MOST_LEVELS:
-            key = digest([name, fact.digest, self.digest(value.free)])
+            if fact.has_types:
+                value = _with_empty_sets_typed(value, self._deferred)
+            key = digest([name, fact.digest, value.type, self.digest(value.free)])
             self.of[name] = Definition(value, fact, self.support(value.free), key, nodes, levels)
 
     def support(self, names: Iterable[str]) -> frozenset[str]:

@@ -43,6 +43,7 @@ class Instance:
     gaps: list[Gap] = field(default_factory=list)
     sets: dict[str, tuple[str, ...]] = field(default_factory=dict)
     constants: list[str] = field(default_factory=list)
+    unsettled: list[str] = field(default_factory=list)  # parameters on which its instances differ
     variables: list[str] = field(default_factory=list)
     properties: list[Fact] = field(default_factory=list)
     invariant: list[Fact] = field(default_factory=list)
@@ -74,6 +75,7 @@ class Instance:
                 self.sets[own] = ()
             else:
                 self.constants.append(own)
+                self.unsettled += [own] * (not self.use.has_state)
         for names, own_names in (
             (component.constants, self.constants),
             (component.variables * self.use.has_state, self.variables),

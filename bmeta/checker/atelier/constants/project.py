@@ -9,7 +9,7 @@ from bmeta.atelier.project.files import Files
 from bmeta.atelier.project.gaps import DAMAGED, FAULTY, MISSING, Gap
 from bmeta.checker.atelier.constants.facts import DeclaredSet, Fact, Scope
 from bmeta.checker.atelier.constants.instances import OWNING, Instance, Use
-from bmeta.notation.syntax import Node, identifier, make
+from bmeta.notation.syntax import Node, free_in, identifier, make
 from bmeta.notation.types import Type
 from bmeta.oracles.substitution import substitute
 
@@ -41,8 +41,11 @@ def _hidden_names(instances: list[Instance]) -> dict[Instance, dict[str, str]]:
     direct = [link for instance in refined for _, link in instance.links]
     visible = {i.use.component for i in _reached(*refined, *direct, by=("INCLUDES", "EXTENDS"))}
     owners: dict[str, dict[Component, None]] = defaultdict(dict)
+    root = instances[0].use.component
     for instance in sorted(instances, key=lambda i: i.use.component not in visible):
         for name in instance.declared:
+            if name in root.other_names:  # there it may be the parameter of an operation
+                owners[name][root] = None
             owners[name][instance.use.component] = None
     hidden: dict[Instance, dict[str, str]] = defaultdict(dict)
     reused = {name: list(own) for name, own in owners.items() if set(list(own)[1:]) - visible}
@@ -74,6 +77,11 @@ def _undeclared(instances: list[Instance]) -> Iterator[Gap]:
                 at = next(node.at for node in formula.walk() if node.text == name)
                 declared.add(name)
                 yield instance.use.component.gap(FAULTY, at, f"{name} is not declared", clause)
+    stated = free_in(fact.formula for instance in instances for fact in instance.properties)
+    for instance in instances:
+        component = instance.use.component
+        for name in (n for n in component.constants if n in instance.constants and n not in stated):
+            yield component.gap(FAULTY, component.text.find(name), f"no property has {name}")
 
 
 def _scope(root: Instance) -> Scope:
@@ -84,7 +92,7 @@ def _scope(root: Instance) -> Scope:
     variables: dict[str, Fact | None] = {}
     properties: list[Fact] = []
     invariant: list[Fact] = []
-    for instance in instances:
+    for instance in reversed(instances):  # what makes a term defined mostly comes from further off
         names, origin = hidden.get(instance, {}), instance.origin
         for name, elements in instance.sets.items():
             if name in valued and name not in names:
@@ -95,11 +103,12 @@ def _scope(root: Instance) -> Scope:
                 sets[names.get(name, name)] = DeclaredSet(
                     tuple(names.get(e, e) for e in elements), origin
                 )
-        constants.update(names.get(name, name) for name in instance.constants)
+        known = (name for name in instance.constants if name not in instance.unsettled)
+        constants.update(names.get(name, name) for name in known)
         for name in instance.variables:
             t = root.types.get(name) if name not in names else None
             typing = t and Fact(make("in", identifier(name), _as_a_set(t)), origin)
-            variables.setdefault(names.get(name, name), typing or None)
+            variables[names.get(name, name)] = typing or None
         properties += [_renamed(fact, names) for fact in instance.properties]
         invariant += [_renamed(fact, names) for fact in instance.invariant]
     gaps = list(dict.fromkeys(gap for instance in instances for gap in instance.gaps))
@@ -168,5 +177,5 @@ class Project:
                 target, prefix + link.prefix, actuals, is_refined, has_state=user.use.has_state
             )
             if link.prefix:  # Atelier B renames no constant
-                is_alone = [other.name for other in component.links].count(link.name) == 1
-                yield Use(target, prefix, actuals * is_alone, has_state=False)
+                agree = len({o.actuals for o in component.links if o.name == link.name}) == 1
+                yield Use(target, prefix, actuals * agree, has_state=False)

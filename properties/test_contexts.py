@@ -1,0 +1,60 @@
+"""A rule's verdict in a context, against every value of the constants."""
+
+from itertools import product
+
+from hypothesis import given
+
+from bmeta.atelier.rules import parse_rule
+from bmeta.checker.atelier.constants.consistency import (
+    HAS_A_MODEL,
+    SOMETIMES_UNDEFINED,
+    UNKNOWN,
+    standing_of,
+)
+from bmeta.checker.atelier.constants.knowledge import Knowledge
+from bmeta.checker.atelier.constants.written import written_scope
+from bmeta.checker.atelier.context import Context
+from bmeta.checker.atelier.in_scope import Doubts, check_in_scope
+from bmeta.decide.clock import Clock
+from bmeta.harness.marks import effort, provided
+from bmeta.notation.inference import infer
+from bmeta.notation.parser import parse
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import Model
+from bmeta.strategies.tape import decoded
+
+NAMES = ("aa", "bb", "cc", "dd")
+_TERMS = ("{}", "{}", "1", "2", "{} + 1", "{} + {}", "2 / {}", "(%x.(x : 0..2 | x * {}))({})")
+
+
+def _atom(tape, terms=_TERMS):
+    left, right = tape.pick(NAMES), tape.pick(terms).format(*(tape.pick(NAMES) for _ in "ab"))
+    return tape.pick(("{} = {}", "{} = {}", "{1} = {0}", "{} < {}", "{} /= {}")).format(left, right)
+
+
+def _context_and_rule(tape):
+    properties = [*(f"{name} : 0..2" for name in NAMES), *(_atom(tape) for _ in range(3))]
+    return " & ".join(properties), _atom(tape, _TERMS[:6])
+
+
+def _truths(text):
+    holds = Evaluator(infer([parse(text)]).formulas[0])
+    cases = product(range(3), repeat=len(NAMES))
+    return [holds.truth(Model(values=dict(zip(NAMES, case, strict=True)))) for case in cases]
+
+
+@effort(0.4)
+@given(decoded(_context_and_rule, 30))
+def test_a_verdict_is_that_of_all_the_models(texts):
+    """A context is said to have a model if it has one; a rule is proved if it is true in each"""
+    context, rule = texts
+    knowledge = Knowledge(written_scope(context, ""), Context())
+    in_models = [
+        truth for is_model, truth in zip(_truths(context), _truths(rule), strict=True) if is_model
+    ]
+    standings = {standing_of(knowledge, group, 600).word for group in knowledge.groups}
+    provided(UNKNOWN not in standings)
+    assert (standings <= {HAS_A_MODEL, SOMETIMES_UNDEFINED}) == bool(in_models)
+    if in_models:
+        verdict = check_in_scope(parse_rule(rule), knowledge, Doubts(), frozenset(), Clock(600))
+        assert verdict.verdict == ("proved" if all(in_models) else "refuted")

@@ -1,0 +1,117 @@
+"""Unfolding keeps the value of whatever is defined, and proves nothing that has a false case."""
+
+from itertools import product
+
+from hypothesis import given
+
+from bmeta.decide.clock import Clock
+from bmeta.decide.opening import opened_forms
+from bmeta.decide.problem import Problem
+from bmeta.decide.unfolding.terms import TooMuchWork
+from bmeta.decide.unfolding.unfolder import Unfolder
+from bmeta.harness.marks import control, effort, provided
+from bmeta.notation.inference import infer
+from bmeta.notation.parser import parse
+from bmeta.notation.syntax import Node, carrier, closed, make
+from bmeta.notation.types import INTEGER, enumerated, pair_of, set_of
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.meanings.sequences import sequence
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.values import Unknown
+from bmeta.oracles.substitution import substitute
+from bmeta.properties.reference import UNDEFINED, evaluated, typed
+from bmeta.strategies.formulas import formula_models, formulas
+from bmeta.strategies.tape import picks
+from bmeta.strategies.words import word_claims
+
+LAMP, WORD = enumerated("LAMP", ("off", "dim", "lit")), set_of(pair_of(INTEGER, INTEGER))
+TYPES = {"w": WORD, "n": INTEGER, "c": LAMP, "m": set_of(pair_of(INTEGER, WORD))}
+_DECLARED = {"LAMP": carrier(LAMP), **{x: Node("element", text=x, type=LAMP) for x in LAMP.labels}}
+_WORDS = [sequence(bits) for bits in ((0, 1), (1, 1), (1, 0), (0, 0), (2, 0), (1,))]
+_VALUES = {
+    "w": _WORDS,
+    "n": range(-1, 5),
+    "c": (1, 2, 3),
+    "m": [frozenset(enumerate(_WORDS)), frozenset(enumerate(_WORDS[::-1]))],
+}
+
+
+def read(text):
+    return infer([substitute(parse(text), _DECLARED)], TYPES).formulas[0]
+
+
+def models_of(claim):
+    names = sorted(claim.free)
+    for values in product(*[_VALUES[name] for name in names]):
+        yield Model({}, TYPES, dict(zip(names, values, strict=True)))
+
+
+def unfolded(term):
+    try:
+        return Unfolder(Clock(600)).unfold(term, {})
+    except TooMuchWork:
+        raise Unknown from None
+
+
+@effort(3)
+@given(formulas(2), formula_models())
+def test_unfolding_keeps_the_value(tree, model):
+    """Where a term and its unfolded form are both defined, they have one value"""
+    value = evaluated(typed(tree), model)
+    provided(value != UNDEFINED)
+    provided((other := evaluated(unfolded(typed(tree)), model)) != UNDEFINED)
+    assert other == value
+
+
+@effort(5)
+@given(word_claims(), picks(range(7)))
+def test_unfolding_keeps_the_truth_of_claims_about_words(text, start):
+    """The same, for tables, lambdas, records, enumerated sets and every arrow"""
+    claim = read(text)
+    before, after = Evaluator(claim), Evaluator(unfolded(claim))
+    models = list(models_of(claim))
+    truths = [
+        (before.truth(m, 2000), after.truth(m, 2000)) for m in models[start % len(models) :: 7]
+    ]
+    provided(any(None not in pair for pair in truths))
+    assert all(one == other for one, other in truths if None not in (one, other))
+
+
+_ANTECEDENTS = (
+    "btrue", "w : 1..2 --> {0, 1} & n : 0..3", "m(n) : 1..2 --> {0, 1}", "n = w(1)", "1 / n = 1",
+)  # fmt: skip
+
+
+def _is_false_somewhere(formulas):
+    claim = make("implies", *formulas)
+    holds = Evaluator(claim)
+    return any(holds.truth(model, 2000) is False for model in models_of(claim))
+
+
+@effort(1)
+@given(picks(_ANTECEDENTS), word_claims(1))
+def test_no_claim_with_a_false_case_is_proved_by_unfolding(antecedent, text):
+    """Neither by Z3 nor case by case"""
+    formulas = [read(antecedent), read(text)]
+    provided(_is_false_somewhere(formulas))
+    assert not Problem(formulas, Clock(600)).prove_unfolded()
+
+
+@control
+@given(word_claims(1))
+def test_unfolding_proves_nothing(text):
+    """False: no claim about words is proved by unfolding"""
+    assert not Problem([read(text)], Clock(600)).prove_unfolded()
+
+
+@effort(2)
+@given(word_claims(1), picks(range(7)))
+def test_a_true_claim_has_no_witness_against_it(text, start):
+    """What a claim is opened to, in order to refute it, follows from it"""
+    claim = read(text)
+    models = list(models_of(claim))
+    model = models[start % len(models)]
+    forms = opened_forms(claim, set(TYPES))
+    provided(bool(forms) and Evaluator(claim).truth(model, 2000) is True)
+    for form in forms:
+        assert Evaluator(closed(form, form.free - claim.free)).truth(model, 2000) is not False
