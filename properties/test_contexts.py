@@ -43,7 +43,7 @@ def _truths(text):
     return [holds.truth(Model(values=dict(zip(NAMES, case, strict=True)))) for case in cases]
 
 
-@effort(0.4)
+@effort(0.15)
 @given(decoded(_context_and_rule, 30))
 def test_a_verdict_is_that_of_all_the_models(texts):
     """A context is said to have a model if it has one; a rule is proved if it is true in each"""

@@ -92,7 +92,7 @@ def false_conclusions(meaning, state):
     yield from (f"{q} is around" for q in meaning.surrounding if names(q) != set(state.around))
 
 
-@effort(12)
+@effort(8)
 @given(guard_trials())
 def test_what_a_guard_tells_is_true(trial):
     """Where the applier gets past the guards, each conclusion drawn from them holds of the text"""

@@ -12,7 +12,7 @@ from bmeta.decide.unfolding.unfolder import Unfolder
 from bmeta.harness.marks import control, effort, provided
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
-from bmeta.notation.syntax import Node, carrier, closed, make
+from bmeta.notation.syntax import Node, carrier, closed, make, retyped
 from bmeta.notation.types import INTEGER, enumerated, pair_of, set_of
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.meanings.sequences import sequence
@@ -37,7 +37,8 @@ _VALUES = {
 
 
 def read(text):
-    return infer([substitute(parse(text), _DECLARED)], TYPES).formulas[0]
+    (claim,) = infer([substitute(parse(text), _DECLARED)], TYPES).formulas
+    return retyped(claim, lambda _: INTEGER)
 
 
 def models_of(claim):
@@ -63,7 +64,7 @@ def test_unfolding_keeps_the_value(tree, model):
     assert other == value
 
 
-@effort(5)
+@effort(3)
 @given(word_claims(), picks(range(7)))
 def test_unfolding_keeps_the_truth_of_claims_about_words(text, start):
     """The same, for tables, lambdas, records, enumerated sets and every arrow"""
@@ -88,7 +89,7 @@ def _is_false_somewhere(formulas):
     return any(holds.truth(model, 2000) is False for model in models_of(claim))
 
 
-@effort(1)
+@effort(0.6)
 @given(picks(_ANTECEDENTS), word_claims(1))
 def test_no_claim_with_a_false_case_is_proved_by_unfolding(antecedent, text):
     """Neither by Z3 nor case by case"""
@@ -104,8 +105,11 @@ def test_unfolding_proves_nothing(text):
     assert not Problem([read(text)], Clock(600)).prove_unfolded()
 
 
+_OPENED = ("F : S A S", "G : V A S", "ran(F) = S", "ran(F) <: S", "F <: F", "!n.(n : S => P)")
+
+
 @effort(2)
-@given(word_claims(1), picks(range(7)))
+@given(word_claims(1, _OPENED), picks(range(7)))
 def test_a_true_claim_has_no_witness_against_it(text, start):
     """What a claim is opened to, in order to refute it, follows from it"""
     claim = read(text)

@@ -95,6 +95,11 @@ _BY_KIND = {
         a - b = b - a
         a * b = b * a
         forward: a : S => S = {a}
+        forward: s = [a] & ran(s) <: NAT => {a, 0} = ran(s)
+        forward: s = [a] & ran(s) <: NAT => {0, a, 1} = ran(s) \/ {0}
+        forward: s = [a] & ran(s) <: NAT => [a, 0] = s
+        #(xx,yy).(xx /= yy & xx /: dom([]) & yy /: dom([]))
+        x /: dom([]) => #yy.(yy /= x)
     """,
 }
 # The text of each, and whether it is a forward rule.

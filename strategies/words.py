@@ -5,6 +5,7 @@ Its names are `w` (a word), `n` (a number), `c` (one of LAMP, which is {off, dim
 """
 
 import re
+from collections.abc import Sequence
 
 from hypothesis import strategies as st
 
@@ -46,8 +47,8 @@ def _text(tape: Tape, blank: str, depth: int) -> str:
     return f"({filled})" if blank in "NS" else filled
 
 
-def word_claims(depth: int = 2) -> st.SearchStrategy[str]:
+def word_claims(depth: int = 2, forms: Sequence[str] = _CHOICES["P"]) -> st.SearchStrategy[str]:
     def decode(tape: Tape) -> str:
-        return _BLANK.sub(lambda inner: _text(tape, inner[0], depth), tape.pick(_CHOICES["P"]))
+        return _BLANK.sub(lambda inner: _text(tape, inner[0], depth), tape.pick(forms))
 
     return decoded(decode, 120)

@@ -122,7 +122,10 @@ class Problem:
     def solver_counterexample(self, effort: int = QUICK) -> Model | None:
         types = free_types(self.formulas).values()
         sizes = (2, 3) if given_sets(self.formulas) or any(t.args for t in types) else (1,)
-        guesses = (guessed_countermodel(self.claim, n, self._scaled(effort), self.clock.left()) for n in sizes)
+        guesses = (
+            guessed_countermodel(self.claim, n, self._scaled(effort), self.clock.left())
+            for n in sizes
+        )
         return self.first_failing(guesses, _FUEL_TO_CONFIRM)
 
     def _every_case(self) -> Iterator[dict[str, Any]]:

@@ -35,6 +35,7 @@ class Fault(NamedTuple):
     where: str  # a module under bmeta; then a colon and a function, unless the module is meant
     old: str
     new: str
+    tried_first: str = ""  # a property that has killed it, which saves the time of the others
 
     @property
     def module(self) -> str:

@@ -9,7 +9,7 @@ from itertools import groupby, product
 
 from bmeta import pool
 from bmeta.harness.execution import Property, execute
-from bmeta.harness.mutants import in_operations, in_rules, in_tools
+from bmeta.harness.mutants import in_operations, in_rules, in_tools, unseen
 from bmeta.harness.mutants.fault import Fault
 from bmeta.harness.mutants.order import nearest_first
 from bmeta.harness.mutants.reimport import reimported
@@ -17,7 +17,13 @@ from bmeta.harness.profiles import PROFILES
 from bmeta.harness.session import SetupError, collect
 from bmeta.report.results import Mutant, Result
 
-FAULTS = [*in_operations.FAULTS, *in_operations.NEEDLES, *in_rules.FAULTS, *in_tools.FAULTS]
+FAULTS = [
+    *in_operations.FAULTS,
+    *in_operations.NEEDLES,
+    *in_rules.FAULTS,
+    *in_tools.FAULTS,
+    *unseen.FAULTS,
+]
 SECONDS_PER_FAULT = 900
 SURVIVED = "every property passed"
 
@@ -33,7 +39,10 @@ def blank(fault: Fault, note: str = "") -> Mutant:
 
 def _attempts(properties: Sequence[Property], fault: Fault) -> Iterator[tuple[int, Property]]:
     """Each property with the number of its round. A topic has both before the next has any."""
-    for _, topic in groupby(nearest_first(properties, fault), lambda prop: prop.topic):
+    first = [prop for prop in properties if prop.name == fault.tried_first]
+    yield from product(range(len(_ROUNDS)), first)
+    others = nearest_first([prop for prop in properties if prop not in first], fault)
+    for _, topic in groupby(others, lambda prop: prop.topic):
         yield from product(range(len(_ROUNDS)), list(topic))
 
 

@@ -4,6 +4,30 @@ from bmeta.harness.mutants.fault import Fault
 
 # Three lines each: the name and the function; the text to replace; what replaces it.
 _TABLE = """
+unfolding_skips_the_total_half_of_an_arrow | decide.unfolding.sets:SetQuestions._is_arrow
+    if arrow.total else TRUE
+    if False else TRUE
+unfolding_takes_the_first_side_of_an_override | decide.unfolding.sets:SetQuestions.applied
+    f.args[1]), second, first)
+    f.args[0]), first, second)
+unfolding_takes_a_remainder_for_smaller | decide.unfolding.terms:is_within
+    by - 1 <= high
+    by - 2 <= high
+compiled_loop_stops_one_short | decide.unfolding.tables:_range
+    min(highs) + 1
+    min(highs)
+one_true_case_passes_for_all | decide.unfolding.tables:holds_throughout
+    return all(
+    return any(
+opening_takes_each_function_for_injective | decide.opening:_consequences
+    getattr(arrow, "injective", 0)
+    1
+context_drops_definedness | checker.atelier.constants.knowledge:Knowledge._requirements
+    elif not defined[fact].value.total:
+    elif False:
+record_fields_keep_their_written_order | notation.syntax:Node.fields
+    sorted(by_label)
+    by_label
 tactic_loses_a_subgoal | prover.tactics:_from_result
     for premise in result.schema.premises)
     for premise in result.schema.premises[:1])
@@ -71,7 +95,7 @@ parser_groups_to_the_right | notation.priorities:Chain.tree
     _priority(waiting[-1]) >= _priority(item)
     _priority(waiting[-1]) > _priority(item)
 typing_has_no_occurs_check | notation.unification:Unifier._unify
-    or _occurs(a, b)
+    or occurs(a, b)
     or False
 named_substitution_captures | oracles.substitution:substitute
     if name in arriving:

@@ -22,6 +22,7 @@ _NEAREST_TOPICS = {
     "oracles": "large_sets nested operators semantics controls lemmas translation",
     "decide.schemas": "wrong_rules encodings",
     "decide.unfolding": "unfolding",
+    "decide.opening": "unfolding",
     "checker.atelier.constants": "contexts",
     "decide": "translation encodings applications guards",
     "atelier": "rule_syntax meanings wrong_rules applications guards",
