@@ -29,7 +29,7 @@ def _exit_with_parent() -> None:
 
 
 def collect_garbage_less_often() -> None:
-    """For a worker, which builds many small trees and hardly any cycles."""
+    """For a process that builds many small trees and hardly any cycles."""
     gc.freeze()
     gc.set_threshold(50_000)
 

@@ -68,12 +68,14 @@ def check(
     ] = False,
 ) -> int:
     """Prove or refute the rules in .rules files and Atelier B projects."""
+    from bmeta import pool
     from bmeta.checker.api import give_context_file, rules_of_file
     from bmeta.checker.atelier.kinds import read_kinds
     from bmeta.checker.scopes import ContextError
     from bmeta.checker.session import Options, Session
     from bmeta.report import checks, terminal
 
+    pool.collect_garbage_less_often()
     try:
         allowed = read_kinds(allow or ())
     except ValueError as error:

@@ -42,7 +42,7 @@ _SYMBOLS = "|".join(map(re.escape, sorted(set(_KNOWN) - RESERVED, key=len, rever
 _WORDS = rf"""
     (?P<skip>[\s\ufeff\u200b]+ | //[^\n]*)
   | (?P<BAD>/\*)
-  | (?P<symbol>{_SYMBOLS})
+  | (?P<symbol>(?![A-Za-z0-9])(?:{_SYMBOLS}))
   | (?P<NAME>(?:[^\W\d]\w+\.(?=[^\W\d]\w))* [^\W\d]\w* (?:\$\w+)?)
   | (?P<REAL>[0-9]+\.[0-9]+)
   | (?P<NUMBER>0[xX][0-9a-fA-F]+ | [0-9]+)
@@ -56,10 +56,11 @@ _AFTER_THE_LAST_COMMENT = re.compile(_WORDS, re.VERBOSE)
 def tokenize(text: str) -> Iterator[Token]:
     matches = _TOKEN.finditer(text)
     while match := next(matches, None):
-        kind, word = match.lastgroup or "", match.group()
-        if word in _KNOWN:
-            yield Token(_KNOWN[word][0], word, match.start(), _KNOWN[word][1])
-        elif kind not in ("skip", "comment"):
+        if (kind := match.lastgroup or "") in ("skip", "comment"):
+            continue
+        if known := _KNOWN.get(word := match.group()):
+            yield Token(known[0], word, match.start(), known[1])
+        else:
             yield Token("BAD" if kind == "stray" else kind, word, match.start())
         if kind == "BAD":  # no comment closes from here on, so do not look again at each `/*`
             matches = _AFTER_THE_LAST_COMMENT.finditer(text, match.end())

@@ -104,7 +104,8 @@ def refutation(
     where = falsity(model.described(shown))
     rows = [where, *_sides(problem.formulas[-1], model)]
     if not shown and (reason := why_false(problem.formulas[-1], model)):
-        where, rows = ("false:", reason), [("because", reason), *rows[1:]]
+        sides = rows[1:] * (problem.formulas[-1].op != "iff")
+        where, rows = ("false:", reason), [("because", reason), *sides]
     if len(rest) <= _FEW_CONSTANTS:
         shown, rest = shown | rest, {}
     verdict = Verdict("refuted", " ".join(where), method, shown, rows, other_values=rest)

@@ -3,8 +3,10 @@
 A model holds only listed sets, so that is the only way to treat `ff = %x.(x : NATURAL | x + 1)`.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from bmeta.checker.atelier.constants.facts import Fact, Scope, digest
 from bmeta.notation.syntax import DEFINED, Node, carrier, identifier, make
@@ -55,11 +57,18 @@ def _with_empty_sets_typed(node: Node, declared: set[str]) -> Node:
     return node.map(lambda arg: _with_empty_sets_typed(arg, declared))
 
 
-def _levels(node: Node) -> int:
-    level, count = [node], 0
+@lru_cache(maxsize=4096)
+def _measured(node: Node) -> tuple[int, int, Counter[str]]:
+    """Its nodes, its levels, and how often it has each name."""
+    level, nodes, levels, names = [node], 0, 0, Counter[str]()
     while level:
-        level, count = [arg for part in level for arg in part.args], count + 1
-    return count
+        names.update(part.text for part in level if part.op == "id")
+        level, nodes, levels = (
+            [a for part in level for a in part.args],
+            nodes + len(level),
+            levels + 1,
+        )
+    return nodes, levels, names
 
 
 class Definitions:
@@ -92,13 +101,12 @@ class Definitions:
             )
 
     def _define(self, name: str, value: Node, fact: Fact) -> None:
-        parts = [self.of.get(node.text) if node.op == "id" else None for node in value.walk()]
-        nodes = sum(part.nodes if part else 1 for part in parts)
-        levels = _levels(value) + max((part.levels for part in parts if part), default=0)
+        own_nodes, own_levels, uses = _measured(value)
+        parts = [(self.of[used], count) for used, count in uses.items() if used in self.of]
+        nodes = own_nodes + sum(part.nodes * count for part, count in parts)
+        levels = own_levels + max((part.levels for part, _ in parts), default=0)
         if nodes <= _MOST_NODES and levels <= _MOST_LEVELS:
-            if fact.has_types:
-                value = _with_empty_sets_typed(value, self._deferred)
-            key = digest([name, fact.digest, value.type, self.digest(value.free)])
+            key = digest([name, fact.digest, self.digest(value.free)])
             self.of[name] = Definition(value, fact, self.support(value.free), key, nodes, levels)
 
     def support(self, names: Iterable[str]) -> frozenset[str]:
@@ -122,7 +130,10 @@ class Definitions:
     def values(self, names: Collection[str]) -> dict[str, Node]:
         """That they are defined is a fact of its own, and so is not asked again at each use."""
         for name in (name for name in names if name in self.of and name not in self._values):
-            self._values[name] = self.inlined(_known_to_be_defined(self.of[name].value))
+            value = self.of[name].value
+            if self.of[name].fact.has_types:
+                value = _with_empty_sets_typed(value, self._deferred)
+            self._values[name] = self.inlined(_known_to_be_defined(value))
         return {name: self._values[name] for name in names if name in self.of}
 
 

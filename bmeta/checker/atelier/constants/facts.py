@@ -34,7 +34,10 @@ class Fact:
 
     @cached_property
     def digest(self) -> str:
-        return digest([self.origin, self.text, self.has_types])
+        empty = (
+            n.type for n in self.formula.walk() if not n.args and n.op in ("extension", "sequence")
+        )
+        return digest([self.origin, self.text, self.has_types, *empty])
 
 
 class DeclaredSet(NamedTuple):
