@@ -17,7 +17,8 @@ def write_project(folder: Path, components: int) -> None:
     for n in range(components):
         sees, before = (f"SEES M{n - 1}", f"top{n - 1}") if n else ("", "0")
         (folder / f"M{n}.mch").write_text(
-            f"MACHINE M{n} {sees} SETS MODE{n} = {{off{n}, on{n}}} CONSTANTS top{n}, gap{n}, RANGE{n}"
+            f"MACHINE M{n} {sees} SETS MODE{n} = {{off{n}, on{n}}}"
+            f" CONSTANTS top{n}, gap{n}, RANGE{n}"
             f" PROPERTIES top{n} = {100 + n} & gap{n} : 1..{before} + 9 & RANGE{n} = 0..top{n} END"
         )
         forms = (

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import shutil
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -18,6 +20,13 @@ def project(cli):
 
 def rules(cli, *options):
     return json.loads(cli("check", ".", "--json", *options).stdout)["rules"]
+
+
+def test_the_guide_shows_what_is_printed(cli):
+    root = Path(__file__).parents[1]
+    shutil.copytree(root / "examples", cli.folder / "examples")
+    printed = cli("check", "examples/crossing/src/Crossing.pmm").stdout
+    assert printed in (root / "docs" / "projects.md").read_text()
 
 
 def test_the_cache_skips_only_what_is_unchanged(project):

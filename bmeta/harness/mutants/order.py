@@ -1,4 +1,4 @@
-"""Which properties a fault meets first. That depends on its module alone, and only saves time."""
+"""Which topics a fault meets first. That depends on its module alone, and only saves time."""
 
 from collections.abc import Sequence
 
