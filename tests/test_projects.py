@@ -189,8 +189,9 @@ def test_real_files_get_through(project):
               TEXT == '''it's /* PROPERTIES
               END''';
             OPERATIONS go = WHILE vv < 1 DO Step INVARIANT vv : BOOL VARIANT 1 END
-            ABSTRACT_CONSTANTS aa /*@desc "the first" */, n CONCRETE_CONSTANTS bb, choice
-            PROPERTIES aa = SUM(1, 1) * 2 ∧ n ∈ ℕ ∧ choice = n & n = TWO & bb = choice * 2
+            ABSTRACT_CONSTANTS aa /*@desc "the first" */, n CONCRETE_CONSTANTS bb, choice, floor
+            PROPERTIES aa = SUM(1, 1) * 2 ∧ n ∈ ℕ ∧ choice = n & n = TWO & bb = floor(choice)
+              & floor = {2 |-> 4}
             VARIABLES vv INVARIANT vv : NAT END""",
         more_def="DEFINITIONS TWO == 2",
     )

@@ -8,7 +8,7 @@ from bmeta.notation.lexer import NESTING, Token, tokenize
 
 _TREES = """tree btree const top sons prefix postfix sizet mirror rank father son subtree arity bin
     left right infix"""
-_UNSUPPORTED_CALLS = {
+UNSUPPORTED_CALLS = {
     **dict.fromkeys(_TREES.split(), "trees"),
     **dict.fromkeys(("real", "floor", "ceiling"), "reals"),
 }
@@ -27,7 +27,7 @@ class Unsupported(Exception):
 def refuse_unsupported(tokens: list[Token]) -> None:
     for token, following in zip(tokens, [*tokens[1:], *tokens[:1]], strict=False):
         called = following.text == "(" and following.at > token.at
-        kind = _UNSUPPORTED_WORDS.get(token.text) or (called and _UNSUPPORTED_CALLS.get(token.text))
+        kind = _UNSUPPORTED_WORDS.get(token.text) or (called and UNSUPPORTED_CALLS.get(token.text))
         if kind or token.kind == "REAL":
             raise Unsupported(f"{kind or 'reals'} (`{token.text}`)")
     for keyword, opening, colon in zip(tokens, tokens[1:], tokens[3:], strict=False):

@@ -50,6 +50,10 @@ class Scopes:
             return self.files.all_around(Path(file))
         return list(filter(None, [self.files.served_by(Path(file))]))
 
+    def lacks_its_component(self, file: str) -> bool:
+        is_sought = self._reads_projects and not self.given and not is_patch_prover(file)
+        return is_sought and not self._served_by(file)
+
     def of(self, rule: Rule, names: frozenset[str]) -> list[Knowledge]:
         if rule.language != atelier.LANGUAGE or rule.fault:
             return [self.nothing]

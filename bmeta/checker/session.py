@@ -165,6 +165,10 @@ class Session:
     def _verdict(self, plan: _Plan, judgement: Judgement) -> Verdict:
         verdict, scope = placed(judgement, plan.job.rule), plan.job.knowledge.scope
         verdict.component = scope.name
+        if verdict.depends_on and self.scopes.lacks_its_component(verdict.file):
+            absent = f"no component {Path(verdict.file).stem.removesuffix('_wd')} was found"
+            verdict.message += f"; {absent}"
+            verdict.details.insert(1, ("", absent))
         for gap in scope.gaps if verdict.verdict == "needs-context" else ():
             if gap.kind != UNSUPPORTED and not gap.in_invariant:
                 self._note(Notice(ERROR, *gap.place, gap.cause))

@@ -1,5 +1,6 @@
 """`bmeta check`"""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -73,7 +74,9 @@ def check(
     from bmeta.checker.atelier.kinds import read_kinds
     from bmeta.checker.scopes import ContextError
     from bmeta.checker.session import Options, Session
+    from bmeta.checker.verdicts import NO_MODEL
     from bmeta.report import checks, terminal
+    from bmeta.report.text import one_line
 
     pool.collect_garbage_less_often()
     try:
@@ -104,6 +107,8 @@ def check(
     run.hashes |= session.scopes.files.hashes
     if as_json:
         terminal.say_json(run.to_json())
+        for notice in (notice for notice in run.notices if notice.severity == NO_MODEL):
+            print(f"bmeta: warning: {one_line(str(notice))}", file=sys.stderr)
     else:
         checks.say_run(run, every_rule)
     if folder:

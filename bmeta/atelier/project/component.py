@@ -11,7 +11,7 @@ from typing import NamedTuple
 from bmeta.atelier.project import clauses as c
 from bmeta.atelier.project.gaps import DAMAGED, FAULTY, MISSING, UNSUPPORTED, Ambiguous, Gap
 from bmeta.atelier.project.macros import Expander, Inclusion, Macro, cycle_in, entries
-from bmeta.atelier.spelling import Unsupported, refuse_unsupported
+from bmeta.atelier.spelling import UNSUPPORTED_CALLS, Unsupported, refuse_unsupported
 from bmeta.notation.errors import NotationError, line_and_column
 from bmeta.notation.lexer import Token, tokenize
 from bmeta.notation.parser import parse_tokens
@@ -66,7 +66,8 @@ def _name(run: list[Token]) -> str:
 def _formula(tokens: list[Token], at: int) -> Node:
     if unknown := next((token for token in tokens if token.text in _ONLY_IN_PROB), None):
         raise Unsupported(f"ProB's `{unknown.text.strip(chr(34))}`")
-    refuse_unsupported(tokens)
+    # ProB lets a machine declare names such as `floor` and `left`.
+    refuse_unsupported([token for token in tokens if token.text not in UNSUPPORTED_CALLS])
     return parse_tokens(tokens, None, at)
 
 

@@ -15,6 +15,7 @@ from bmeta.atelier.project.component import Component, read_component
 from bmeta.atelier.project.gaps import MISSING, Ambiguous, Gap
 
 SUFFIXES = (".mch", ".ref", ".imp", ".sys")
+_READ = (*SUFFIXES, ".def")
 _DATABASE, _MOST_LEVELS = "bdp", 4
 
 
@@ -32,7 +33,8 @@ def _has_a_database(folder: Path) -> bool:
 
 def _files_in(folder: Path, deep: bool) -> Iterator[Path]:
     for place, folders, names in os.walk(folder):
-        yield from (Path(place, name) for name in sorted(names))
+        paths = (Path(place, name) for name in sorted(names))
+        yield from (path for path in paths if path.suffix.lower() in _READ and os.path.isfile(path))  # noqa: PTH113
         # Another project has components of its own.
         folders[:] = sorted(
             name

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from bmeta.atelier.project.component import Component, Link
 from bmeta.atelier.project.files import Files
-from bmeta.atelier.project.gaps import DAMAGED, FAULTY, MISSING, Gap
+from bmeta.atelier.project.gaps import DAMAGED, FAULTY, MISSING, UNSUPPORTED, Gap
+from bmeta.atelier.spelling import UNSUPPORTED_CALLS
 from bmeta.checker.atelier.constants.facts import DeclaredSet, Fact, Scope
 from bmeta.checker.atelier.constants.instances import OWNING, Instance, Use
 from bmeta.notation.syntax import Node, free_in, identifier, make
@@ -76,7 +77,10 @@ def _undeclared(instances: list[Instance]) -> Iterator[Gap]:
                 name = min(formula.free - declared)
                 at = next(node.at for node in formula.walk() if node.text == name)
                 declared.add(name)
-                yield instance.use.component.gap(FAULTY, at, f"{name} is not declared", clause)
+                kind, cause = FAULTY, f"{name} is not declared"
+                if name in UNSUPPORTED_CALLS:
+                    kind, cause = UNSUPPORTED, f"bmeta has no meaning for {UNSUPPORTED_CALLS[name]}"
+                yield instance.use.component.gap(kind, at, cause, clause)
     stated = free_in(fact.formula for instance in instances for fact in instance.properties)
     for instance in instances:
         component = instance.use.component
