@@ -56,6 +56,7 @@ _BY_KIND = {
         blvar(Q) & Q\(a,b) & bnum(0) & binhyp(a = b) => a + 0 == b
         x\H & bgetallhyp(H) & P => !x.P
         bnot(bpattern(a, (u,v))) & binhyp(s = [a]) => size(s) = 1
+        forward: bguard(Fast_Prove_Order: S : POW(T)) & card(S) <= a => card(S /\ T) <= a
         y\P & binhyp(y = y) => !x.P == !y.[x := y]P
     """,
     "undefined": r"""

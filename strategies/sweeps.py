@@ -29,7 +29,7 @@ def _small(t: Type, size: int, outermost: bool = False) -> list[Value]:
         return list(range(1, size + 1))
     if t == INTEGER:
         return list(range(-2 if outermost else 0, size + 2 + outermost))
-    if t.kind == "*":
+    if t.is_tuple:
         return list(product(*[_small(part, size) for part in t.args]))
     if t.kind != "POW":
         return [False, True]
@@ -106,7 +106,7 @@ def _relation(tape: Tape, sources: list[Value], targets: list[Value]) -> Iterato
 def _varied(tape: Tape, t: Type, size: int) -> Value:
     if t == INTEGER:
         return tape.below(size + 4) - 2
-    if t.kind == "*":
+    if t.is_tuple:
         return tuple([_varied(tape, part, size) for part in t.args])
     if t.kind != "POW":
         return tape.pick(_small(t, size))

@@ -1,7 +1,7 @@
 """The types of B: given sets, a few built-in sets, enumerations, products, records, powersets."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 _DECLARED = "SETS "
@@ -89,15 +89,27 @@ def pair_of(left: Type, right: Type) -> Type:
     return Type("*", (left, right))
 
 
+def _cut(text: str, sign: str) -> list[str]:
+    """At each such sign that is outside brackets."""
+    parts, level = [""], 0
+    for character in text:
+        level += {"(": 1, ")": -1}.get(character, 0)
+        if level == 0 and character == sign:
+            parts.append("")
+        else:
+            parts[-1] += character
+    return parts
+
+
 def parse_type(text: str) -> Type:
     """Reads what `str` writes. Any name that is not built in is a given set."""
     text = text.strip()
-    level = 0
-    for position in reversed(range(len(text))):
-        level += {")": 1, "(": -1}.get(text[position], 0)
-        if level == 0 and text[position] == "*":
-            return pair_of(parse_type(text[:position]), parse_type(text[position + 1 :]))
+    if (factors := _cut(text, "*"))[1:]:
+        return reduce(pair_of, map(parse_type, factors))
     if text.endswith(")"):
         head, _, inner = text[:-1].partition("(")
+        if head == "struct":
+            fields = (field.partition(":") for field in _cut(inner, ","))
+            return record_of({label.strip(): parse_type(t) for label, _, t in fields})
         return set_of(parse_type(inner)) if head == "POW" else parse_type(inner)
     return Type(text) if text in ("PRED", "BIG", "INTEGER", "BOOL", "STRING") else given(text)

@@ -111,9 +111,11 @@ def _untyped(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node, ...
     if meaning.rewrites and _may_have_any_type(consequent.args[0]):
         matched = [make("equal", _MATCHED, consequent.args[0])]
         consequent = make("and", consequent, make("equal", _MATCHED, consequent.args[1]))
-    # A joker that has its value from a guard or a binder alone may be of any type.
+    # A joker that has its value from a guard or a binder alone may be of any type. So may a dead
+    # one of which a mechanism has shown something.
+    has_a_type = meaning.given | meaning.tested_as_names
     unused = sorted(consequent.free - free_in([*assumed, *matched]))
-    loose = [identifier(n) for n in unused if meaning.given.intersection(letters(n))]
+    loose = [identifier(n) for n in unused if has_a_type.intersection(letters(n))]
     before = [*assumed, *matched, *(make("rewrite", joker, joker) for joker in loose)]
     possible = _possible_mentions(meaning, formulas)
     if len(possible) > _MOST_MENTIONS:

@@ -191,7 +191,7 @@ class _Reader:
         elif guard.name == "bfresh":
             self.bfresh(early, *guard.args)
         elif early and guard.name != "binhyp":
-            return
+            self.meaning.tested_as_names |= guard.jokers if guard.name == SHOWS else set()
         elif guard.name == "btest":
             for test in tests_of(guard):
                 self.test(test)

@@ -31,6 +31,7 @@ class Meaning:
     all_hypotheses: set[str] = field(default_factory=set)  # each H of bgetallhyp(H)
     fresh: dict[str, Node] = field(default_factory=dict)  # for the y of bfresh(x, T, y), that x
     given: set[str] = field(default_factory=set)  # the letters that are not dead
+    tested_as_names: set[str] = field(default_factory=set)  # by a mechanism that comes too early
     outermost: bool = False  # a rewrite applies under no binder
     takes_apart: bool = False  # a joker may get a part of one of the rule's own partial terms
 
