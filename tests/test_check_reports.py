@@ -41,7 +41,7 @@ def test_the_cache_skips_only_what_is_unchanged(project):
     file = project.folder / "Main.pmm"
     file.write_text("\n" + file.read_text())
     moved = rules(project, "--cache", "kept")[2]
-    assert (moved["cached"], moved["line"], moved["warnings"][0][:7]) == (True, 2, "line 2,")
+    assert (moved["cached"], moved["line"], moved["warnings"][-1][:7]) == (True, 2, "line 2,")
     assert "(enumeration, cached)" in project("check", ".", "--cache", "kept").stdout.replace(
         "z3", "enumeration"
     )

@@ -11,7 +11,7 @@ from bmeta import pool
 from bmeta.harness.execution import Property, execute
 from bmeta.harness.mutants import in_operations, in_rules, in_tools, unseen
 from bmeta.harness.mutants.fault import Fault
-from bmeta.harness.mutants.order import nearest_first
+from bmeta.harness.mutants.order import nearest_first, nearest_topics
 from bmeta.harness.mutants.reimport import reimported
 from bmeta.harness.profiles import PROFILES
 from bmeta.harness.session import SetupError, collect
@@ -38,12 +38,14 @@ def blank(fault: Fault, note: str = "") -> Mutant:
 
 
 def _attempts(properties: Sequence[Property], fault: Fault) -> Iterator[tuple[int, Property]]:
-    """Each property with the number of its round. A topic has both before the next has any."""
-    first = [prop for prop in properties if prop.name == fault.tried_first]
-    yield from product(range(len(_ROUNDS)), first)
-    others = nearest_first([prop for prop in properties if prop not in first], fault)
-    for _, topic in groupby(others, lambda prop: prop.topic):
-        yield from product(range(len(_ROUNDS)), list(topic))
+    """Each property with the number of its round. A group has both before the next has any."""
+    topics = nearest_topics(fault)
+
+    def group(prop: Property) -> int:
+        return 0 if prop.name == fault.tried_first else 1 if prop.topic in topics else 2
+
+    for _, some in groupby(sorted(nearest_first(properties, fault), key=group), group):
+        yield from product(range(len(_ROUNDS)), list(some))
 
 
 def _hunt(properties: Sequence[Property], seed: int, fault: Fault) -> Mutant:

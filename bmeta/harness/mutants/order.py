@@ -13,6 +13,7 @@ _NEAREST_TOPICS = {
     "kernel.terms": f"decidable agreement {_RULES} notation saved_proofs",
     "kernel": f"{_RULES} saved_proofs {_OPERATIONS} agreement",
     "prover": "automation congruence tactics library",
+    "notation.syntax": "scopes syntax unfolding nested operators",
     "notation": "syntax scopes notation saved_proofs nested operators semantics applications",
     "oracles.smt.lemmas": "lemmas translation",
     "oracles.smt": "scopes translation operators lemmas semantics",
