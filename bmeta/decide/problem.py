@@ -10,9 +10,8 @@ from bmeta.decide.guided import Guide, used_as_sequences
 from bmeta.decide.opening import opened_forms
 from bmeta.decide.randomness import first_found
 from bmeta.decide.shrinking import shrunk
-from bmeta.decide.unfolding.claims import Unfolded, is_worth_unfolding
-from bmeta.decide.unfolding.tables import MOST_ROWS
-from bmeta.decide.unfolding.terms import FALSE
+from bmeta.decide.unfolding.attempts import Unfolding
+from bmeta.decide.unfolding.claims import is_worth_unfolding
 from bmeta.notation.syntax import (
     DEFINED,
     Node,
@@ -34,7 +33,7 @@ from bmeta.oracles.smt.models import guessed_countermodel
 from bmeta.oracles.smt.proof import QUICK, THOROUGH, attempts, z3_proves, z3_proves_in_parts
 
 SMALL_CASES, LARGEST_SET, MANY_NAMES = 120, 5, 12
-_FEW_CASES, _ANTECEDENTS_PER_EFFORT = 5000, 16
+_ANTECEDENTS_PER_EFFORT = 16
 _FUEL_PER_CASE, _FUEL_TO_CONFIRM = 1500, 200_000
 
 
@@ -45,7 +44,6 @@ class Problem:
         self.claim = implication(formulas)
         self.cases = self.met = 0  # met: the antecedents held, and all was defined
         self.proved_by = ""
-        self.seems_false = False  # to Z3, in its unfolded form
         self.enumerated: Model | None = None  # a counterexample that enumeration came upon
         self.witnesses: frozenset[str] = frozenset()  # see `opened`
         self._lambdas: dict[Node, Node] = {}
@@ -128,6 +126,10 @@ class Problem:
         )
         return self.first_failing(guesses, _FUEL_TO_CONFIRM)
 
+    def unfolded_counterexample(self) -> Model | None:
+        guess = self.unfolding.whole.guess(4 * QUICK) if self.unfolding else None
+        return self.first_failing([guess], _FUEL_TO_CONFIRM)
+
     def _every_case(self) -> Iterator[dict[str, Any]]:
         types, start = free_types(self.formulas), {MODEL: Model(), BIG_NAMES: ()}
         if not types:
@@ -191,48 +193,22 @@ class Problem:
         return next(self._quick_attempts, False)
 
     def prove_at_once(self) -> bool:
-        if self.prove_unfolded() or (self.unfolded and self.unfolded.formula == FALSE):
+        if self.prove_unfolded() or (self.unfolding and self.unfolding.is_plainly_false):
             return bool(self.proved_by)
         return self._proved("z3", self._first_attempt)
 
     @cached_property
-    def unfolded(self) -> Unfolded | None:
-        return Unfolded(self.formulas, self.clock) if is_worth_unfolding(self.claim) else None
-
-    @cached_property
-    def lighter(self) -> Unfolded:
-        """Without the antecedents that may be undefined, which are costly and seldom needed."""
-        few = [formula for formula in self.formulas[:-1] if formula.total]
-        if self.unfolded and len(few) + 1 == len(self.formulas):
-            return self.unfolded
-        return Unfolded([*few, self.formulas[-1]], self.clock)
-
-    @cached_property
-    def _unfolded_method(self) -> str:
-        for unfolded in dict.fromkeys(filter(None, (self.lighter, self.unfolded))):
-            if unfolded.holds_case_by_case(_FEW_CASES):
-                return "enumeration"
-            for answer in unfolded.answers(QUICK):
-                self.seems_false = answer == "sat"
-                if answer == "unsat":
-                    return "z3"
-            if not self.seems_false and unfolded.holds_case_by_case(MOST_ROWS):
-                return "enumeration"
-        return ""
+    def unfolding(self) -> Unfolding | None:
+        return Unfolding(self.formulas, self.clock) if is_worth_unfolding(self.claim) else None
 
     def prove_unfolded(self) -> bool:
-        if self.proved_by or not self.unfolded:
+        if self.proved_by or not self.unfolding:
             return bool(self.proved_by)
-        return self._proved(self._unfolded_method, True)
+        return self._proved(self.unfolding.method, True)
 
     def prove_unfolded_thoroughly(self) -> bool:
-        return self._proved(
-            "z3", bool(self.unfolded and "unsat" in self.unfolded.answers(THOROUGH))
-        )
-
-    def unfolded_counterexample(self) -> Model | None:
-        guess = self.unfolded.guess(4 * QUICK) if self.unfolded else None
-        return self.first_failing([guess], _FUEL_TO_CONFIRM)
+        answers = self.unfolding.whole.answers(THOROUGH) if self.unfolding else ()
+        return self._proved("z3", "unsat" in answers)
 
     def prove_once_more(self) -> bool:
         return self.prove_at_once() or self._proved("z3", next(self._quick_attempts, False))

@@ -82,8 +82,8 @@ class Check:
 
     def refute_unfolded(self) -> Verdict | None:
         """If Z3 finds the unfolded claim false, a few values may show the evaluator so."""
-        if self.unread or not (problems := [p.lazier for p in self.plain if p.seems_false]):
-            return None
+        false = (p for p in self.plain if p.unfolding and p.unfolding.seems_false)
+        problems = [] if self.unread else [problem.lazier for problem in false]
         for problem in chain(problems, *map(Problem.opened, problems)):
             model = problem.unfolded_counterexample()
             if model and (verdict := self.refuted(problem, model, "z3")):

@@ -60,8 +60,8 @@ def emptiness(problems: Sequence[Problem]) -> Iterator[str]:
 
     def follows(problem: Problem, consequent: Node) -> bool:
         claim = Problem([*problem.formulas[:-1], consequent], problem.clock)
-        if claim.unfolded:
-            return "unsat" in claim.lighter.answers(QUICK // 10, lemmas=False)
+        if claim.unfolding:
+            return "unsat" in claim.unfolding.lighter.answers(QUICK // 10, lemmas=False)
         return claim.prove_by_enumeration(_SOME_FUEL) or claim.prove_at_once()
 
     def is_never_defined(problem: Problem) -> bool:
