@@ -19,7 +19,7 @@ def project(cli):
 
 
 def rules(cli, *options):
-    return json.loads(cli("check", ".", "--json", *options).stdout)["rules"]
+    return json.loads(cli("check", "Main.pmm", "--json", *options).stdout)["rules"]
 
 
 def test_the_guide_shows_what_is_printed(cli):
@@ -98,9 +98,9 @@ def test_a_context_with_no_model_found_fails_strict(cli):
 def test_repeats_are_reported_and_proofs_do_not_bury_findings(cli):
     laws = [f"a + {n} = {n} + a" for n in range(30)]
     text = "; ".join(["a = 1", *laws, "(b + 0) = 0 + b", "b + 0 = 0 + c"])
-    (cli.folder / "a.pmm").write_text(f"THEORY T IS {text} END")
+    (cli.folder / "Main.pmm").write_text(f"THEORY T IS {text} END")
     assert [(r["name"], r["repeats"]) for r in rules(cli) if r["repeats"]] == [
-        ("T.32", "T.2 (a.pmm:1)")
+        ("T.32", "T.2 (Main.pmm:1)")
     ]
     assert cli("check", ".").stdout.count("proved  T.") == 1
     assert cli("check", ".", "--all").stdout.count("proved  T.") == 31
