@@ -16,7 +16,7 @@ from bmeta.checker.atelier.constants.written import written_scope
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.in_scope import Doubts, check_in_scope
 from bmeta.decide.clock import Clock
-from bmeta.harness.marks import effort, provided
+from bmeta.harness.marks import effort, exhaustive, provided
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.oracles.evaluation.evaluator import Evaluator
@@ -43,14 +43,12 @@ def _truths(text):
     return [holds.truth(Model(values=dict(zip(NAMES, case, strict=True)))) for case in cases]
 
 
-@effort(0.15)
-@given(decoded(_context_and_rule, 30))
-def test_a_verdict_is_that_of_all_the_models(texts):
-    """A context is said to have a model if it has one; a rule is proved if it is true in each"""
-    context, rule = texts
+def assert_judged_as_by_its_models(context, rule, meant=""):
     knowledge = Knowledge(written_scope(context, ""), Context())
     in_models = [
-        truth for is_model, truth in zip(_truths(context), _truths(rule), strict=True) if is_model
+        truth
+        for is_model, truth in zip(_truths(meant or context), _truths(rule), strict=True)
+        if is_model
     ]
     standings = {standing_of(knowledge, group, 600).word for group in knowledge.groups}
     provided(UNKNOWN not in standings)
@@ -58,3 +56,27 @@ def test_a_verdict_is_that_of_all_the_models(texts):
     if in_models:
         verdict = check_in_scope(parse_rule(rule), knowledge, Doubts(), frozenset(), Clock(600))
         assert verdict.verdict == ("proved" if all(in_models) else "refuted")
+
+
+@effort(0.15)
+@given(decoded(_context_and_rule, 30))
+def test_a_verdict_is_that_of_all_the_models(texts):
+    """A context is said to have a model if it has one; a rule is proved if it is true in each"""
+    assert_judged_as_by_its_models(*texts)
+
+
+_DEFINITIONS = (
+    "aa = 2 / bb", "aa = 2 / 0", "aa = bb & bb = aa", "aa = bb + 1 & bb = cc + 1 & cc = dd + 1",
+    "aa = (%x.(x : 0..2 | 2 / bb))(cc)", "aa = 1 & aa = bb + 1", "aa = bb & cc = aa & cc > dd",
+)  # fmt: skip
+
+
+@exhaustive(lambda scope: product(_DEFINITIONS, ("bb /= 0", "aa < 2")))
+def test_a_definition_loses_nothing_of_its_equation(definitions, rule):
+    """The same, where equations are partial, circular, chained or repeated"""
+    ranges = " & ".join(f"{name} : 0..2" for name in NAMES)
+    assert_judged_as_by_its_models(f"{ranges} & {definitions}", rule)
+    if definitions.startswith("aa = 2 /"):  # also for a constant that nothing else mentions
+        value = definitions.removeprefix("aa = ")
+        meant = f"{ranges} & {value} = {value}"
+        assert_judged_as_by_its_models(f"{ranges} & other = {value}", rule, meant)

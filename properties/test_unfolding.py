@@ -9,7 +9,7 @@ from bmeta.decide.opening import opened_forms
 from bmeta.decide.problem import Problem
 from bmeta.decide.unfolding.terms import TooMuchWork
 from bmeta.decide.unfolding.unfolder import Unfolder
-from bmeta.harness.marks import control, effort, provided
+from bmeta.harness.marks import control, effort, exhaustive, provided
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, carrier, closed, make, retyped
@@ -119,3 +119,27 @@ def test_a_true_claim_has_no_witness_against_it(text, start):
     provided(bool(forms) and Evaluator(claim).truth(model, 2000) is True)
     for form in forms:
         assert Evaluator(closed(form, form.free - claim.free)).truth(model, 2000) is not False
+
+
+# Each bound is just met by one N and just missed by another.
+_TIGHT = (
+    "n mod 4 : 0..N", "n mod 4 / 2 : 0..N", "n mod 6 / 2 : 0..N", "n mod 3 : {0, 1, N}",
+    "({0 |-> 1, 1 |-> 1} <+ {n |-> N})(1) = 1", "(%n.(n : 0..2 | 0) <+ %n.(n : 2..4 | N))(n) = 0",
+    "(%n.(n > 0 & n < N | 0) \\/ %n.(n >= N & n < 9 | 1))(n) = 0",
+    "card(%n.(n >= 0 & n <= N | 0)) = 3", "card(%n.(n > 0 & N > n or n = 3 & n < 4 | 0)) = 2",
+    "ran(%n.(n >= 1 & n <= N | n / 2)) = 0..1", "%n.(n >= 0 & N >= n | n mod 3) : 0..N >-> 0..2",
+    "%n.(n >= -N & n < 1 | n / 2) : -N..0 -->> -1..0", "%n.(n >= 1 & n <= N | 0) : 1..2 --> {0}",
+    "%n.(n >= 0 & n <= 3 | (n + N) mod 4)~ = %n.(n >= 0 & n <= 3 | (n + 2) mod 4)",
+    "n >= 0 & n <= N => {0 |-> 0, 1 |-> 0, 2 |-> 0, 3 |-> 1}(n) = 0",
+)  # fmt: skip
+
+
+@exhaustive(lambda scope: product(_TIGHT, range(5)))
+def test_unfolding_keeps_each_bound(form, bound):
+    """Remainders, overrides and compiled loops are exact at their edges"""
+    claim = read(form.replace("N", str(bound)))
+    before, after = Evaluator(claim), Evaluator(unfolded(claim))
+    truths = [(before.truth(model), after.truth(model)) for model in models_of(claim)]
+    assert all(one == other for one, other in truths if one is not None)
+    is_false = any(one is False for one, _ in truths)
+    assert not (is_false and Problem([claim], Clock(600)).prove_unfolded())

@@ -145,6 +145,11 @@ def test_a_constant_keeps_its_type_and_may_have_a_guard_s_name(project):
     )
 
 
+def test_a_value_that_is_never_used_must_still_be_defined(project):
+    main = "MACHINE Main CONSTANTS ff PROPERTIES ff = %x.(x : 0..1 | 1 / x) END"
+    project({"ff(1) = 2": "error"}, Main=main)
+
+
 def test_a_rule_for_definedness_does_not_assume_it(project):
     main = "MACHINE Main CONSTANTS dd, qq PROPERTIES dd : NAT & qq = 10 / dd END"
     project({"dd /= 0": C}, "Main_wd.pmm", Main=main)

@@ -51,4 +51,6 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: pip install tox && tox -e cosmic-ray -- --seed ${{ github.run_number }}
+      - run: pip install tox && tox -e mutants -- --seed ${{ github.run_number }}
+      - if: always()
+        run: tox -e cosmic-ray -- --seed ${{ github.run_number }}

@@ -95,8 +95,9 @@ class _Execution:
         seconds: float = math.inf,
         on_failure: _Listener = lambda _: None,
         steering: Steering | None = None,
+        shrinking: float = SHRINK_SECONDS,
     ) -> None:
-        self.steering = steering
+        self.steering, self.shrinking = steering, shrinking
         self.on_failure, self.cut_short = on_failure, False
         self.prop, self.check, self.result = prop, prop.check, prop.blank_result()
         self.sampling = prop.is_random
@@ -127,7 +128,7 @@ class _Execution:
                 raise _Stop from None
             if counted:
                 self.failed_at = time.monotonic()
-                self.stop_at = min(self.stop_at, self.failed_at + SHRINK_SECONDS)
+                self.stop_at = min(self.stop_at, self.failed_at + self.shrinking)
                 self.on_failure(replace(self.result, status="failed", failure=self.failure()))
             raise
 
@@ -234,9 +235,10 @@ def execute(
     seconds: float = math.inf,
     on_failure: _Listener = lambda _: None,
     steering: Steering | None = None,
+    shrinking: float = SHRINK_SECONDS,
 ) -> Result:
     """`on_failure` hears of the first failing case, before it is shrunk."""
-    execution = _Execution(prop, seconds, on_failure, steering)
+    execution = _Execution(prop, seconds, on_failure, steering, shrinking)
     return execution.finish(lambda: execution.run(profile, f"{seed}/{prop.name}", part))
 
 

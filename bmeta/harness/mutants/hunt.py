@@ -24,7 +24,7 @@ FAULTS = [
     *in_tools.FAULTS,
     *unseen.FAULTS,
 ]
-SECONDS_PER_FAULT = 900
+SECONDS_PER_FAULT, _SECONDS_TO_SHRINK = 900, 3
 SURVIVED = "every property passed"
 
 # A glance at every property and then the rest: together, the cases of the default profile.
@@ -70,7 +70,7 @@ def chase(properties: Sequence[Property], seed: int, fault: Fault) -> Mutant:
     for number, prop in _attempts(properties, fault):
         profile = _ROUNDS[number]
         before = time.monotonic() - started
-        result = execute(prop, profile, f"{seed}/{number}")
+        result = execute(prop, profile, f"{seed}/{number}", shrinking=_SECONDS_TO_SHRINK)
         mutant.cases += result.cases
         if not (failure := result.failure):
             continue

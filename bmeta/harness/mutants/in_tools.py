@@ -25,6 +25,9 @@ opening_takes_each_function_for_injective | decide.opening:_consequences
 context_drops_definedness | checker.atelier.constants.knowledge:Knowledge._requirements
     elif not defined[fact].value.total:
     elif False:
+context_drops_a_property | checker.atelier.constants.knowledge:Knowledge._group
+    Group(requirements,
+    Group(requirements[:-1] or requirements,
 record_fields_keep_their_written_order | notation.syntax:Node.fields
     sorted(by_label)
     by_label
