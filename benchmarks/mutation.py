@@ -51,6 +51,13 @@ def without_annotations(source: str) -> str:
     return ast.dump(tree)
 
 
+def is_another_program(old: str, new: str) -> bool:
+    try:
+        return without_annotations(new) != without_annotations(old)
+    except SyntaxError:
+        return False
+
+
 def changed_line(old: str, new: str) -> str:
     lines = list(difflib.ndiff(old.splitlines(), new.splitlines()))
     added, removed = (
@@ -63,7 +70,7 @@ def faults(chosen: list[MutationSpec]) -> Iterator[Fault]:
     for mutation in chosen:
         old = mutation.module_path.read_text("utf-8")
         new = mutate_code(old, get_operator(mutation.operator_name)(), mutation.occurrence)
-        if new and without_annotations(new) != without_annotations(old):
+        if new and is_another_program(old, new):
             module = ".".join(mutation.module_path.relative_to(ROOT).with_suffix("").parts)
             yield Fault(changed_line(old, new), module, old, new)
 
