@@ -1,6 +1,5 @@
 """From files and text to verdicts."""
 
-import hashlib
 import warnings
 from collections.abc import Iterable, Iterator
 from os import PathLike
@@ -26,22 +25,22 @@ def rules_of_text(text: str, file: str) -> Iterator[Rule]:
 def rules_of_file(path: Path, hashes: dict[str, str] | None = None) -> Iterator[Rule]:
     """`hashes` gets that of the file as it was read."""
     try:
-        data, text = read_file(path)
+        sha256, text = read_file(path)
     except Unreadable as cause:
         return iter([Rule("", "(file)", str(path), 1, 1, "", str(cause))])
     if hashes is not None:
-        hashes[str(path)] = hashlib.sha256(data).hexdigest()
+        hashes[str(path)] = sha256
     return rules_of_text(text, str(path))
 
 
 def give_context_file(session: Session, path: Path) -> str:
     """Returns the file's hash. Raises `ContextError`."""
     try:
-        data, text = read_file(path)
+        sha256, text = read_file(path)
     except Unreadable as cause:
         raise ContextError(str(cause)) from None
     session.give_context(text, path)
-    return hashlib.sha256(data).hexdigest()
+    return sha256
 
 
 def _checked(

@@ -21,6 +21,9 @@ _PUNCTUATION = {
     "'": "_QUOTE", "’": "_QUOTE",
 }  # fmt: skip
 NESTING = {"_OPEN": 1, "LBRACE": 1, "LSQUARE": 1, "_CLOSE": -1, "_RBRACE": -1, "_RSQUARE": -1}
+ENDS_A_FORMULA = (
+    "NAME", "NUMBER", "STRING", "CONSTANT", "POSTFIX", "_CLOSE", "_RBRACE", "_RSQUARE",
+)  # fmt: skip
 
 _KNOWN = {
     **{

@@ -1,6 +1,7 @@
 """Rule files as people save them, and the rules cut out of them."""
 
 import codecs
+import hashlib
 import re
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -40,7 +41,8 @@ class Unreadable(Exception):
     """Says why."""
 
 
-def read_file(path: Path) -> tuple[bytes, str]:
+def read_file(path: Path) -> tuple[str, str]:
+    """Its SHA-256, and its text."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -48,7 +50,7 @@ def read_file(path: Path) -> tuple[bytes, str]:
         raise Unreadable(f"cannot be read: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:
         raise Unreadable(f"larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-    return data, decode(data)
+    return hashlib.sha256(data).hexdigest(), decode(data)
 
 
 def with_plain_line_ends(text: str) -> str:

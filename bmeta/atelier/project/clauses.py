@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from bmeta.notation.lexer import NESTING, Token, tokenize
+from bmeta.notation.lexer import ENDS_A_FORMULA, NESTING, Token, tokenize
 
 HEADERS = ("MACHINE", "REFINEMENT", "IMPLEMENTATION", "SYSTEM", "MODEL")
 LINKS = ("REFINES", "INCLUDES", "EXTENDS", "IMPORTS", "SEES", "USES")
@@ -20,7 +20,6 @@ _CLAUSES = {
     **dict.fromkeys(_WITHOUT_MEANING.split(), SKIPPED),
     **dict.fromkeys(HEADERS, HEADER),
 }
-_ENDS = ("NAME", "NUMBER", "STRING", "CONSTANT", "POSTFIX", "_CLOSE", "_RBRACE", "_RSQUARE")
 _OF_PROB = ("IF", "THEN", "ELSE", "ELSIF", "LET", "BE", "IN")
 _NOT_RESERVED = ("choice", "big", "BIG")  # they are the paper's
 # ProB's strings of several lines, with what must not be taken for the start of one.
@@ -118,6 +117,10 @@ def unknown_keyword(tokens: list[Token]) -> int | None:
     """The place of a word in capitals that follows a whole formula, as a misspelt clause does."""
     for place, (before, word) in enumerate(pairwise(tokens), 1):
         is_a_keyword = word.kind == "NAME" and word.text.isupper() and len(word.text) > 3
-        if is_a_keyword and before.kind in _ENDS and {before.text, word.text}.isdisjoint(_OF_PROB):
+        if (
+            is_a_keyword
+            and before.kind in ENDS_A_FORMULA
+            and {before.text, word.text}.isdisjoint(_OF_PROB)
+        ):
             return place
     return None

@@ -1,6 +1,5 @@
 """Reads the static clauses of one component. What it cannot read becomes a gap, and it goes on."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -208,10 +207,10 @@ class _Reader:
 
 def _loaded(path: Path) -> Component:
     try:
-        data, text = read_file(path)
+        sha256, text = read_file(path)
     except Unreadable as cause:
         return Component(path, path.stem, gaps=[Gap(DAMAGED, str(path), 1, 1, str(cause))])
-    hashes = {str(path): hashlib.sha256(data).hexdigest()}
+    hashes = {str(path): sha256}
     return Component(path, path.stem, with_plain_line_ends(text), hashes=hashes)
 
 

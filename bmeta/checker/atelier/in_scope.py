@@ -52,7 +52,7 @@ def _with_the_invariant(
     verdict: Verdict, rule: TheoryRule, knowledge: Knowledge, allowed: Kinds, clock: Clock
 ) -> Verdict:
     names = _constants_of(rule)
-    variables = [name for name in names if name.partition("$")[0] in knowledge.scope.variables]
+    variables = knowledge.variables_among(names)
     try:
         other = Check(rule, knowledge.with_invariant.context(names), allowed, clock).decide(
             ATTEMPTS
@@ -113,7 +113,7 @@ def check_in_scope(
 ) -> Verdict:
     rule = _with_elements_named(rule, knowledge)
     names = _constants_of(rule)
-    has_variables = any(name.partition("$")[0] in knowledge.scope.variables for name in names)
+    has_variables = bool(knowledge.variables_among(names))
     first = clock.share(_SHARE_WITHOUT_INVARIANT) if has_variables else clock
     verdict = check_atelier_rule(rule, knowledge.context(names), allowed, first)
     if has_variables and verdict.verdict in ("needs-context", "unrefuted"):

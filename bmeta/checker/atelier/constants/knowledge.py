@@ -118,6 +118,9 @@ class Knowledge:
             name in scope.constants or name in self.definitions.of or _stem(name) in scope.variables
         )
 
+    def variables_among(self, names: Collection[str]) -> list[str]:
+        return [name for name in names if _stem(name) in self.scope.variables]
+
     def _typings(self, names: Collection[str]) -> list[Fact]:
         """Of the variables among them, before and after an operation too."""
         facts = {name: self.scope.variables.get(_stem(name)) for name in sorted(names)}
@@ -161,7 +164,7 @@ class Knowledge:
     def key(self, names: Collection[str]) -> str:
         """The same wherever a rule about these names has the same context."""
         known = sorted(filter(self.knows, names))
-        variables = [name for name in known if _stem(name) in self.scope.variables]
+        variables = self.variables_among(known)
         state = variables and [f.digest for f in self._typings(known)] + [
             self.with_invariant.key(known)
         ]

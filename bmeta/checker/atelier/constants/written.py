@@ -7,12 +7,11 @@ from bmeta.atelier.jokers import is_joker
 from bmeta.checker.atelier.constants.facts import Fact, Scope
 from bmeta.notation.errors import NotationError
 from bmeta.notation.inference import readings
-from bmeta.notation.lexer import NESTING, Token, tokenize
+from bmeta.notation.lexer import ENDS_A_FORMULA, NESTING, Token, tokenize
 from bmeta.notation.parser import parse_tokens
 from bmeta.notation.syntax import free_in, split
 
 ORIGIN = "the context"
-_ENDS = ("NAME", "NUMBER", "STRING", "CONSTANT", "POSTFIX", "_CLOSE", "_RBRACE", "_RSQUARE")
 _STARTS = ("NAME", "NUMBER", "STRING", "CONSTANT", "CALL", "BINDER", "PREFIX", "_OPEN", "LBRACE")
 
 
@@ -21,7 +20,7 @@ def _statements(text: str) -> Iterator[list[Token]]:
     run: list[Token] = []
     level = 0
     for token in tokenize(text):
-        adjacent = bool(run) and run[-1].kind in _ENDS and token.kind in _STARTS
+        adjacent = bool(run) and run[-1].kind in ENDS_A_FORMULA and token.kind in _STARTS
         if level == 0 and (
             token.kind == "SEMICOLON" or (adjacent and "\n" in text[run[-1].at : token.at])
         ):
