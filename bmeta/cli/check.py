@@ -108,7 +108,7 @@ def check(
     ] = 2**31 - 1,
     minint: Annotated[
         int, typer.Option(metavar="N", callback=common.within(most=0), help="The value of MININT.")
-    ] = -(2**31),
+    ] = -(2**31 - 1),
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write JSON, JUnit, SARIF and HTML.")
     ] = None,

@@ -140,7 +140,7 @@ _RELATIONS = [
     Operator("closure", "call", "closure", f"{_ENDO} -> {_ENDO}"),
     Operator("closure1", "call", "closure1", f"{_ENDO} -> {_ENDO}"),
     Operator("fnc", "call", "fnc", f"{_R} -> POW(a * POW(b))"),
-    Operator("rel", "call", "rel", f"POW(a * POW(b)) -> {_R}"),
+    Operator("rel", "call", "rel", f"POW(a * POW(b)) -> {_R}", defined_if="function(a)"),
     Operator("apply", "special", "", f"{_R}, a -> b", defined_if="function(a) & b : dom(a)"),
     Operator("lambda", "binder", "% λ", "PRED, a -> POW(v * a)"),
 ]

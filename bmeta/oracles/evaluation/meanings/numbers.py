@@ -7,7 +7,7 @@ from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.meanings.relations import Rule
 from bmeta.oracles.evaluation.values import INFINITE, Set, Value, interval
 
-MAXINT, MININT = 2**31 - 1, -(2**31)
+MAXINT, MININT = 2**31 - 1, -(2**31 - 1)
 _MOST_BITS = 10_000
 
 

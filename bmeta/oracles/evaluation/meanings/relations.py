@@ -45,6 +45,12 @@ def apply(f: Set, x: Value) -> Value:
     return table[concrete(x)][0]
 
 
+def rel(f: Set) -> Set:
+    if len(images(pairs := concrete(f))) != len(pairs):
+        raise v.Undefined
+    return frozenset([(x, y) for x, ys in pairs for y in ys])
+
+
 def dom(r: Set) -> Set:
     return r.domain if isinstance(r, Rule) else frozenset([x for x, _ in concrete(r)])
 
@@ -198,6 +204,6 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "prj2": lambda a, b: Rule(v.product(a, b), lambda pair: pair[1]),
     "closure1": closure1,
     "fnc": lambda r: frozenset([(x, frozenset(ys)) for x, ys in images(concrete(r)).items()]),
-    "rel": lambda f: frozenset([(x, y) for x, ys in concrete(f) for y in ys]),
+    "rel": rel,
     "apply": apply,
 }
