@@ -9,7 +9,7 @@ from itertools import pairwise
 from bmeta.atelier.jokers import NO_VARIABLES, letters, letters_in
 from bmeta.atelier.spelling import Unsupported, closing, refuse_unsupported, rule_tokens
 from bmeta.notation.errors import NotationError
-from bmeta.notation.lexer import Token, split_tokens, tokenize
+from bmeta.notation.lexer import ATELIER_B, Token, split_tokens, tokenize
 from bmeta.notation.parser import parse_tokens
 from bmeta.notation.priorities import Remark
 from bmeta.notation.schema import NOT_FREE
@@ -288,7 +288,7 @@ def parse_rule(text: str, remarks: list[Remark] | None = None) -> TheoryRule:
 
 def long_names(text: str) -> frozenset[str]:
     """Of a rule that need not parse: all that may be constants of a project."""
-    tokens = list(tokenize(text))
+    tokens = list(tokenize(text, ATELIER_B))
     guards = {t for t, after in pairwise(tokens) if t.text in _GUARDS and after.text == "("}
     return frozenset(
         t.text for t in set(tokens) - guards if t.kind == "NAME" and not letters(t.text)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bmeta.atelier.theories import BLOCKS
 from bmeta.notation.errors import NotationError
-from bmeta.notation.lexer import NESTING, Token, tokenize
+from bmeta.notation.lexer import ATELIER_B, NESTING, Token, tokenize
 
 _TREES = """tree btree const top sons prefix postfix sizet mirror rank father son subtree arity bin
     left right infix"""
@@ -86,4 +86,4 @@ def _with_brackets(tokens: Iterator[Token], text: str) -> Iterator[Token]:
 
 
 def rule_tokens(text: str) -> list[Token]:
-    return list(_with_brackets(_retagged(list(tokenize(text))), text))
+    return list(_with_brackets(_retagged(list(tokenize(text, ATELIER_B))), text))

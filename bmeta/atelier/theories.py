@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
 
-from bmeta.notation.lexer import NESTING, Token, capitals_hint, tokenize
+from bmeta.notation.lexer import ATELIER_B, NESTING, Token, capitals_hint, tokenize
 from bmeta.notation.source import Rule, Source
 
 LANGUAGE = "atelier"
@@ -86,7 +86,7 @@ def _stray(source: Source, tokens: list[Token]) -> Iterator[Rule]:
 def _rules(source: Source, uses: _Uses) -> Iterator[Rule]:
     run: list[Token] = []
     inside, blocks = False, 0
-    for token in tokenize(source.text):
+    for token in tokenize(source.text, ATELIER_B):
         if token.text == "THEORY":
             yield from _theory(source, run, False, uses) if inside else _stray(source, run)
             run, inside, blocks = [token], True, 0

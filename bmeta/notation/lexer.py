@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from bmeta.notation.operators import OPERATORS
@@ -39,6 +39,12 @@ _KNOWN = {
     **dict.fromkeys("-−", ("MINUS", "minus")),
     **dict.fromkeys(("∅", "⌀"), ("CONSTANT", "extension")),
     "<>": ("CONSTANT", "sequence"),
+}
+Lexicon = Mapping[str, tuple[str, str]]  # for each spelling, its kind of token and its operator
+PAPER: Lexicon = _KNOWN
+# The paper's own words are ordinary identifiers to Atelier B.
+ATELIER_B: Lexicon = {
+    text: meaning for text, meaning in _KNOWN.items() if text not in ("BIG", "big", "choice")
 }
 RESERVED = frozenset(text for text in _KNOWN if text.isascii() and text.isidentifier())
 
@@ -86,12 +92,12 @@ def capitals_hint(tokens: Iterable[Token], *keywords: str) -> str:
     return next((f"; write `{word}` in capitals" for word in wrong), "")
 
 
-def tokenize(text: str) -> Iterator[Token]:
+def tokenize(text: str, lexicon: Lexicon = PAPER) -> Iterator[Token]:
     matches = _TOKEN.finditer(text)
     while match := next(matches, None):
         if (kind := match.lastgroup or "") in ("skip", "comment"):
             continue
-        if known := _KNOWN.get(word := match.group()):
+        if known := lexicon.get(word := match.group()):
             yield Token(known[0], word, match.start(), known[1])
         else:
             is_bad = kind == "stray" or (kind == "NAME" and not word.isascii() and _impostor(word))

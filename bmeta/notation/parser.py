@@ -8,7 +8,15 @@ from typing import Any
 import lark
 
 from bmeta.notation.errors import NotationError
-from bmeta.notation.lexer import ENDS_A_FORMULA, NESTING, Token, complaint, split_tokens, tokenize
+from bmeta.notation.lexer import (
+    ATELIER_B,
+    ENDS_A_FORMULA,
+    NESTING,
+    Token,
+    complaint,
+    split_tokens,
+    tokenize,
+)
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.priorities import Chain, Prefix, Remark
 from bmeta.notation.syntax import Node, balanced, split
@@ -266,6 +274,11 @@ def parse_tokens(tokens: list[Token], remarks: list[Remark] | None = None, at: i
 
 def parse(text: str, remarks: list[Remark] | None = None) -> Node:
     return parse_tokens(list(tokenize(text)), remarks)
+
+
+def parse_atelier_b(text: str) -> Node:
+    """Reads a formula in which `BIG`, `big` and `choice` are identifiers."""
+    return parse_tokens(list(tokenize(text, ATELIER_B)))
 
 
 def parse_sequent_tokens(

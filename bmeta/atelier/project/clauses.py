@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from bmeta.notation.lexer import ENDS_A_FORMULA, NESTING, Token, tokenize
+from bmeta.notation.lexer import ATELIER_B, ENDS_A_FORMULA, NESTING, Token, tokenize
 
 HEADERS = ("MACHINE", "REFINEMENT", "IMPLEMENTATION", "SYSTEM", "MODEL")
 LINKS = ("REFINES", "INCLUDES", "EXTENDS", "IMPORTS", "SEES", "USES")
@@ -21,7 +21,6 @@ _CLAUSES = {
     **dict.fromkeys(HEADERS, HEADER),
 }
 _OF_PROB = ("IF", "THEN", "ELSE", "ELSIF", "LET", "BE", "IN")
-_NOT_RESERVED = ("choice", "big", "BIG")  # they are the paper's
 # ProB's strings of several lines, with what must not be taken for the start of one.
 _LONG_STRING = re.compile(
     r"""/\*.*?(?:\*/|\Z)|//[^\n]*|"[^"\n]*"|('''.*?'''|```.*?```)""", re.DOTALL
@@ -45,9 +44,7 @@ def _is_prefix(name: Token, dot: Token, following: Token) -> bool:
 def tokens_of(text: str) -> list[Token]:
     """With `a.name` as one name, which in a rule would be a binder's variable and its body."""
     found: list[Token] = []
-    for token in tokenize(_with_short_strings(text)):
-        if token.text in _NOT_RESERVED:
-            token = token._replace(kind="NAME", op="")
+    for token in tokenize(_with_short_strings(text), ATELIER_B):
         if (
             len(found) > 2
             and found[-3].kind != "BINDER"

@@ -17,7 +17,7 @@ from bmeta.decide.problem import Problem
 from bmeta.decide.witnesses import why_false
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
-from bmeta.notation.parser import parse
+from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.printer import excerpt, print_node
 from bmeta.notation.syntax import (
     Node,
@@ -73,7 +73,8 @@ def _false_whatever(constants: Collection[str], problem: Problem, model: Model) 
     texts = chosen.value_texts()
     sign = {name: "<=>" if model.types[name].kind == "PRED" else "=" for name in texts}
     values = infer(
-        [parse(f"{name} {sign[name]} ({text})") for name, text in texts.items()], model.types
+        [parse_atelier_b(f"{name} {sign[name]} ({text})") for name, text in texts.items()],
+        model.types,
     )
     return _is_proved(implication([*values.formulas, _denial(problem.formulas)]), problem)
 
@@ -113,8 +114,6 @@ def refutation(
 ) -> Verdict:
     """`named` are the rule's own names. Other constants are there only to make up a model."""
     model = replace(model, reserved=context.constants, log={})
-    if any(node.op == "choice" for node in problem.claim.walk()):
-        Evaluator(problem.claim).truth(model)
     defining = free_in(context.definitions[name] for name in named if name in context.definitions)
     others = context.constants.difference(named, defining)
     texts = {**model.value_texts(), **_defined_values(named, model, context)}

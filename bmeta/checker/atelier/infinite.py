@@ -16,7 +16,7 @@ from bmeta.checker.atelier.search.finder import Finder
 from bmeta.checker.atelier.search.scenes import Stage, stages
 from bmeta.checker.atelier.search.trial import Trial, trial_of
 from bmeta.decide.infinite.search import BRIEF, Counterexample, Search, Values
-from bmeta.notation.parser import parse
+from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, free_in, identifier, make
 from bmeta.notation.types import BOOL, PRED
@@ -27,7 +27,11 @@ _AS_BOOLEANS = {"btrue": Node("TRUE", type=BOOL), "bfalse": Node("FALSE", type=B
 
 def _trials(finder: Finder, values: Values) -> Iterator[tuple[Stage, Trial]]:
     """Plain scenes in which each joker matches a name, or the numeral that is its value."""
-    numerals = {joker: parse(value.text) for joker, value in values.items() if value.op == "number"}
+    numerals = {
+        joker: parse_atelier_b(value.text)
+        for joker, value in values.items()
+        if value.op == "number"
+    }
     for shape in (shape for shape in finder.shapes if shape.rule == finder.rule):
         for stage in islice(stages(shape, finder.taken, numerals), _MOST_STAGES):
             if any(numerals.get(j) != text for j, text in stage.literals.items() if j in values):
@@ -56,7 +60,9 @@ def _outcome(application: Application) -> tuple[object, ...]:
 
 def _still_applies(trial: Trial, values: Values) -> bool:
     """With the values among the hypotheses, in one of two forms: a guard may forbid the other."""
-    texts = {n: parse(print_node(v)) for n, v in values.items() if n not in trial.open_names}
+    texts = {
+        n: parse_atelier_b(print_node(v)) for n, v in values.items() if n not in trial.open_names
+    }
     for op in ("equal", "in"):
         facts = [
             make("iff", identifier(name), text)

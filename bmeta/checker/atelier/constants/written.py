@@ -7,7 +7,7 @@ from bmeta.atelier.jokers import is_joker
 from bmeta.checker.atelier.constants.facts import Fact, Scope
 from bmeta.notation.errors import NotationError
 from bmeta.notation.inference import readings
-from bmeta.notation.lexer import ENDS_A_FORMULA, NESTING, Token, tokenize
+from bmeta.notation.lexer import ATELIER_B, ENDS_A_FORMULA, NESTING, Token, tokenize
 from bmeta.notation.parser import parse_tokens
 from bmeta.notation.syntax import free_in, split
 
@@ -19,7 +19,7 @@ def _statements(text: str) -> Iterator[list[Token]]:
     """Separated by `;`, or by a line end where one formula ends and another starts."""
     run: list[Token] = []
     level = 0
-    for token in tokenize(text):
+    for token in tokenize(text, ATELIER_B):
         adjacent = bool(run) and run[-1].kind in ENDS_A_FORMULA and token.kind in _STARTS
         if level == 0 and (
             token.kind == "SEMICOLON" or (adjacent and "\n" in text[run[-1].at : token.at])

@@ -13,7 +13,7 @@ from bmeta.atelier.applier import Application
 from bmeta.atelier.normal_form import normalised
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.search.trial import Trial, is_predicate
-from bmeta.notation.parser import parse
+from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.syntax import Node, free_in, identifier, make
 from bmeta.notation.types import PRED, given
 from bmeta.oracles.evaluation.model import Model
@@ -70,13 +70,15 @@ def _goals(trial: Trial, model: Model) -> list[Node | None]:
     for x, inside in trial.inside.items():
         # A set keeps its name, since `{}` would not tell the variable's type.
         is_named = inside in texts and model.types[inside].args
-        values[x] = identifier(inside) if is_named else parse(texts.get(inside, "TRUE"))
+        values[x] = identifier(inside) if is_named else parse_atelier_b(texts.get(inside, "TRUE"))
     return [trial.setting.surrounded(goal, values) for goal in goals]
 
 
 def _facts(trial: Trial, model: Model) -> Iterator[list[Node]]:
     """Hypotheses that give each name its value, in two forms, since a guard may forbid one."""
-    texts = {n: parse(t) for n, t in model.value_texts().items() if n not in trial.open_names}
+    texts = {
+        n: parse_atelier_b(t) for n, t in model.value_texts().items() if n not in trial.open_names
+    }
     for op in ("equal", "in"):
         facts = []
         for name, value in texts.items():

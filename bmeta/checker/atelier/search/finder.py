@@ -29,7 +29,7 @@ from bmeta.checker.atelier.search.shapes import shapes
 from bmeta.checker.atelier.search.trial import Trial, trial_of
 from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
-from bmeta.notation.parser import parse
+from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.syntax import given_sets, identifier
 from bmeta.notation.types import BOOL, PRED
 from bmeta.oracles.evaluation import proof_step
@@ -204,7 +204,7 @@ class Finder:
 
     def realise(self, model: Model) -> Finding | None:
         """A plain application in which the jokers have these values."""
-        texts = {name: parse(text) for name, text in model.value_texts().items()}
+        texts = {name: parse_atelier_b(text) for name, text in model.value_texts().items()}
         hints = {name: text for name, text in texts.items() if text.op in ("number", "string")}
         for scenario in self._plain(hints):
             stage = scenario.stage
