@@ -4,7 +4,8 @@ from functools import cache
 
 from bmeta.atelier.matching import instantiate, match
 from bmeta.notation.parser import parse
-from bmeta.notation.syntax import Node, join
+from bmeta.notation.printer import print_node
+from bmeta.notation.syntax import Node, identifier, join
 
 # perm(E) is left out: its normal form would be defined for an infinite E, and perm(E) is not.
 NORMAL_FORMS = {
@@ -41,3 +42,15 @@ def normalised(node: Node) -> Node:
             node = instantiate(new, values)
             return normalised(node) if old.op == "not_in" else node  # the set may be NATURAL
     return node
+
+
+def _with_set_binders(node: Node) -> Node:
+    node = node.map(_with_set_binders)
+    if node.op != "setof":
+        return node
+    return identifier(f"(SET({','.join(node.bound)}).({print_node(node.args[0])}))")
+
+
+def normal_text(node: Node) -> str:
+    """Writes a formula as `PatchProver` must have it, with `SET(x).(P)` for `{x | P}`."""
+    return print_node(_with_set_binders(normalised(node)))

@@ -1,11 +1,10 @@
 """Cuts `THEORY name IS rule; rule END & ...` into rules, and goes on after any damage."""
 
-import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
 
+from bmeta.atelier.scripts import BACKWARD, FORWARD, Uses, directions_of, is_named_forward, uses_in
 from bmeta.notation.lexer import ATELIER_B, NESTING, Token, capitals_hint, tokenize
 from bmeta.notation.source import Rule, Source
 
@@ -14,12 +13,6 @@ PATCH_PROVER = "patchprover"  # the name of a file, in lower case
 SCRIPT_THEORIES = ("User_Pass", "User_Tactic")  # commands for the prover, not rules
 # Substitutions that have an END of their own.
 BLOCKS = ("BEGIN", "PRE", "IF", "ANY", "LET", "VAR", "CHOICE", "SELECT", "CASE", "WHILE", "ASSERT")
-BACKWARD, FORWARD = "backward", "forward"
-_FORWARD_NAME = re.compile(r"forward|fwd", re.IGNORECASE)
-# In a proof script: ar(T.1, Fwd), and Tac(T) or Tac(T, U), where U is applied forward.
-_APPLIES = re.compile(r"\bar\((\w+(?:\.\d+)?)(,Fwd\b)?")
-_TACTIC = re.compile(r"\bTac\(([^,&|]*)(?:,([^&|]*))?")
-_Uses = dict[str, set[str]]  # for a theory or a rule, the directions in which scripts apply it
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -48,17 +41,7 @@ def _is_tactic(tokens: list[Token]) -> bool:
     return [token.text for token in tokens[:2]] == ["Tac", "("] and all(levels)
 
 
-def _note_uses(script: list[Token], uses: _Uses) -> None:
-    text = "".join(token.text for token in script)
-    for name, forward in _APPLIES.findall(text):
-        uses[name].add(FORWARD if forward else BACKWARD)
-    for parts in _TACTIC.findall(text):
-        for direction, part in zip((BACKWARD, FORWARD), parts, strict=True):
-            for name in re.findall(r"\w+", part):
-                uses[name].add(direction)
-
-
-def _theory(source: Source, tokens: list[Token], ended: bool, uses: _Uses) -> Iterator[Rule]:
+def _theory(source: Source, tokens: list[Token], ended: bool) -> Iterator[Rule]:
     named = len(tokens) > 1 and tokens[1].kind == "NAME" and tokens[1].text != "IS"
     name, body = tokens[1].text if named else "(no name)", tokens[1 + named :]
     has_is = bool(body) and body[0].text == "IS"
@@ -70,9 +53,7 @@ def _theory(source: Source, tokens: list[Token], ended: bool, uses: _Uses) -> It
     while not ended and body and body[-1].op == "and":
         body.pop()
     for number, rule in enumerate(_split(body), 1):
-        if name in SCRIPT_THEORIES or _is_tactic(rule):
-            _note_uses(rule, uses)
-        else:
+        if name not in SCRIPT_THEORIES and not _is_tactic(rule):
             yield source.rule(LANGUAGE, f"{name}.{number}", rule)
 
 
@@ -83,29 +64,27 @@ def _stray(source: Source, tokens: list[Token]) -> Iterator[Rule]:
         yield source.rule(LANGUAGE, "(no theory)", tokens, cause)
 
 
-def _rules(source: Source, uses: _Uses) -> Iterator[Rule]:
+def _rules(source: Source) -> Iterator[Rule]:
     run: list[Token] = []
     inside, blocks = False, 0
     for token in tokenize(source.text, ATELIER_B):
         if token.text == "THEORY":
-            yield from _theory(source, run, False, uses) if inside else _stray(source, run)
+            yield from _theory(source, run, False) if inside else _stray(source, run)
             run, inside, blocks = [token], True, 0
         elif inside and token.text == "END" and not blocks:
-            yield from _theory(source, run, True, uses)
+            yield from _theory(source, run, True)
             run, inside = [], False
         elif inside or run or token.text not in ("&", ";"):
             blocks += (token.text in BLOCKS) - (token.text == "END")
             run.append(token)
-    yield from _theory(source, run, False, uses) if inside else _stray(source, run)
+    yield from _theory(source, run, False) if inside else _stray(source, run)
 
 
-def _directions(name: str, uses: _Uses) -> tuple[str, ...]:
-    theory = name.rpartition(".")[0]
-    stated = {FORWARD} if _FORWARD_NAME.search(theory) else set()
-    return tuple(sorted(stated | uses[theory] | uses[name])) or (BACKWARD,)
+def _directions(name: str, uses: Uses) -> tuple[str, ...]:
+    stated = {FORWARD} if is_named_forward(name.rpartition(".")[0]) else set()
+    return tuple(sorted(stated | directions_of(name, uses))) or (BACKWARD,)
 
 
 def rules_in(source: Source) -> Iterator[Rule]:
-    uses: _Uses = defaultdict(set)
-    rules = list(_rules(source, uses))  # a script may come after the rules that it applies
-    return (replace(rule, directions=_directions(rule.name, uses)) for rule in rules)
+    uses = uses_in(source.text)
+    return (replace(rule, directions=_directions(rule.name, uses)) for rule in _rules(source))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from bmeta.atelier import theories as atelier
 from bmeta.atelier.rules import parse_rule
+from bmeta.atelier.scripts import FORWARD
 from bmeta.atelier.spelling import Unsupported
 from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.in_scope import Doubts, check_in_scope
@@ -65,7 +66,7 @@ def _decide(job: Job, allowed: Kinds, clock: Clock, judgement: Judgement) -> lis
         )
     except Unsupported as construct:
         return [Verdict("unsupported", f"bmeta has no meaning for {construct}")]
-    ways = dict.fromkeys(read.in_direction(way == atelier.FORWARD) for way in rule.directions)
+    ways = dict.fromkeys(read.in_direction(way == FORWARD) for way in rule.directions)
     judgement.shape = shape_of(list(ways))
     return [check_in_scope(way, job.knowledge, job.doubts, allowed, clock) for way in ways]
 

@@ -11,16 +11,16 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
-from bmeta.atelier.rules import TheoryRule, parse_rule
+from bmeta.atelier.rules import TheoryRule, parse_formula, parse_rule
+from bmeta.atelier.scripts import FORWARD
 from bmeta.atelier.spelling import Unsupported
-from bmeta.atelier.theories import FORWARD
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.in_scope import in_context
 from bmeta.checker.atelier.kinds import Kinds
 from bmeta.checker.atelier.own_terms import own_terms
 from bmeta.checker.atelier.proof.obligations import plain_claims
-from bmeta.checker.atelier.repairs import repair
+from bmeta.checker.atelier.repairs import antecedent_text, repair
 from bmeta.checker.judging import Job, is_patch_prover
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.problem import Problem
@@ -60,6 +60,10 @@ class _Repairer:
         after = parse_rule(text).with_antecedents(added)
         return list(dict.fromkeys([after, parse_rule(f"({added}) => ({text}\n)")]))
 
+    def as_its_file_needs(self, added: str) -> str:
+        rule = next(self.uses(parse_rule(self.jobs[0].rule.text)))[0]
+        return antecedent_text(parse_formula(added), rule) if rule.as_written else added
+
     def is_proved(self, check: Check, ways: _Ways) -> bool:
         if not any(map(check.proof.attempt, ways)):
             return False
@@ -71,6 +75,7 @@ class _Repairer:
         """The text, with any guards that it takes."""
         ways = _COSTLY if hard else _QUICK
         with suppress(NotationError, Unsupported):
+            added = self.as_its_file_needs(added)
             checks = (check for form in self.forms(added) for check in self.checks(form))
             first = next(checks)
             if not all(_is_true(law, ways) for law in first.plain):

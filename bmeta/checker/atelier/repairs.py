@@ -12,6 +12,7 @@ from string import ascii_letters
 from typing import NamedTuple
 
 from bmeta.atelier.jokers import is_joker, letters_in, names_in
+from bmeta.atelier.normal_form import normal_text, normalised
 from bmeta.atelier.rules import TheoryRule
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.kinds import BINDER, CAPTURE, KINDS, LIST, OVERLOADED, UNDEFINED, Kinds
@@ -70,6 +71,17 @@ def _without_idle_binders(condition: Node) -> Iterator[Node]:
         for inner in _without_idle_binders(needed):
             idle = inner.free.isdisjoint(part.bound)
             yield inner if idle else part.with_args([make("implies", premise, inner)])
+
+
+def antecedent_text(predicate: Node, rule: TheoryRule) -> str:
+    """Writes a predicate so that it can stand among the antecedents of this rule."""
+    if rule.as_written:
+        predicate = normalised(predicate)
+    write = normal_text if rule.as_written else print_node
+    return " & ".join(
+        f"({write(part)})" if part.op in ("implies", "or") else write(part)
+        for part in split("and", predicate)
+    )
 
 
 def _under_binders(formulas: list[Node]) -> set[tuple[str, str]]:
@@ -151,12 +163,9 @@ class _Mender:
             known.append(condition)
 
     def conditions(self, condition: Node) -> Iterator[_Addition]:
-        text = print_node(condition)
         if condition.free and condition.free <= self.meaning.literals:
-            yield _Addition(UNDEFINED, _ON_A_TERM, f"btest({text})")
-        yield _Addition(
-            UNDEFINED, _NEEDS_PROOF, f"({text})" if condition.op in ("implies", "or") else text
-        )
+            yield _Addition(UNDEFINED, _ON_A_TERM, f"btest({print_node(condition)})")
+        yield _Addition(UNDEFINED, _NEEDS_PROOF, antecedent_text(condition, self.rule))
 
     def typings(self) -> Iterator[_Addition]:
         sets: dict[Type, str] = {}

@@ -5,13 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from bmeta.atelier.rules import TheoryRule
+from bmeta.atelier.scripts import BACKWARD, FORWARD
 from bmeta.atelier.spelling import Unsupported
 from bmeta.checker.atelier import doubts, findings
 from bmeta.checker.atelier.check import ATTEMPTS, QUICK_ATTEMPTS, Check
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.kinds import Kinds
 from bmeta.checker.atelier.proof.attempts import Proof
-from bmeta.checker.atelier.search.finder import GLANCE, THOROUGH
+from bmeta.checker.atelier.search.finder import GLANCE, THOROUGH, Finder
 from bmeta.checker.verdicts import Verdict
 from bmeta.decide.clock import Clock, OutOfTime
 
@@ -35,6 +36,20 @@ def _dependence_on_identity(check: Check, verdict: Verdict) -> Iterator[str]:
             yield doubts.about_identity(other.verdict)
 
 
+def _other_direction(check: Check) -> Iterator[str]:
+    """Warns if a proved rule goes wrong once a script applies it the other way."""
+    turned = check.rule.in_direction(not check.rule.forward)
+    if turned == check.rule:
+        return
+    proof = Proof(turned, check.context, check.allowed, check.clock, *check.proof.problems)
+    if proof.problems == check.proof.problems:
+        return
+    finder = Finder(turned, check.context, check.clock)
+    if found := check.applied(lambda _: finder.find(GLANCE, check.allowed)):
+        direction = FORWARD if turned.forward else BACKWARD
+        yield f"it is wrong if it is applied {direction}: {findings.summary(found)}"
+
+
 def _warnings(check: Check, verdict: Verdict) -> Iterator[str]:
     yield from doubts.dead_jokers(check.rule)
     yield from (explained := list(doubts.normalisation(check.rule)))
@@ -45,6 +60,8 @@ def _warnings(check: Check, verdict: Verdict) -> Iterator[str]:
             yield "no goal was found on which its guards pass: perhaps they can never hold"
         if check.allowed:
             yield from _allowed_findings(check)
+    if verdict.verdict == "proved":
+        yield from _other_direction(check)
     if verdict.verdict not in ("unrefuted", "unsupported"):
         yield from _dependence_on_identity(check, verdict)
 

@@ -1,0 +1,84 @@
+"""The directions in which proof scripts and tactics apply theories and their rules.
+
+A tactic lists backward theories, and then, after a comma, forward ones. It is the argument of the
+command `ar`, of `Tac`, or of a guard such as `bcall`.
+
+>>> uses = uses_in("dd & ar((Simplify;DED),(Bounds)) & ar(Sums.2, Fwd)")
+>>> [directions_of(rule, uses) for rule in ("Simplify.1", "Bounds.1", "Sums.2", "Sums.3")]
+[{'backward'}, {'forward'}, {'forward'}, set()]
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from bmeta.notation.lexer import ATELIER_B, NESTING, Token, tokenize
+
+BACKWARD, FORWARD = "backward", "forward"
+Uses = Mapping[str, set[str]]  # for a theory or a rule, the directions in which it is applied
+
+_COMMANDS = ("ar", "Tac")
+_GUARDS = ("bcall", "bcall1", "bcall2", "bguard")
+_MAY_HOLD_A_TACTIC = re.compile(rf"\b(?:{'|'.join(_COMMANDS + _GUARDS)})\b")
+# `ar(T.1, mode)`. The mode may have an argument, which is a formula.
+_WITH_A_MODE = re.compile(r"\(*(\w+(?:\.\d+)?)\)*,\(*(Once|Multi|Fwd|AllHyp|Goal|Hyp)\b")
+_THEORY_OR_RULE = re.compile(r"\w+(?:\.\d+)?")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+
+
+def is_named_forward(theory: str) -> bool:
+    """Tells whether a word of the name says so, as in `Links_Forward` or `myFwd2`."""
+    return any(word.lower() in ("forward", "fwd") for word in _WORD.findall(theory))
+
+
+def _tactic_at(tokens: list[Token], opening: int) -> str:
+    """Returns the text inside this bracket, up to the `:` that ends the tactic of a guard."""
+    level, words = 1, []
+    for place in range(opening + 1, len(tokens)):
+        level += NESTING.get(tokens[place].kind, 0)
+        if not level or tokens[place].op in ("in", "and"):
+            break
+        words.append(tokens[place].text)
+    return "".join(words)
+
+
+def _applications(tactic: str) -> Iterator[tuple[str, str]]:
+    if moded := _WITH_A_MODE.match(tactic):
+        name, mode = moded.groups()
+        yield name, FORWARD if mode == "Fwd" else BACKWARD
+        if "." in name:
+            return
+    backward, *others = (_THEORY_OR_RULE.findall(part) for part in tactic.split(","))
+    yield from ((name, BACKWARD) for name in backward)
+    for names in others:
+        yield from ((name, FORWARD) for name in names)
+    if len(others) > 1:  # any of these commas may be the one that ends the backward theories
+        yield from ((name, BACKWARD) for names in others for name in names)
+
+
+def uses_in(text: str) -> Uses:
+    """Reads the tactics in the text of a rule file or of a `.pmi` file."""
+    uses: dict[str, set[str]] = defaultdict(set)
+    tokens = list(tokenize(text, ATELIER_B)) if _MAY_HOLD_A_TACTIC.search(text) else []
+    tactics_of: dict[str, set[str]] = defaultdict(set)
+    theory = ""
+    for place, token in enumerate(tokens[:-1]):
+        if token.text == "THEORY":
+            theory = tokens[place + 1].text
+        elif token.text in (*_COMMANDS, *_GUARDS) and tokens[place + 1].text == "(":
+            for name, direction in _applications(_tactic_at(tokens, place + 1)):
+                uses[name].add(direction)
+                if token.text == "Tac" and tokens[place - 1].text in ("IS", ";"):
+                    tactics_of[theory].add(name)
+    # A forward theory that is itself `Tac(T)` applies T forward.
+    forward = [name for name in tactics_of if is_named_forward(name) or FORWARD in uses[name]]
+    for name in forward:
+        for inner in tactics_of.pop(name, ()):
+            uses[inner].add(FORWARD)
+            forward.append(inner)
+    return dict(uses)
+
+
+def directions_of(rule: str, uses: Uses) -> set[str]:
+    """Returns those in which the rule `T.n` is applied, alone or with its theory."""
+    return uses.get(rule, set()) | uses.get(rule.rpartition(".")[0], set())
