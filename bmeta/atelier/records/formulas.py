@@ -106,7 +106,7 @@ class FormulaReader:
 
     def _formula(self, root: Element, predicate_wanted: bool) -> Formula:
         steps = [_Step(root, Recipe([root], lambda args: args[0]), [])]
-        while steps[1:] or not steps[0].operands:
+        while len(steps) > 1 or not steps[0].operands:
             _, recipe, operands = steps[-1]
             if len(operands) == len(recipe.operands):
                 formula = self._leave(steps.pop())
