@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from bmeta.atelier.records import Formula, SyntaxTree, UnsupportedFormula
 from bmeta.folders import files_below
-from bmeta.notation.lexer import NESTING, Token, tokenize
+from bmeta.notation.lexer import ATELIER_B, NESTING, Token, tokenize
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
 from bmeta.notation.source import Unreadable, read_file, with_plain_line_ends
@@ -64,7 +64,7 @@ def written_predicates(tree: SyntaxTree) -> dict[str, list[Formula]]:
 
 def clauses_of(path: Path) -> Clauses:
     """Raises `Unreadable`."""
-    tokens = list(tokenize(with_plain_line_ends(read_file(path)[1])))
+    tokens = list(tokenize(with_plain_line_ends(read_file(path)[1]), ATELIER_B))
     clauses: Clauses = defaultdict(list)
     current, loops = "", 0
     for token in tokens[:-1]:  # without the last END
@@ -141,11 +141,12 @@ def recorded_clauses(tree: SyntaxTree) -> Clauses:
         items[clause] += getattr(tree, clause.lower())
     for clause, formulas in written_predicates(tree).items():
         items[clause] += formulas
-    return {
-        clause: list(tokenize(" ".join(i if isinstance(i, str) else print_node(i) for i in found)))
+    texts = {
+        clause: " ".join(item if isinstance(item, str) else print_node(item) for item in found)
         for clause, found in items.items()
         if not any(isinstance(item, UnsupportedFormula) for item in found)
     }
+    return {clause: list(tokenize(text, ATELIER_B)) for clause, text in texts.items()}
 
 
 def misfit(source: Clauses, record: Clauses) -> str:
