@@ -150,6 +150,8 @@ def infinite_refutation(problem: Problem, found: Counterexample, context: Contex
 
 
 def cause(found: Finding) -> str:
+    if not found.wrong.goal_has_a_type:
+        return "it also closes a goal that has no type, which other rules count on being unprovable"
     twists = [str(twist) for twist in found.twists]
     effects = [_CAUSES[kind] for kind in found.kinds if kind in _CAUSES]
     return "; ".join(
@@ -174,9 +176,10 @@ def _rows(found: Finding, jokers: dict[str, str]) -> Rows:
     stated = {name for h in application.hypotheses for name in h.free}
     if others := str(model.restricted(model.values.keys() - stated)):
         rows.append(("where", others))
-    if proof_step.NO_TYPE in found.wrong.standings:
+    if proof_step.NO_TYPE in found.wrong.standings or not found.wrong.goal_has_a_type:
         rows.append(("types", ", ".join(f"{name} : {t}" for name, t in model.types.items())))
-    lines = [("goal", print_node(application.goal), "false")] if application.goal else []
+    of_the_goal = proof_step.FALSE if found.wrong.goal_has_a_type else proof_step.NO_TYPE
+    lines = [("goal", print_node(application.goal), of_the_goal)] if application.goal else []
     lines += [(s["role"], s["formula"], s["standing"]) for s in _successors(found)]
     width = min(max(len(text) for _, text, _ in lines), 60)
     rows += [(label, f"{text:{width}}   {standing}") for label, text, standing in lines]
@@ -192,7 +195,8 @@ def summary(found: Finding) -> str:
     if application.goal is None:
         return f"{under}it adds {left}"
     outcome = f"becomes {left}" if left else "is closed"
-    return f"{under}the false goal {print_node(application.goal)} {outcome}"
+    fault = "false" if found.wrong.goal_has_a_type else "ill-typed"
+    return f"{under}the {fault} goal {print_node(application.goal)} {outcome}"
 
 
 def misapplication(found: Finding, constants: Collection[str], context: Context) -> Verdict:

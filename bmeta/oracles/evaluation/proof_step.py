@@ -105,3 +105,13 @@ def wrongness(step: Step, model: Model, constants: Collection[str] = ()) -> list
             if last in (TRUE if step.goal else FALSE, UNDEFINED, NO_TYPE):
                 return [*standings, last]
     return None
+
+
+def wrongness_without_a_type(
+    step: Step, model: Model, constants: Collection[str] = ()
+) -> list[str] | None:
+    """The same for a goal that has no type, and so must stay unproved, as a false one must."""
+    if step.goal is None or any(_typings([*step.hypotheses, step.goal], model)):
+        return None
+    standings = wrongness(step._replace(goal=Node("bfalse")), model, constants)
+    return None if standings and NO_TYPE in standings else standings

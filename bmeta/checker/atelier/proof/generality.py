@@ -4,15 +4,24 @@
 right side has a type for only some of the left side's.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, islice
 
 from bmeta.atelier.jokers import is_joker, letters
+from bmeta.atelier.type_tests import type_tests
 from bmeta.checker.atelier.proof.lists import may_be_a_list
 from bmeta.checker.atelier.proof.meaning import Meaning
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
-from bmeta.notation.syntax import Node, conjunction, free_in, identifier, make, with_scopes
+from bmeta.notation.syntax import (
+    Node,
+    conjunction,
+    free_in,
+    free_types,
+    identifier,
+    make,
+    with_scopes,
+)
 from bmeta.notation.types import Type, given
 
 MOST_READINGS, _MOST_MENTIONS = 256, 7
@@ -36,9 +45,9 @@ def _types(formulas: Sequence[Node]) -> tuple[Type, ...]:
     return tuple(renamed(node.type) for formula in formulas for node in formula.walk())
 
 
-def _typings(formulas: list[Node]) -> list[tuple[Node, ...]]:
+def _typings(formulas: list[Node], known: Mapping[str, Type] = {}) -> list[tuple[Node, ...]]:
     try:
-        found = [reading.formulas for reading in islice(readings(formulas), MOST_READINGS + 1)]
+        found = [r.formulas for r in islice(readings(formulas, known), MOST_READINGS + 1)]
     except TypingError:
         return []
     if len(found) > MOST_READINGS:
@@ -137,3 +146,19 @@ def untyped_results(meaning: Meaning, formulas: list[Node], lists: bool) -> list
     if lists and not found and (marked := _as_lists(meaning, formulas)):
         return [()] if any(True for _ in _untyped(meaning, marked)) else []
     return found
+
+
+def untyped_tests(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node, ...]]:
+    """Finds the typings in which a backward rule matches a type test that has no type.
+
+    Each is of the assumptions and then of what the test is rewritten into, or of `btrue`.
+    """
+    *assumed, consequent = formulas
+    goal, result = consequent.args if meaning.rewrites else (consequent, Node("btrue"))
+    if meaning.forward or not (tests := type_tests(goal)):
+        return
+    terms = [make("equal", test.args[0], test.args[0]) for test in tests]
+    for typed in _typings([*assumed, result, *terms]):
+        jokers = {name: t for name, t in free_types(typed).items() if is_joker(name)}
+        if not _typings([*assumed, *tests], jokers):
+            yield typed[: len(assumed) + 1]

@@ -17,7 +17,12 @@ from bmeta.checker.atelier.kinds import (
 )
 from bmeta.checker.atelier.proof import binders
 from bmeta.checker.atelier.proof.capture import capture_schema, captured_constants
-from bmeta.checker.atelier.proof.generality import MOST_READINGS, TooMany, untyped_results
+from bmeta.checker.atelier.proof.generality import (
+    MOST_READINGS,
+    TooMany,
+    untyped_results,
+    untyped_tests,
+)
 from bmeta.checker.atelier.proof.guards import meaning_of
 from bmeta.checker.atelier.proof.lists import with_lists
 from bmeta.checker.atelier.proof.meaning import Meaning
@@ -26,7 +31,7 @@ from bmeta.checker.atelier.proof.polymorphism import may_be_polymorphic
 from bmeta.decide.schemas.cases import cases_of, loose_cases
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
-from bmeta.notation.syntax import Node
+from bmeta.notation.syntax import Node, make
 from bmeta.oracles.definedness import defined_and, keeps_its_value
 
 Claim = tuple[Node, ...]  # antecedents, and then a consequent; true wherever it is defined
@@ -55,6 +60,9 @@ def _claims(meaning: Meaning, context: Context, allowed: Kinds) -> Iterator[Clai
     if produces and OVERLOADED not in allowed:
         untyped = untyped_results(meaning, formulas, lists=LIST not in allowed)
         yield from ((*_spelt_out(assumed), Node("bfalse")) for assumed in untyped)
+    if OVERLOADED not in allowed:
+        for *assumed, result in untyped_tests(meaning, formulas):
+            yield (*_spelt_out(assumed), defined_and(make("not", result)))
     if CAPTURE not in allowed and (schema := capture_schema(meaning, formulas)):
         cases = chain(cases_of(schema), loose_cases(schema) if may_be_polymorphic(meaning) else ())
         typings = (case.claims[0].formulas for case in cases)

@@ -17,16 +17,19 @@ from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.syntax import Node, free_in, identifier, make
 from bmeta.notation.types import PRED, given
 from bmeta.oracles.evaluation.model import Model
-from bmeta.oracles.evaluation.proof_step import Step, wrongness
+from bmeta.oracles.evaluation.proof_step import Step, wrongness, wrongness_without_a_type
 
 
 class WrongStep(NamedTuple):
     application: Application
     model: Model
     standings: list[str]  # of what was shown, of the subgoals, and of the result
+    goal_has_a_type: bool = True  # then it is false
 
 
-def judged(application: Application, model: Model, context: Context) -> list[str] | None:
+def judged(
+    application: Application, model: Model, context: Context, goal_has_a_type: bool = True
+) -> list[str] | None:
     """The standing of each successor, if the application goes wrong in the model."""
     elements = {
         model.element_name(name, n): (given(name), n)
@@ -42,7 +45,8 @@ def judged(application: Application, model: Model, context: Context) -> list[str
     step = Step(
         rest[:count], application.goal and goal, rest[count:], application.result and result
     )
-    return wrongness(step, replace(model, types=types, values=values), elements)
+    judge = wrongness if goal_has_a_type else wrongness_without_a_type
+    return judge(step, replace(model, types=types, values=values), elements)
 
 
 def _with_values_inside(trial: Trial, model: Model) -> Model:
@@ -97,7 +101,9 @@ def confirmed(trial: Trial, model: Model) -> WrongStep | None:
     formulas = [*sketch.hypotheses, *sketch.shown, *sketch.successors, *filter(None, goals)]
     model = model.restricted(free_in(trial.context.around(formulas, ())))
     for goal, facts in product(goals, _facts(trial, model)):
-        application = trial.setting.apply(facts, goal)
-        if application and (standings := judged(application, model, trial.context)) is not None:
-            return WrongStep(application, model, standings)
+        if not (application := trial.setting.apply(facts, goal)):
+            continue
+        for has_a_type in (True, False) if trial.tests_a_type else (True,):
+            if (standings := judged(application, model, trial.context, has_a_type)) is not None:
+                return WrongStep(application, model, standings, has_a_type)
     return None

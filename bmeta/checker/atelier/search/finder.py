@@ -91,6 +91,8 @@ class Finding:
             return [ORDER]
         if LIST in twisted:
             return [LIST]
+        if not self.wrong.goal_has_a_type:
+            return [OVERLOADED]
         effects = {proof_step.NO_TYPE: OVERLOADED, proof_step.UNDEFINED: UNDEFINED}
         found = [kind for kind in (BINDER, CAPTURE) if kind in twisted]
         return found + [kind for seen, kind in effects.items() if seen in self.wrong.standings]

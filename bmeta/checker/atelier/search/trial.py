@@ -9,6 +9,7 @@ from itertools import islice
 from bmeta.atelier.applier import Application, Applier, ProofState
 from bmeta.atelier.matching import IllFormed, instantiate
 from bmeta.atelier.normal_form import normalised
+from bmeta.atelier.type_tests import memberships, type_tests
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.kinds import OVERLOADED, UNDEFINED, Kinds
 from bmeta.checker.atelier.search.scenes import Scene
@@ -17,7 +18,7 @@ from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import Reading, readings
 from bmeta.notation.operators import OPERATORS
-from bmeta.notation.syntax import Node, closed, free_in, fresh_name, identifier, make
+from bmeta.notation.syntax import Node, closed, conjunction, free_in, fresh_name, identifier, make
 from bmeta.notation.types import PRED, Type
 from bmeta.oracles.definedness import defined_and, keeps_its_value, where_defined
 from bmeta.oracles.substitution import substitute
@@ -142,6 +143,21 @@ class Trial:
             if not _readings([claim], reading.types):
                 yield self._problem(reading.formulas[:-1], reading.formulas[-1])
 
+    @cached_property
+    def tests_a_type(self) -> bool:
+        pattern = self.setting.applier.rule.pattern
+        return pattern is not None and bool(type_tests(pattern))
+
+    def _where_the_goal_is_untyped(self) -> Iterator[Problem]:
+        *assumed, claim = self._formulas
+        rule = self.setting.applier.rule
+        goal, result = claim.args if rule.rewrites else (claim, Node("btrue"))
+        terms = [make("equal", test.args[0], test.args[0]) for test in memberships(goal)]
+        for reading in _readings([*assumed, make("not", conjunction([*terms, result]))]):
+            matched = {name: t for name, t in reading.types.items() if name not in rule.free}
+            if not _readings([*assumed, goal], matched):
+                yield self._problem(reading.formulas[:-1], reading.formulas[-1])
+
     def problems(self, without: Kinds, known: Mapping[str, Type] = {}) -> Iterator[Problem]:
         """A counterexample to any of these makes the application wrong."""
         for *assumed, claim in (reading.formulas for reading in _readings(self._formulas, known)):
@@ -152,6 +168,8 @@ class Trial:
                     yield strict
         if OVERLOADED not in without and self.sketch.result:
             yield from self._where_untyped()
+        if OVERLOADED not in without and self.tests_a_type:
+            yield from self._where_the_goal_is_untyped()
 
     def uses(self) -> Iterator[Problem]:
         """A counterexample to any of these is a case in which the rule does its work."""
