@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
+from pathlib import Path
 
 from bmeta.atelier.scripts import BACKWARD, FORWARD, Uses, directions_of, is_named_forward, uses_in
 from bmeta.notation.lexer import ATELIER_B, NESTING, Token, capitals_hint, tokenize
@@ -14,6 +15,10 @@ SCRIPT_THEORIES = ("User_Pass", "User_Tactic")  # commands for the prover, not r
 # Substitutions that have an END of their own.
 BLOCKS = ("BEGIN", "PRE", "IF", "ANY", "LET", "VAR", "CHOICE", "SELECT", "CASE", "WHILE", "ASSERT")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+
+def is_patch_prover(file: str | Path) -> bool:
+    return Path(file).name.lower() == PATCH_PROVER
 
 
 def _split(tokens: list[Token]) -> Iterator[list[Token]]:

@@ -92,10 +92,16 @@ def check_file(
     allow: str | Iterable[str] = (),
     project: bool = True,
     repairs: bool = True,
+    libraries: Iterable[str | PathLike[str]] = (),
 ) -> list[Verdict]:
     """A verdict for each rule in the file, in its `project` unless a `context` is given."""
     options = Options(
-        timeout, read_kinds(allow), reads_projects=project, workers=workers, repairs=repairs
+        timeout,
+        read_kinds(allow),
+        reads_projects=project,
+        workers=workers,
+        repairs=repairs,
+        libraries=tuple(map(Path, libraries)),
     )
     return _checked(rules_of_file(Path(path)), options, context, Path(path).parent)
 

@@ -3,7 +3,6 @@
 import time
 from copy import deepcopy
 from dataclasses import asdict, dataclass, field, replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from bmeta.atelier import theories as atelier
@@ -11,7 +10,7 @@ from bmeta.atelier.rules import parse_rule
 from bmeta.atelier.scripts import FORWARD
 from bmeta.atelier.spelling import Unsupported
 from bmeta.checker.atelier.constants.knowledge import Knowledge
-from bmeta.checker.atelier.in_scope import Doubts, check_in_scope
+from bmeta.checker.atelier.in_scope import Doubts, Withheld, check_in_scope
 from bmeta.checker.atelier.kinds import Kinds
 from bmeta.checker.atelier.repeats import shape_of
 from bmeta.checker.encodings import reader as encodings
@@ -28,6 +27,7 @@ class Job(NamedTuple):
     rule: Rule
     knowledge: Knowledge
     doubts: Doubts = Doubts()
+    withheld: Withheld | None = None
 
 
 @dataclass
@@ -50,10 +50,6 @@ class Judgement:
         return Judgement(verdict, stored["at"], remarks, stored["shape"])
 
 
-def is_patch_prover(file: str) -> bool:
-    return Path(file).name.lower() == atelier.PATCH_PROVER
-
-
 def _decide(job: Job, allowed: Kinds, clock: Clock, judgement: Judgement) -> list[Verdict]:
     """One verdict for each direction in which the rule is applied."""
     rule = job.rule
@@ -62,13 +58,15 @@ def _decide(job: Job, allowed: Kinds, clock: Clock, judgement: Judgement) -> lis
         return [check_schema(schema.map(job.knowledge.base.with_limits), clock)]
     try:
         read = replace(
-            parse_rule(rule.text, judgement.remarks), as_written=is_patch_prover(rule.file)
+            parse_rule(rule.text, judgement.remarks), as_written=atelier.is_patch_prover(rule.file)
         )
     except Unsupported as construct:
         return [Verdict("unsupported", f"bmeta has no meaning for {construct}")]
     ways = dict.fromkeys(read.in_direction(way == FORWARD) for way in rule.directions)
     judgement.shape = shape_of(list(ways))
-    return [check_in_scope(way, job.knowledge, job.doubts, allowed, clock) for way in ways]
+    return [
+        check_in_scope(way, job.knowledge, job.doubts, allowed, clock, job.withheld) for way in ways
+    ]
 
 
 def _certify(verdict: Verdict, claims: list[Node], seconds: float) -> None:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from bmeta.atelier.rules import TheoryRule, parse_formula, parse_rule
 from bmeta.atelier.scripts import FORWARD
 from bmeta.atelier.spelling import Unsupported
+from bmeta.atelier.theories import is_patch_prover
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.in_scope import in_context
@@ -21,7 +22,7 @@ from bmeta.checker.atelier.kinds import Kinds
 from bmeta.checker.atelier.own_terms import own_terms
 from bmeta.checker.atelier.proof.obligations import plain_claims
 from bmeta.checker.atelier.repairs import antecedent_text, repair
-from bmeta.checker.judging import Job, is_patch_prover
+from bmeta.checker.judging import Job
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.problem import Problem
 from bmeta.decide.weakest import weakest_repairs

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from bmeta.atelier.project.files import SUFFIXES
-from bmeta.atelier.theories import PATCH_PROVER
+from bmeta.atelier.theories import is_patch_prover
 from bmeta.folders import Found, files_below
 
 
@@ -14,7 +14,7 @@ class NoRuleFile(Exception):
 
 
 def _is_a_rule_file(path: Path) -> bool:
-    return path.suffix.lower() in (".rules", ".pmm") or path.name.lower() == PATCH_PROVER
+    return path.suffix.lower() in (".rules", ".pmm") or is_patch_prover(path)
 
 
 def _identity(path: Path) -> tuple[str, ...]:

@@ -1,75 +1,169 @@
 """Which scopes each rule is judged in: those of its project, or the one that the user gives."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
+from bmeta.atelier import scripts
 from bmeta.atelier import theories as atelier
 from bmeta.atelier.project.component import Component, is_component, read_component
 from bmeta.atelier.project.files import SUFFIXES, Files
+from bmeta.atelier.project.gaps import Gap
+from bmeta.atelier.project.resolver import Resolution
+from bmeta.atelier.project.settings import Settings
+from bmeta.atelier.project.visibility import Instances, Use
+from bmeta.atelier.rules import TheoryRule, in_sequence, parse_rule
+from bmeta.atelier.spelling import Unsupported
 from bmeta.checker.atelier.constants.facts import Scope
 from bmeta.checker.atelier.constants.knowledge import Knowledge
-from bmeta.checker.atelier.constants.project import Project
+from bmeta.checker.atelier.constants.project import scope_of
 from bmeta.checker.atelier.constants.written import written_scope
 from bmeta.checker.atelier.context import Context
-from bmeta.checker.judging import is_patch_prover
 from bmeta.notation.errors import NotationError, line_and_column
-from bmeta.notation.source import Rule, with_plain_line_ends
+from bmeta.notation.source import Rule, Unreadable, with_plain_line_ends
+from bmeta.notation.syntax import Node, free_in
+from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 
 
 class ContextError(ValueError):
     """The context cannot be read, is contradictory, or is ill defined."""
 
 
+class Integers(NamedTuple):
+    """The bounds of B's implementable integers, for one rule file."""
+
+    maxint: int = MAXINT
+    minint: int = MININT
+    file: str = ""  # of the project, if it sets one of them
+    fault: Gap | None = None
+
+
+def _matched(rule: TheoryRule) -> Iterator[Node]:
+    """Returns the parts that must stand in a goal or a hypothesis for the rule to apply."""
+    if rule.pattern:
+        yield rule.pattern
+    for antecedent in in_sequence(rule.antecedents):
+        if isinstance(antecedent, Node):
+            yield from [antecedent] if rule.forward else []
+        elif antecedent.name == "binhyp":
+            yield from antecedent.args[:1]
+
+
+def _free_and_required(rule: Rule, names: frozenset[str]) -> tuple[frozenset[str], frozenset[str]]:
+    """Returns those of its names that are free, and those without which it never applies."""
+    with suppress(NotationError, Unsupported, RecursionError):
+        read = parse_rule(rule.text)
+        ways = (read.in_direction(way == scripts.FORWARD) for way in rule.directions)
+        return names & read.free, names.intersection(*(free_in(_matched(way)) for way in ways))
+    return frozenset(), frozenset()
+
+
+def _may_hold(resolution: Resolution, name: str) -> bool:
+    """Tells whether this name can stand in the component's obligations, with any suffix."""
+    stem = name.partition("$")[0]
+    is_known = stem in resolution.meanings or stem in resolution.around.root.visible
+    return is_known or resolution.hiding_gap is not None
+
+
 class Scopes:
-    def __init__(self, base: Context, folders: Sequence[Path], reads_projects: bool) -> None:
-        self.files, self._reads_projects = Files(folders), reads_projects
-        self.nothing = Knowledge(Scope(), base)
-        self.given: Knowledge | None = None
-        self._project = Project(self.files)
+    """`maxint` and `minint`, if given, win over those of any project."""
+
+    def __init__(
+        self, files: Files, reads_projects: bool, maxint: int | None, minint: int | None
+    ) -> None:
+        self.files, self._reads_projects = files, reads_projects
+        self._chosen = {"MAXINT": maxint, "MININT": minint}
+        self._instances = Instances(files)
+        self._given: Scope | None = None
+        self._given_settings = Settings()
+        self._resolution, self._scope = cache(self._resolution_of), cache(self._scope_of)
         self._knowledge, self._served_by = cache(self._knowledge_of), cache(self._components_of)
+        self._uses, self._scripts = cache(self._uses_in), cache(files.scripts_around)
+        self.integers = cache(self._integers_of)
 
     def give(self, text: str, path: Path) -> Knowledge:
-        """A component, or predicates. Raises `ContextError`."""
+        """Takes a component, or predicates, for every rule. Raises `ContextError`."""
         text = with_plain_line_ends(text)
         if is_component(text) or path.suffix.lower() in SUFFIXES:
-            self.given = self._knowledge(read_component(path, self.files.definition_file, text))
-            return self.given
-        try:
-            self.given = Knowledge(written_scope(text, str(path)), self.nothing.base)
-        except NotationError as error:
-            place = "line {}, column {}".format(*line_and_column(text, error.at))
-            raise ContextError(f"{place}: {error.cause}") from None
-        return self.given
+            self._given = self._scope(read_component(path, self.files.definition_file, text))
+            self._given_settings = self.files.settings_around(path)
+        else:
+            try:
+                self._given = written_scope(text, str(path))
+            except NotationError as error:
+                place = "line {}, column {}".format(*line_and_column(text, error.at))
+                raise ContextError(f"{place}: {error.cause}") from None
+        return self._knowledge(self._given, self._integers_of(str(path)))
 
-    def _knowledge_of(self, component: Component) -> Knowledge:
-        return Knowledge(self._project.scope_of(component), self.nothing.base)
+    def _integers_of(self, file: str) -> Integers:
+        own = self.files.settings_around(Path(file)) if self._reads_projects else Settings()
+        settings = own if own.file else self._given_settings
+        bounds, integers = {"MAXINT": MAXINT, "MININT": MININT}, Integers()
+        for name, chosen in self._chosen.items():
+            if chosen is not None:
+                bounds[name] = chosen
+            elif isinstance(recorded := settings.bounds.get(name), Gap):
+                integers = integers._replace(fault=recorded)
+            elif recorded is not None:
+                bounds[name], integers = recorded, integers._replace(file=settings.file)
+        return integers._replace(maxint=bounds["MAXINT"], minint=bounds["MININT"])
+
+    def _resolution_of(self, component: Component) -> Resolution:
+        return Resolution(self._instances.of(Use(component)))
+
+    def _scope_of(self, component: Component) -> Scope:
+        return scope_of(self._resolution(component))
+
+    def _knowledge_of(self, scope: Scope | None, integers: Integers) -> Knowledge:
+        return Knowledge(scope or Scope(), Context((), integers.maxint, integers.minint))
 
     def _components_of(self, file: str) -> list[Component]:
-        if is_patch_prover(file):
+        if atelier.is_patch_prover(file):
             return self.files.all_around(Path(file))
-        return list(filter(None, [self.files.served_by(Path(file))]))
+        return self.files.served_by(Path(file))
 
     def lacks_its_component(self, file: str) -> bool:
-        is_sought = self._reads_projects and not self.given and not is_patch_prover(file)
+        is_sought = self._reads_projects and not self._given and not atelier.is_patch_prover(file)
         return is_sought and not self._served_by(file)
 
-    def of(self, rule: Rule, names: frozenset[str]) -> list[Knowledge]:
+    def _uses_in(self, path: Path) -> scripts.Uses:
+        with suppress(Unreadable):
+            return scripts.uses_in(self.files.text(path))
+        return {}
+
+    def in_its_project(self, rule: Rule) -> Rule:
+        """Adds the directions in which the scripts of other files apply the rule."""
         if rule.language != atelier.LANGUAGE or rule.fault:
-            return [self.nothing]
-        if self.given or not self._reads_projects:
-            return [self.given or self.nothing]
-        if not is_patch_prover(rule.file):
-            return [*map(self._knowledge, self._served_by(rule.file))] or [self.nothing]
-        return self._that_know(names, self._served_by(rule.file) if names else []) or [self.nothing]
+            return rule
+        if fault := self.integers(rule.file).fault:
+            return replace(rule, fault=f"the bounds of its integers are not known: {fault}")
+        directions = set(rule.directions)
+        for path in self._scripts(Path(rule.file)) if self._reads_projects else ():
+            directions |= scripts.directions_of(rule.name, self._uses(path))
+        return replace(rule, directions=tuple(sorted(directions)))
 
-    def _that_know(self, names: frozenset[str], components: list[Component]) -> list[Knowledge]:
-        """Those that know the most of the names. What is not read of one may declare any."""
+    def _where_it_can_apply(self, rule: Rule, names: frozenset[str]) -> Iterator[Component]:
+        """Finds the components for a rule of PatchProver.
 
-        def known_to(component: Component) -> set[str]:
-            knowledge, unread = self._knowledge(component), component.text * bool(component.gaps)
-            return {name for name in names if knowledge.knows(name) or name in unread}
+        Where none of its names can stand, it can only speak of names that mean nothing there.
+        """
+        free, required = _free_and_required(rule, names)
+        for component in self._served_by(rule.file):
+            held = {name for name in free if _may_hold(self._resolution(component), name)}
+            if held and required <= held:
+                yield component
 
-        known = {component: own for component in components if (own := known_to(component))}
-        kinds = set(map(frozenset, known.values()))
-        return [self._knowledge(c) for c, own in known.items() if not any(own < k for k in kinds)]
+    def of(self, rule: Rule, names: frozenset[str]) -> list[Knowledge]:
+        """Returns the scopes of a rule. `names` are all in it that may be a project's."""
+        scopes: Sequence[Scope | None] = []
+        if rule.language == atelier.LANGUAGE and not rule.fault:
+            if self._given or not self._reads_projects:
+                scopes = [self._given]
+            elif not atelier.is_patch_prover(rule.file):
+                scopes = [*map(self._scope, self._served_by(rule.file))]
+            elif names:
+                scopes = [*map(self._scope, self._where_it_can_apply(rule, names))]
+        return [self._knowledge(scope, self.integers(rule.file)) for scope in scopes or [None]]

@@ -12,22 +12,22 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bmeta import pool
+from bmeta.atelier.project.files import Files
 from bmeta.atelier.project.gaps import DAMAGED, UNSUPPORTED
 from bmeta.atelier.rules import long_names
-from bmeta.atelier.theories import LANGUAGE
+from bmeta.atelier.theories import LANGUAGE, is_patch_prover
 from bmeta.checker.atelier.constants.facts import digest
 from bmeta.checker.atelier.constants.knowledge import Knowledge
-from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.in_scope import Doubts
 from bmeta.checker.atelier.kinds import Kinds
 from bmeta.checker.cache import Cache
-from bmeta.checker.judging import Job, Judgement, is_patch_prover, judge, lost, placed
+from bmeta.checker.judging import Job, Judgement, judge, lost, placed
 from bmeta.checker.repairing import no_repairs, seek_repairs
 from bmeta.checker.scopes import ContextError, Scopes
 from bmeta.checker.standings import Standings
 from bmeta.checker.verdicts import ERROR, NO_MODEL, WARNING, Notice, Verdict, worst
+from bmeta.checker.withholding import Withholding
 from bmeta.notation.source import Rule
-from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 
 DEFAULT_TIMEOUT = 10
 _GRACE = 2  # seconds that a worker gets, beyond the time limit, to stop by itself
@@ -37,13 +37,14 @@ _GRACE = 2  # seconds that a worker gets, beyond the time limit, to stop by itse
 class Options:
     timeout: float = DEFAULT_TIMEOUT
     allowed: Kinds = frozenset()
-    maxint: int = MAXINT
-    minint: int = MININT
+    maxint: int | None = None  # wins over that of any project
+    minint: int | None = None
     reads_projects: bool = True
     workers: int = 1
     cache: Path | None = None
     derives: bool = False  # tries the kernel on each proved rule
     repairs: bool = True  # seeks them for refuted Atelier B rules
+    libraries: tuple[Path, ...] = ()  # more folders of components and definition files
 
     @property
     def kernel_seconds(self) -> float:
@@ -92,7 +93,7 @@ def _of_all_components(verdicts: list[Verdict]) -> Verdict:
 
 def _may_be_repaired(verdict: Verdict, plans: Sequence[_Plan]) -> bool:
     """A proof from properties that are in doubt would be no repair."""
-    is_sound = not any(plan.troubles for plan in plans)
+    is_sound = not any(plan.troubles or plan.job.withheld for plan in plans)
     return verdict.verdict == "refuted" and plans[0].job.rule.language == LANGUAGE and is_sound
 
 
@@ -102,8 +103,9 @@ class Session:
     def __init__(self, options: Options, folders: Sequence[Path] = ()) -> None:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), pool.RECURSION_LIMIT))
         self.options, self._cache = options, Cache(options.cache)
-        base = Context((), options.maxint, options.minint)
-        self.scopes = Scopes(base, folders, options.reads_projects)
+        files = Files(folders, options.libraries)
+        self.scopes = Scopes(files, options.reads_projects, options.maxint, options.minint)
+        self._withholding = Withholding(options.timeout, self._cache, self._run)
         self._standings = Standings(options.timeout, self._cache, self._run)
         self._notices: dict[tuple[Any, ...], Notice] = {}
         self._to_repair: list[tuple[Verdict, list[_Plan]]] = []
@@ -140,11 +142,13 @@ class Session:
             self._note(notice)
 
     def _prepare(self, uses: list[tuple[frozenset[str], Knowledge]]) -> None:
-        named = dict.fromkeys((names, k) for names, k in uses if any(map(k.knows, names)))
+        named = [(names, k) for names, k in dict.fromkeys(uses) if k.assumed(names)]
         self._standings.settle([
             *((k, group) for names, k in named for group in k.open_groups(names)),
             *((k, g) for k in dict.fromkeys(k for _, k in named) for g in k.groups if g.is_closed),
         ])  # fmt: skip
+        for notice in self._withholding.settle(named):
+            self._note(notice)
         for knowledge in dict.fromkeys(k for _, k in uses):
             for gap in knowledge.scope.gaps:
                 self._note(Notice(ERROR if gap.kind == DAMAGED else WARNING, *gap.place, gap.cause))
@@ -159,14 +163,20 @@ class Session:
             tuple(str(gap) for gap in gaps if not gap.in_invariant),
             tuple(troubles[group].message for group in bearing if group.is_closed),
         )
-        context, options = knowledge.key(names), self.options
+        # Predicates that a user gives are assumed as they stand, except to prove them defined.
+        is_trusted = not (knowledge.scope.name or Path(rule.file).stem.endswith("_wd"))
+        withheld = None if is_trusted else self._withholding.of(knowledge, names)
+        context, options, base = knowledge.key(names), self.options, knowledge.base
+        if withheld:
+            context = digest([context, withheld.without_them.key(names), withheld.cause])
         key = digest([
             rule.language, rule.text, rule.fault, rule.directions, is_patch_prover(rule.file),
             context, doubts, [gap.in_invariant for gap in gaps],
-            options.timeout, sorted(options.allowed), options.maxint, options.minint,
+            options.timeout, sorted(options.allowed), base.maxint, base.minint,
             options.derives,
         ])  # fmt: skip
-        return _Plan(Job(rule, knowledge, doubts), key, context, [troubles[g] for g in bearing])
+        job = Job(rule, knowledge, doubts, withheld)
+        return _Plan(job, key, context, [troubles[group] for group in bearing])
 
     def _if_it_can_be_read(self, judgement: Judgement, job: Job) -> Judgement:
         """To be `unrefuted` it must parse and have a type, which a check with no time shows."""
@@ -204,6 +214,12 @@ class Session:
     def _verdict(self, plan: _Plan, judgement: Judgement) -> Verdict:
         verdict, scope = placed(judgement, plan.job.rule), plan.job.knowledge.scope
         verdict.component = scope.name
+        integers = self.scopes.integers(verdict.file)
+        verdict.integers = {
+            "maxint": integers.maxint,
+            "minint": integers.minint,
+            "from": integers.file,
+        }
         if verdict.depends_on and self.scopes.lacks_its_component(verdict.file):
             absent = f"no component {Path(verdict.file).stem.removesuffix('_wd')} was found"
             verdict.message += f"; {absent}"
@@ -216,13 +232,10 @@ class Session:
                 verdict.context_has_a_model = False
                 verdict.warnings.append(f"{notice.message}: without one, `proved` means nothing")
                 self._note(notice)
-            elif Path(verdict.file).stem.endswith("_wd"):
-                cause = f"it may not assume what it serves to prove: {notice.message}"
-                verdict.verdict, verdict.method, verdict.message = "needs-context", "", cause
-                verdict.derived, verdict.not_derived = [], ""
         return verdict
 
     def verdicts(self, rules: Sequence[Rule]) -> Iterator[Verdict]:
+        rules = [self.scopes.in_its_project(rule) for rule in rules]
         names = [long_names(rule.text) for rule in rules]
         scopes = [self.scopes.of(rule, own) for rule, own in zip(rules, names, strict=True)]
         self._prepare(

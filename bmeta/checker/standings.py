@@ -1,23 +1,35 @@
 """Whether the properties that rules assume have models. Each group is settled once."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from bmeta.checker.atelier.constants import consistency
-from bmeta.checker.atelier.constants.consistency import (
-    HAS_A_MODEL,
-    SOMETIMES_UNDEFINED,
-    UNKNOWN,
-    Standing,
-)
+from bmeta.checker.atelier.constants.consistency import HAS_A_MODEL, UNKNOWN, Standing
 from bmeta.checker.atelier.constants.facts import digest
 from bmeta.checker.atelier.constants.knowledge import Group, Knowledge
 from bmeta.checker.cache import Cache
-from bmeta.checker.verdicts import ERROR, NO_MODEL, WARNING, Notice
+from bmeta.checker.verdicts import ERROR, NO_MODEL, Notice
 
 # Calls a function on each tuple of arguments. The last gives a stand-in for a result that is lost.
 Runner = Callable[[Callable[..., Any], Sequence[Any], Callable[[str], Any]], Iterator[Any]]
-_SEVERITIES = {UNKNOWN: NO_MODEL, SOMETIMES_UNDEFINED: WARNING}
+
+
+def settled(
+    work: Callable[..., Any],
+    questions: Mapping[str, tuple[Any, ...]],
+    if_lost: Any,
+    cache: Cache,
+    run: Runner,
+) -> dict[str, Any]:
+    """Answers each question from the cache, or else by `work`. Its last argument is its seconds."""
+    stored_as = {key: digest([key, arguments[-1]]) for key, arguments in questions.items()}
+    answers = {key: cache.get(stored_as[key]) for key in questions}
+    new = [key for key in questions if answers[key] is None]
+    results = run(work, [questions[key] for key in new], lambda _: if_lost)
+    for answer, key in zip(results, new, strict=True):
+        answers[key] = answer
+        cache.put(stored_as[key], answer)
+    return answers
 
 
 class Standings:
@@ -27,27 +39,19 @@ class Standings:
         self._troubled: dict[Knowledge, dict[Group, Notice]] = {}
 
     def settle(self, groups: Iterable[tuple[Knowledge, Group]]) -> None:
-        groups, questions = dict.fromkeys(groups), {}
-        for knowledge, group in groups:
-            if group.key in self._known or group.key in questions:
-                continue
-            if stored := self._cache.get(digest([group.key, self._seconds])):
-                self._known[group.key] = Standing(*stored)
-            else:
-                questions[group.key] = knowledge, group, self._seconds
-        answers = self._run(
-            consistency.standing_of, [*questions.values()], lambda _: Standing(UNKNOWN)
+        groups = dict.fromkeys(groups)
+        questions = {g.key: (k, g, self._seconds) for k, g in groups if g.key not in self._known}
+        answers = settled(
+            consistency.standing_of, questions, Standing(UNKNOWN), self._cache, self._run
         )
-        for standing, key in zip(answers, questions, strict=True):
-            self._known[key] = standing
-            self._cache.put(digest([key, self._seconds]), standing)
+        self._known |= {key: Standing(*answer) for key, answer in answers.items()}
         for knowledge, group in groups:
             if (standing := self._known[group.key]).word != HAS_A_MODEL:
-                severity = _SEVERITIES.get(standing.word, ERROR)
+                severity = NO_MODEL if standing.word == UNKNOWN else ERROR
                 place = group.requirements[standing.place].fact.place
                 notice = Notice(severity, *place, consistency.described(group, standing))
                 self._troubled.setdefault(knowledge, {})[group] = notice
 
     def troubles(self, knowledge: Knowledge) -> dict[Group, Notice]:
-        """The settled groups that have no model that is known, or that may be undefined."""
+        """The settled groups that have no model that is known."""
         return self._troubled.get(knowledge, {})

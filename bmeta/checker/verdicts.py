@@ -50,6 +50,7 @@ class Verdict:
     cached: bool = False
     derived: list[dict[str, str]] = field(default_factory=list)  # each a sequent, and its file
     not_derived: str = ""  # why not, if the kernel was asked
+    integers: dict[str, Any] = field(default_factory=dict)  # MAXINT, MININT, and where from
 
     def repair_rows(self) -> list[tuple[str, str]]:
         return [("or" if n else "add", repair) for n, repair in enumerate(self.repairs)]

@@ -103,12 +103,22 @@ def check(
             "undefined, overloaded.",
         ),
     ] = None,
+    library: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="DIR", help="Also seek components and <definition> files here. May be repeated."
+        ),
+    ] = None,
     maxint: Annotated[
-        int, typer.Option(metavar="N", callback=common.within(1), help="The value of MAXINT.")
-    ] = 2**31 - 1,
+        int | None,
+        typer.Option(metavar="N", callback=common.within(1), help="MAXINT, if not the project's."),
+    ] = None,
     minint: Annotated[
-        int, typer.Option(metavar="N", callback=common.within(most=0), help="The value of MININT.")
-    ] = -(2**31 - 1),
+        int | None,
+        typer.Option(
+            metavar="N", callback=common.within(most=0), help="MININT, if not the project's."
+        ),
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write JSON, JUnit, SARIF and HTML.")
     ] = None,
@@ -148,10 +158,21 @@ def check(
         files = rule_files(paths)
     except NoRuleFile as error:
         raise common.BadInput(error) from None
+    if absent := [path for path in library or () if not path.is_dir()]:
+        raise common.BadInput(f"--library: {absent[0]}: no such folder")
     folder = out and common.writable_folder(out)
     count, cache = common.worker_count(workers), cache and common.writable_folder(cache)
     options = Options(
-        timeout, allowed, maxint, minint, not no_project, count, cache, bool(proofs), not no_repairs
+        timeout,
+        allowed,
+        maxint,
+        minint,
+        not no_project,
+        count,
+        cache,
+        bool(proofs),
+        not no_repairs,
+        tuple(library or ()),
     )
     if proofs:
         common.writable_folder(proofs)

@@ -120,6 +120,11 @@ def split(op: str, node: Node) -> list[Node]:
     return found
 
 
+def start_of(formula: Node) -> int:
+    """Returns the place of its leftmost symbol in the text that it was read from."""
+    return min(node.at for node in formula.walk())
+
+
 def fresh_name(stem: str, taken: Collection[str]) -> str:
     if stem not in taken:
         return stem

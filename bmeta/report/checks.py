@@ -11,6 +11,7 @@ from typing import Any
 from bmeta.checker.cache import versions
 from bmeta.checker.session import Options
 from bmeta.checker.verdicts import ERROR, FINDINGS, NO_MODEL, VERDICTS, Notice, Verdict
+from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 from bmeta.report.terminal import say, say_rows
 from bmeta.report.text import counted
 
@@ -73,11 +74,29 @@ class CheckRun:
         return "; ".join(text for text, applies in parts.items() if applies)
 
     @property
+    def integers(self) -> list[dict[str, Any]]:
+        """The different bounds under which the rules were judged."""
+        return list({str(verdict.integers): verdict.integers for verdict in self.verdicts}.values())
+
+    @property
+    def integers_of_projects(self) -> list[str]:
+        """A sentence for each project that sets its own."""
+        wording = "{from}: MAXINT is {maxint}, and MININT is {minint}"
+        return [wording.format_map(bounds) for bounds in self.integers if bounds["from"]]
+
+    def _bound(self, name: str, chosen: int | None, default: int) -> int:
+        """Returns the value that it had for every rule, or else the one outside any project."""
+        values: set[int] = {bounds[name] for bounds in self.integers}
+        return values.pop() if len(values) == 1 else default if chosen is None else chosen
+
+    @property
     def settings(self) -> dict[str, Any]:
         options = self.options
         return {
             "strict": self.is_strict, "timeout": options.timeout, "allow": sorted(options.allowed),
-            "maxint": options.maxint, "minint": options.minint, "project": options.reads_projects,
+            "maxint": self._bound("maxint", options.maxint, MAXINT),
+            "minint": self._bound("minint", options.minint, MININT),
+            "project": options.reads_projects, "libraries": list(map(str, options.libraries)),
             "proofs": options.derives, "repairs": options.repairs,
         }  # fmt: skip
 
@@ -155,6 +174,8 @@ class Listing:
         self._timer.cancel()
         self._say_verdicts()
         say()
+        for sentence in self._run.integers_of_projects:
+            say(sentence)
         if len(self._listed) < len(self._proved):
             warned = sum(bool(verdict.warnings) for verdict in self._proved)
             repeats = sum(bool(verdict.repeats) for verdict in self._proved)

@@ -64,6 +64,7 @@ def sarif_document(run: CheckRun) -> dict[str, Any]:
                 "invocations": [{"executionSuccessful": not run.interrupted}],
                 "columnKind": "unicodeCodePoints",
                 "results": results,
+                "properties": {"integers": run.integers},
             }
         ],
     }

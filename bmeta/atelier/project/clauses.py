@@ -9,15 +9,17 @@ from bmeta.notation.lexer import ATELIER_B, ENDS_A_FORMULA, NESTING, Token, toke
 
 HEADERS = ("MACHINE", "REFINEMENT", "IMPLEMENTATION", "SYSTEM", "MODEL")
 LINKS = ("REFINES", "INCLUDES", "EXTENDS", "IMPORTS", "SEES", "USES")
-HEADER, SKIPPED = "header", "skipped"
+HEADER = "header"
 _SORTS = ("", "ABSTRACT_", "CONCRETE_", "VISIBLE_", "HIDDEN_")
-_WITHOUT_MEANING = """PROMOTES ASSERTIONS INITIALISATION INITIALIZATION OPERATIONS LOCAL_OPERATIONS
-    EVENTS"""
+ABSTRACT = (
+    "ABSTRACT_CONSTANTS", "HIDDEN_CONSTANTS", "VARIABLES", "ABSTRACT_VARIABLES", "HIDDEN_VARIABLES",
+)  # fmt: skip
 _CLAUSES = {
     **{name: name for name in (*LINKS, "CONSTRAINTS", "SETS", "PROPERTIES", "VALUES")},
-    **{name: name for name in ("INVARIANT", "DEFINITIONS", "FREETYPES")},
+    **{name: name for name in ("INVARIANT", "ASSERTIONS", "DEFINITIONS", "FREETYPES", "PROMOTES")},
     **{sort + name: name for sort in _SORTS for name in ("CONSTANTS", "VARIABLES")},
-    **dict.fromkeys(_WITHOUT_MEANING.split(), SKIPPED),
+    **dict.fromkeys(("INITIALISATION", "INITIALIZATION"), "INITIALISATION"),
+    **dict.fromkeys(("OPERATIONS", "LOCAL_OPERATIONS", "EVENTS"), "OPERATIONS"),
     **dict.fromkeys(HEADERS, HEADER),
 }
 _OF_PROB = ("IF", "THEN", "ELSE", "ELSIF", "LET", "BE", "IN")

@@ -1,24 +1,26 @@
-"""Reads the static clauses of one component. What it cannot read becomes a gap, and it goes on."""
+"""Reads the clauses of one component. What it cannot read becomes a gap, and it goes on."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from bmeta.atelier.project import clauses as c
-from bmeta.atelier.project.gaps import DAMAGED, FAULTY, MISSING, UNSUPPORTED, Ambiguous, Gap
+from bmeta.atelier.project.gaps import DAMAGED, FAULTY, MISSING, UNSUPPORTED, Gap, NotFound
 from bmeta.atelier.project.macros import Expander, Inclusion, Macro, cycle_in, entries
+from bmeta.atelier.project.passages import Passage, mentioned, operations, passage
 from bmeta.atelier.spelling import UNSUPPORTED_CALLS, Unsupported, refuse_unsupported
 from bmeta.notation.errors import NotationError, line_and_column
 from bmeta.notation.lexer import Token, tokenize
 from bmeta.notation.parser import parse_tokens
 from bmeta.notation.source import Unreadable, read_file, with_plain_line_ends
-from bmeta.notation.syntax import Node, split
+from bmeta.notation.syntax import Node, split, start_of
 
-PREDICATES = ("CONSTRAINTS", "PROPERTIES", "VALUES", "INVARIANT")
-Finder = Callable[[str, Path], Path | None]  # a file of this name, for the file that names it
+PREDICATES = ("CONSTRAINTS", "PROPERTIES", "VALUES", "INVARIANT", "ASSERTIONS")
+_SEPARATED = ("VALUES", "ASSERTIONS")  # by `;`
+Finder = Callable[[Inclusion, Path], Path]  # for the component at this path; raises NotFound
 _ONLY_IN_PROB = ("IF", "LET", '"```"', "`", "@")
 
 
@@ -30,25 +32,49 @@ class Link(NamedTuple):
     at: int
 
 
+class Conjunct(NamedTuple):
+    formula: Node | None  # none if it could not be read
+    names: frozenset[str]
+    at: int
+
+
 @dataclass(eq=False)
 class Component:
     path: Path
     name: str = ""  # as its header has it
     text: str = ""
+    kind: str = ""  # the keyword of its header
     parameters: list[str] = field(default_factory=list)
     sets: dict[str, tuple[str, ...]] = field(default_factory=dict)  # a deferred one has no elements
     constants: list[str] = field(default_factory=list)
     variables: list[str] = field(default_factory=list)
+    abstract: set[str] = field(default_factory=set)  # among its constants and variables
+    places: dict[str, int] = field(default_factory=dict)  # where each name is declared
     links: list[Link] = field(default_factory=list)
-    predicates: dict[str, list[Node]] = field(default_factory=lambda: {p: [] for p in PREDICATES})
+    conjuncts: dict[str, list[Conjunct]] = field(
+        default_factory=lambda: {clause: [] for clause in PREDICATES}
+    )
+    passages: dict[str, list[Passage]] = field(default_factory=dict)  # of each clause
     macros: dict[str, Macro] = field(default_factory=dict)
-    other_names: set[str] = field(default_factory=set)  # in the clauses that have no meaning here
+    missing_definitions: list[Gap] = field(default_factory=list)  # also among the gaps
     gaps: list[Gap] = field(default_factory=list)
     hashes: dict[str, str] = field(default_factory=dict)  # of its file, and of those it includes
 
+    @property
+    def predicates(self) -> dict[str, list[Node]]:
+        """The conjuncts of each clause that could be read."""
+        return {
+            clause: [conjunct.formula for conjunct in conjuncts if conjunct.formula]
+            for clause, conjuncts in self.conjuncts.items()
+        }
+
+    def place(self, at: int) -> str:
+        return "{}:{}:{}".format(self.path, *line_and_column(self.text, at))
+
     def gap(self, kind: str, at: int, cause: str, clause: str = "") -> Gap:
+        """Describes a fault. With a `clause`, it costs no more than one item of that clause."""
         place = line_and_column(self.text, at)
-        return Gap(kind, str(self.path), *place, cause, in_invariant=clause == "INVARIANT")
+        return Gap(kind, str(self.path), *place, cause, clause == "INVARIANT", not clause)
 
 
 def is_component(text: str) -> bool:
@@ -115,17 +141,23 @@ class _Reader:
                     if isinstance(entry, Inclusion):
                         self.include(source, entry)
                     else:
-                        self.component.macros.setdefault(*entry)
+                        self.add_a_macro(*entry)
+
+    def add_a_macro(self, name: str, macro: Macro) -> None:
+        if self.component.macros.setdefault(name, macro).wording != macro.wording:
+            at = macro.body[0].at if macro.body else 0
+            raise NotationError(f"{name} is defined twice, in different ways", at)
 
     def include(self, source: Component, wanted: Inclusion) -> None:
         try:
-            path, cause = self.find(wanted.file, source.path), "is missing"
-        except Ambiguous as paths:
-            path, cause = None, str(paths)
-        if not path:
-            cause = f"the definition file {wanted.file} {cause}"
-            self.component.gaps.append(source.gap(MISSING, wanted.at, cause))
-        elif str(path) not in self.component.hashes:
+            path = self.find(wanted, self.component.path)
+        except NotFound as cause:
+            whole = f"the definition file {wanted.file} {cause}"
+            gap = source.gap(MISSING, wanted.at, whole, "DEFINITIONS")
+            self.component.gaps.append(gap)
+            self.component.missing_definitions.append(gap)
+            return
+        if str(path) not in self.component.hashes:
             included = _loaded(path)
             self.component.hashes |= included.hashes
             clauses = c.clauses_of(self.tokens(included))
@@ -134,9 +166,15 @@ class _Reader:
             self.component.gaps += included.gaps
             self.define(included, clauses["DEFINITIONS"])
 
-    def header(self, run: list[Token]) -> None:
+    def declared(self, run: list[Token]) -> str:
+        self.component.places.setdefault(name := _name(run), run[0].at)
+        return name
+
+    def header(self, keyword: Token, run: list[Token]) -> None:
+        self.component.kind = keyword.text
         self.component.name = run[0].text if run else self.component.name
-        self.component.parameters += map(_name, _inside(run[1:], "(", ")"))
+        parameters = _inside(self.expander.expanded(run[1:]), "(", ")")
+        self.component.parameters += map(self.declared, parameters)
 
     def link(self, clause: str, run: list[Token]) -> None:
         prefix, dot, name = _name(run[:1]).rpartition(".")
@@ -146,36 +184,59 @@ class _Reader:
     def declare_a_set(self, run: list[Token]) -> None:
         if run[1:] and (run[1].text != "=" or not run[2:]):
             raise NotationError("expected `;` or `= {...}` after the name of a set", run[1].at)
-        elements = tuple(map(_name, _inside(run[2:], "{", "}")))
+        elements = tuple(map(self.declared, _inside(run[2:], "{", "}")))
         if len(set(elements)) < len(elements) or (run[1:] and not elements):
             raise NotationError("an enumerated set needs elements, all different", run[2].at)
         if any(not set(elements).isdisjoint(other) for other in self.component.sets.values()):
             raise NotationError("an element of this set is in another one too", run[0].at)
-        self.component.sets[_name(run[:1])] = elements
+        self.component.sets[self.declared(run[:1])] = elements
+
+    def conjunct(self, clause: str, run: list[Token], at: int) -> None:
+        conjuncts = [Conjunct(None, mentioned(run), at)]
+        # No rule may assume an assertion, so a fault in one does not concern the rules.
+        with (
+            suppress(NotationError, Unsupported, RecursionError)
+            if clause == "ASSERTIONS"
+            else self.going_on(at, kind=FAULTY, clause=clause)
+        ):
+            parts = split("and", _formula(run, at))
+            conjuncts = [Conjunct(part, part.free, start_of(part)) for part in parts]
+        self.component.conjuncts[clause] += conjuncts
+
+    def item(self, clause: str, keyword: Token, run: list[Token]) -> None:
+        component = self.component
+        if clause in c.LINKS:
+            self.link(clause, run)
+        elif clause == "SETS":
+            self.declare_a_set(run)
+        else:
+            names = component.constants if clause == "CONSTANTS" else component.variables
+            names.append(self.declared(run))
+            if keyword.text in c.ABSTRACT:
+                component.abstract.add(names[-1])
 
     def clause(self, name: str, keyword: Token, tokens: list[Token]) -> None:
         component = self.component
-        if name == "FREETYPES":
-            raise Unsupported("ProB's FREETYPES")
         tokens = self.expander.expanded(tokens)
-        if (place := c.unknown_keyword(tokens)) is not None:
+        passages = operations(tokens) if name == "OPERATIONS" else [passage(tokens)]
+        component.passages.setdefault(name, []).extend(passages)
+        if name in ("OPERATIONS", "INITIALISATION", "PROMOTES"):
+            return
+        if name == "FREETYPES":
+            cause = "bmeta has no meaning for ProB's FREETYPES"
+            component.gaps.append(component.gap(UNSUPPORTED, keyword.at, cause, name))
+            return
+        if name != "ASSERTIONS" and (place := c.unknown_keyword(tokens)) is not None:
             cause = f"`{tokens[place].text}` is no clause, and no operator stands before it"
             component.gaps.append(component.gap(FAULTY, tokens[place].at, cause))
             tokens = tokens[:place]
-        runs = list(c.items(tokens, ";") if name == "VALUES" else c.items(tokens, ";", ","))
-        if name in PREDICATES and name != "VALUES":
-            runs = c.conjuncts(tokens) if tokens else []
-        for run in runs:
-            with self.going_on(at := (run or [keyword])[0].at, kind=FAULTY, clause=name):
-                if name in PREDICATES:
-                    component.predicates[name] += split("and", _formula(run, at))
-                elif name in c.LINKS:
-                    self.link(name, run)
-                elif name == "SETS":
-                    self.declare_a_set(run)
-                else:
-                    names = component.constants if name == "CONSTANTS" else component.variables
-                    names.append(_name(run))
+        if name not in PREDICATES:
+            for run in c.items(tokens, ";", ","):
+                with self.going_on(run[0].at, kind=FAULTY):
+                    self.item(name, keyword, run)
+        elif tokens:
+            for run in c.items(tokens, ";") if name in _SEPARATED else c.conjuncts(tokens):
+                self.conjunct(name, run, (run or [keyword])[0].at)
 
     def read(self) -> None:
         component, tokens = self.component, self.tokens(self.component)
@@ -190,7 +251,6 @@ class _Reader:
             for clause in (run for name in PREDICATES for run in clauses[name]):
                 if clause[-1] is tokens[-1]:  # what is lost may have weakened what is there
                     del clause[1:]
-        component.other_names = {token.text for run in clauses[c.SKIPPED] for token in run}
         self.define(component, clauses.pop("DEFINITIONS", []))
         if cycle := cycle_in(component.macros):
             at = next((token.at for token in tokens if token.text in cycle), 0)
@@ -198,8 +258,9 @@ class _Reader:
             component.gaps.append(component.gap(DAMAGED, at, cause))
         self.expander = Expander(component.macros)
         with self.going_on(0):
-            self.header(clauses.pop(c.HEADER)[0][1:])
-        for name in (name for name in clauses if name not in ("", c.SKIPPED)):
+            keyword, *run = clauses.pop(c.HEADER)[0]
+            self.header(keyword, run)
+        for name in filter(None, clauses):
             for keyword, *run in clauses[name]:
                 with self.going_on(keyword.at):
                     self.clause(name, keyword, run)

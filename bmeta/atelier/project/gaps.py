@@ -8,8 +8,8 @@ MISSING = "missing"
 UNSUPPORTED = "unsupported"
 
 
-class Ambiguous(Exception):
-    """Names two files that are as near, and differ."""
+class NotFound(Exception):
+    """Ends a sentence about a file: it "is missing", or "may be" one of two that differ."""
 
 
 class Gap(NamedTuple):
@@ -19,6 +19,7 @@ class Gap(NamedTuple):
     column: int
     cause: str
     in_invariant: bool = False
+    may_hide_names: bool = True  # what is lost may give any name another meaning
 
     @property
     def place(self) -> tuple[str, int, int]:

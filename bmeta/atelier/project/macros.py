@@ -17,10 +17,15 @@ class Macro(NamedTuple):
     parameters: tuple[str, ...]
     body: list[Token]
 
+    @property
+    def wording(self) -> list[str]:
+        return [*self.parameters, "==", *(token.text for token in self.body)]
+
 
 class Inclusion(NamedTuple):
     file: str
     at: int
+    is_in_a_library: bool  # it is written `<file>`, and not `"file"`
 
 
 def _head(tokens: list[Token], start: int) -> int | None:
@@ -47,7 +52,8 @@ def entries(tokens: list[Token]) -> Iterator[tuple[str, Macro] | Inclusion]:
         if not (run := tokens[before + 1 : end]):
             continue
         if run[0].kind == "STRING" or run[0].text == "<":
-            yield Inclusion("".join(token.text for token in run).strip('"<>;'), run[0].at)
+            file = "".join(token.text for token in run).strip('"<>;')
+            yield Inclusion(file, run[0].at, is_in_a_library=run[0].text == "<")
         elif sign := _head(run, 0):
             parameters = tuple(token.text for token in run[2 : max(sign - 1, 0) : 2])
             yield run[0].text, Macro(parameters, run[sign + 1 :])

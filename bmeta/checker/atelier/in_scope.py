@@ -1,4 +1,4 @@
-"""The verdict on a rule in the scope of a component, whose invariant it may not assume."""
+"""The verdict on a rule in the scope of a component, of which it may not assume everything."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -18,7 +18,7 @@ from bmeta.checker.verdicts import FINDINGS, Verdict
 from bmeta.decide.clock import Clock
 from bmeta.notation.errors import TypingError
 
-_SHARE_WITHOUT_INVARIANT = 0.6
+_FIRST_SHARE = 0.6  # of the time, for the check that assumes less
 
 
 class Doubts(NamedTuple):
@@ -26,6 +26,13 @@ class Doubts(NamedTuple):
 
     unread: tuple[str, ...] = ()
     without_a_model: tuple[str, ...] = ()
+
+
+class Withheld(NamedTuple):
+    """Some of the properties that bear on a rule may refute it, but may not prove it."""
+
+    without_them: Knowledge
+    cause: str
 
 
 def _constants_of(rule: TheoryRule) -> list[str]:
@@ -101,8 +108,9 @@ def _despite(
 def _explained(verdict: Verdict, names: list[str], knowledge: Knowledge, doubts: Doubts) -> Verdict:
     scope = knowledge.scope
     if scope.name and verdict.details[:1] and verdict.details[0][0] == "depends on":
-        unknown = ", ".join(verdict.depends_on)
-        verdict.details[0] = ("depends on", f"{unknown}: not declared where this rule applies")
+        stated = [scope.meanings_of(name) for name in verdict.depends_on]
+        verdict.details[:1] = [("" if n else "depends on", text) for n, text in enumerate(stated)]
+        verdict.message += "".join(f"; {text}" for text in stated)
     if doubts.unread and verdict.verdict == "needs-context":
         cause = f"the context is only partly read: {doubts.unread[0]}"
         verdict = _undecided(verdict, "needs-context", "not read", cause)
@@ -115,16 +123,40 @@ def _explained(verdict: Verdict, names: list[str], knowledge: Knowledge, doubts:
     return verdict
 
 
-def check_in_scope(
+def _assuming_all(
     rule: TheoryRule, knowledge: Knowledge, doubts: Doubts, allowed: Kinds, clock: Clock
 ) -> Verdict:
     rule, context = in_context(rule, knowledge)
     names = _constants_of(rule)
     has_variables = bool(knowledge.variables_among(names))
-    first = clock.share(_SHARE_WITHOUT_INVARIANT) if has_variables else clock
+    first = clock.share(_FIRST_SHARE) if has_variables else clock
     verdict = check_atelier_rule(rule, context, allowed, first)
     if has_variables and verdict.verdict in ("needs-context", "unrefuted"):
         verdict = _with_the_invariant(verdict, rule, knowledge, allowed, clock)
     if any(doubts) and verdict.verdict in FINDINGS and any(map(knowledge.knows, names)):
         verdict = _despite(doubts, verdict, rule, knowledge, allowed, clock)
     return _explained(verdict, names, knowledge, doubts)
+
+
+def check_in_scope(
+    rule: TheoryRule,
+    knowledge: Knowledge,
+    doubts: Doubts,
+    allowed: Kinds,
+    clock: Clock,
+    withheld: Withheld | None = None,
+) -> Verdict:
+    if not withheld:
+        return _assuming_all(rule, knowledge, doubts, allowed, clock)
+    cautious = withheld.without_them
+    named, context = in_context(rule, cautious)
+    first = check_atelier_rule(named, context, allowed, clock.share(_FIRST_SHARE))
+    if first.verdict == "proved":
+        return _explained(first, _constants_of(named), cautious, Doubts())
+    with suppress(TypingError):  # it may be meant for another meaning of a name
+        verdict = _assuming_all(rule, knowledge, doubts, allowed, clock)
+        if verdict.verdict != "proved":
+            return verdict
+    first.details = [row for row in first.details if row[0] != "depends on"]
+    first = _explained(first, _constants_of(named), cautious, Doubts())
+    return _undecided(first, "needs-context", "because", withheld.cause)

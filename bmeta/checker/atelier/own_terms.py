@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bmeta.atelier.project.resolver import ALIAS_MARK
 from bmeta.atelier.rules import TheoryRule
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.proof.guards import meaning_of
@@ -39,7 +40,8 @@ def own_terms(rule: TheoryRule, context: Context, claim: Claim) -> list[Term]:
     formulas = [meaning.consequent, *meaning.formulas(SUBGOAL, HYPOTHESIS)]
     found = dict.fromkeys(node for formula in formulas for node in _expressions(formula, names))
     defining = free_in(context.definitions[name] for name in rule.free & context.definitions.keys())
-    found |= dict.fromkeys(map(identifier, sorted(defining & names)))  # `top`, of FLOOR = 0..top
+    nameable = sorted(name for name in defining & names if ALIAS_MARK not in name)
+    found |= dict.fromkeys(map(identifier, nameable))  # `top`, of FLOOR = 0..top
     written = sorted(found, key=lambda node: sum(1 for _ in node.walk()))[:_MOST]
     stated = context.around([make("equal", node, node) for node in written], meaning.variables)
     typed = infer(stated, types).formulas[len(stated) - len(written) :]

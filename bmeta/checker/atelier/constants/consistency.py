@@ -1,7 +1,6 @@
 """Whether a group of properties has a model. Without one, every rule would be proved."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,8 +17,7 @@ from bmeta.oracles.evaluation.model import Model
 
 HAS_A_MODEL, UNKNOWN = "has a model", "no model found"
 CONTRADICTORY, ILL_DEFINED = "contradictory", "ill defined"
-SOMETIMES_UNDEFINED = "sometimes undefined"
-_MOST_READINGS, _MOST_PARTIAL, _SOME_FUEL, _MUCH_FUEL = 16, 10, 3000, 400_000
+_MOST_READINGS, _SOME_FUEL, _MUCH_FUEL = 16, 3000, 400_000
 
 
 class Standing(NamedTuple):
@@ -40,7 +38,7 @@ def _truth(closed: Node, clock: Clock) -> bool | None:
     return problem.prove_quickly() or (False if problem.counterexample_by_proof() else None)
 
 
-def _has_a_model(formulas: Sequence[Node], clock: Clock) -> bool | None:
+def has_a_model(formulas: Sequence[Node], clock: Clock) -> bool | None:
     if not free_in(formulas) and not given_sets(formulas):
         return _truth(conjunction(formulas), clock)
     problem = Problem([*formulas, Node("bfalse")], clock)
@@ -61,38 +59,23 @@ def _culprit(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
     low, high = 0, len(formulas) - 1
     while low < high:
         middle = (low + high) // 2
-        is_enough = _has_a_model(formulas[: middle + 1], clock) is False
+        is_enough = has_a_model(formulas[: middle + 1], clock) is False
         low, high = (low, middle) if is_enough else (middle + 1, high)
     needs = conditions(formulas[low])
     if group.requirements[low].defines or (
-        needs and _has_a_model([*formulas[:low], *needs], clock) is False
+        needs and has_a_model([*formulas[:low], *needs], clock) is False
     ):
         return Standing(ILL_DEFINED, low)
     return Standing(CONTRADICTORY, low)
-
-
-def _definedness(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
-    """Of formulas that have a model. B also wants each to be defined wherever the others hold."""
-    partial = [n for n, r in enumerate(group.requirements) if r.defines or not formulas[n].total]
-    with suppress(OutOfTime):
-        for place in partial[:_MOST_PARTIAL]:
-            others = [f for n, f in enumerate(formulas) if n < place or n not in partial]
-            is_a_condition = group.requirements[place].defines
-            needs = formulas[place] if is_a_condition else conjunction(conditions(formulas[place]))
-            if Problem([*others, needs], clock).small_counterexample():
-                return Standing(SOMETIMES_UNDEFINED, place)
-    return Standing(HAS_A_MODEL)
 
 
 def standing_of(knowledge: Knowledge, group: Group, seconds: float) -> Standing:
     clock = Clock(seconds)
     try:
         typings = [r.formulas for r in islice(readings(knowledge.formulas(group)), _MOST_READINGS)]
-        answers = [_has_a_model(formulas, clock) for formulas in typings]
+        answers = [has_a_model(formulas, clock) for formulas in typings]
     except (OutOfTime, TypingError, RecursionError, MemoryError):
         return Standing(UNKNOWN)
-    if answers == [True] and not group.is_closed:
-        return _definedness(typings[0], group, clock)
     if set(answers) != {False}:
         return Standing(HAS_A_MODEL if True in answers else UNKNOWN)
     try:
@@ -108,8 +91,6 @@ def described(group: Group, standing: Standing) -> str:
         others = len(group.requirements) - 1
         with_others = f" and the {others} that share its constants" * bool(others)
         return f"no model was found of the property {quoted}{with_others}, in {fact.origin}"
-    if standing.word == SOMETIMES_UNDEFINED:
-        return f"{fact.origin} is ill defined for some values, which are left out: see {quoted}"
     if standing.word == ILL_DEFINED:
         return f"{fact.origin} is ill defined: {quoted} has a term with no value"
     return f"{fact.origin} is contradictory, and so would prove every rule: {quoted} cannot hold"

@@ -30,7 +30,9 @@ class Definition:
     @property
     def uses(self) -> frozenset[str]:
         """An element brings its set with it."""
-        return frozenset([str(self.value.type)]) if self.value.op == "element" else self.value.free
+        if self.value.op == "element":
+            return frozenset([str(self.value.type)])
+        return self.value.free | self.fact.deferred_sets
 
 
 def bound_apart(node: Node) -> Node:
@@ -106,8 +108,9 @@ class Definitions:
         nodes = own_nodes + sum(part.nodes * count for part, count in parts)
         levels = own_levels + max((part.levels for part, _ in parts), default=0)
         if nodes <= _MOST_NODES and levels <= _MOST_LEVELS:
-            key = digest([name, fact.digest, self.digest(value.free)])
-            self.of[name] = Definition(value, fact, self.support(value.free), key, nodes, levels)
+            used = value.free | fact.deferred_sets
+            key = digest([name, fact.digest, self.digest(used)])
+            self.of[name] = Definition(value, fact, self.support(used), key, nodes, levels)
 
     def support(self, names: Iterable[str]) -> frozenset[str]:
         return frozenset().union(*[self.of[n].support if n in self.of else [n] for n in names])

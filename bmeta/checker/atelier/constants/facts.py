@@ -7,9 +7,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bmeta.atelier.project.gaps import Gap
+from bmeta.atelier.project.meanings import Meaning
+from bmeta.atelier.project.obligations import Obligation
 from bmeta.notation.errors import line_and_column
 from bmeta.notation.printer import print_node
-from bmeta.notation.syntax import Node
+from bmeta.notation.syntax import Node, given_sets
+from bmeta.notation.types import given
+
+_MOST_MEANINGS = 3
 
 
 def digest(parts: Iterable[object]) -> str:
@@ -22,11 +27,26 @@ class Fact:
     origin: str  # the component that states it
     has_types: bool = False  # not if `-` or `*` leave it several typings
     file: tuple[str, str] = ("", "")  # its name and its text
+    at: int = 0
+    unread_names: frozenset[str] | None = None  # of a predicate for which `btrue` stands in
+
+    @property
+    def is_read(self) -> bool:
+        return self.unread_names is None
 
     @property
     def place(self) -> tuple[str, int, int]:
-        start = min(node.at for node in self.formula.walk() if node.at or node is self.formula)
-        return self.file[0], *line_and_column(self.file[1], start)
+        return self.file[0], *line_and_column(self.file[1], self.at)
+
+    @cached_property
+    def deferred_sets(self) -> frozenset[str]:
+        """Those in its types. They may bear on it though it does not name them, as in `aa = {}`."""
+        types = (given(name) for name in given_sets([self.formula]))
+        return frozenset(str(t) for t in types if not t.is_variable)
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return self.formula.free.union(self.deferred_sets, self.unread_names or ())
 
     @cached_property
     def text(self) -> str:
@@ -37,7 +57,9 @@ class Fact:
         empty = (
             n.type for n in self.formula.walk() if not n.args and n.op in ("extension", "sequence")
         )
-        return digest([self.origin, self.text, self.has_types, *empty])
+        return digest(
+            [self.origin, self.text, self.has_types, self.is_read, sorted(self.names), *empty]
+        )
 
 
 class DeclaredSet(NamedTuple):
@@ -45,7 +67,7 @@ class DeclaredSet(NamedTuple):
     origin: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scope:
     name: str = ""  # of the component, if there is one
     sets: Mapping[str, DeclaredSet] = field(default_factory=dict)
@@ -55,3 +77,18 @@ class Scope:
     invariant: Sequence[Fact] = ()
     macros: frozenset[str] = frozenset()
     gaps: Sequence[Gap] = ()
+    hiding_gap: Gap | None = None  # in which any name may have another meaning
+    meanings: Mapping[str, Sequence[Meaning]] = field(default_factory=dict)
+    # The rest name properties by their places.
+    obligations: Sequence[Obligation] = ()
+    never_hypotheses: Sequence[int] = ()
+    guesses: Mapping[int, str] = field(default_factory=dict)  # each picks a meaning for this name
+
+    def meanings_of(self, name: str) -> str:
+        """Says what the name can stand for, and where that is declared."""
+        meanings = self.meanings.get(stem := name.partition("$")[0], ())
+        if len(meanings) == 1:
+            return f"{stem} is {meanings[0]}"
+        if not meanings:
+            return f"{name} is not declared where this rule applies"
+        return f"{stem} may be {', or '.join(map(str, meanings[:_MOST_MEANINGS]))}"

@@ -16,6 +16,7 @@ from bmeta.checker.atelier.context import Context
 from bmeta.notation.syntax import Node, conjunction, identifier, make
 from bmeta.oracles.definedness import conditions
 from bmeta.oracles.substitution import substitute
+from bmeta.partition import Partition
 
 
 class Requirement(NamedTuple):
@@ -26,7 +27,7 @@ class Requirement(NamedTuple):
 
     @property
     def names(self) -> frozenset[str]:
-        return (self.defines or self.fact.formula).free
+        return self.defines.free | self.fact.deferred_sets if self.defines else self.fact.names
 
     @property
     def formula(self) -> Node:
@@ -46,12 +47,6 @@ class Group:
     key: str
 
 
-def _leader(name: str, leaders: dict[str, str]) -> str:
-    while leaders.setdefault(name, name) != name:
-        leaders[name] = name = leaders[leaders[name]]
-    return name
-
-
 def _stem(name: str) -> str:
     return name.partition("$")[0]
 
@@ -65,7 +60,7 @@ class Knowledge:
         self.scope, self.base = scope, base
         constants = scope.constants if definable is None else frozenset(definable)
         self.definitions = Definitions(replace(scope, constants=constants))
-        self._leaders: dict[str, str] = {}
+        self._partition = Partition[str](())
         self._open: dict[str, Group] = {}
         self.groups = list(self._grouped())
 
@@ -74,7 +69,7 @@ class Knowledge:
         for name, (elements, _) in self.scope.sets.items():
             if not elements:
                 yield Requirement(self.definitions.of[name].fact)
-        for fact in self.scope.properties:
+        for fact in (fact for fact in self.scope.properties if fact.is_read):
             if fact not in defined:
                 yield Requirement(fact)
             elif not defined[fact].value.total:
@@ -88,13 +83,11 @@ class Knowledge:
 
     def _grouped(self) -> Iterator[Group]:
         supports = [(r, self.definitions.support(r.names)) for r in self._requirements()]
-        for _, support in supports:
-            for name in support:
-                self._leaders[_leader(name, self._leaders)] = _leader(min(support), self._leaders)
+        self._partition = Partition(support for _, support in supports)
         members = defaultdict(list)
         for requirement, support in supports:
             if support:
-                members[_leader(min(support), self._leaders)].append(requirement)
+                members[self._partition.leader(min(support))].append(requirement)
             else:
                 yield self._group([requirement], is_closed=True)
         self._open = {leader: self._group(own, is_closed=False) for leader, own in members.items()}
@@ -111,6 +104,14 @@ class Knowledge:
             variables={},
         )
         return Knowledge(everything, self.base, definable=scope.constants)
+
+    def with_only(self, places: Collection[int]) -> "Knowledge":
+        """Returns what is known from the properties at these places alone."""
+        properties = [self.scope.properties[place] for place in sorted(places)]
+        scope = replace(
+            self.scope, properties=properties, obligations=(), never_hypotheses=(), guesses={}
+        )
+        return Knowledge(scope, self.base)
 
     def knows(self, name: str) -> bool:
         scope = self.scope
@@ -130,18 +131,18 @@ class Knowledge:
             if fact
         ]
 
-    def _with_their_types(self, names: Collection[str]) -> set[str]:
+    def with_their_types(self, names: Collection[str]) -> set[str]:
         return set(names).union(*[fact.formula.free for fact in self._typings(names)])
 
     def open_groups(self, names: Collection[str]) -> list[Group]:
-        support = sorted(self.definitions.support(self._with_their_types(names)))
-        leaders = dict.fromkeys(_leader(name, self._leaders) for name in support)
+        support = sorted(self.definitions.support(self.with_their_types(names)))
+        leaders = dict.fromkeys(map(self._partition.leader, support))
         return [self._open[leader] for leader in leaders if leader in self._open]
 
     def _mentioned(self, names: Collection[str]) -> list[str]:
         groups = self.open_groups(names)
         others = [r.names for group in groups for r in group.requirements]
-        return self.definitions.needed_for(self._with_their_types(names).union(*others))
+        return self.definitions.needed_for(self.with_their_types(names).union(*others))
 
     def bearing_on(self, names: Collection[str], groups: Sequence[Group]) -> list[Group]:
         """Those of the groups that speak of these names, or only of what defines them."""
@@ -163,15 +164,16 @@ class Knowledge:
 
     def key(self, names: Collection[str]) -> str:
         """The same wherever a rule about these names has the same context."""
-        known = sorted(filter(self.knows, names))
+        known = sorted(name for name in names if self.knows(name) or self.open_groups([name]))
         variables = self.variables_among(known)
         state = variables and [f.digest for f in self._typings(known)] + [
             self.with_invariant.key(known)
         ]
-        values = self.definitions.digest(self._with_their_types(known))
+        values = self.definitions.digest(self.with_their_types(known))
         groups = [group.key for group in self.open_groups(known)]
         macros = sorted(self.scope.macros.intersection(names))
-        return digest([known, state, values, groups, macros, bool(self.scope.name)])
+        unknown = [self.scope.meanings_of(name) for name in sorted(names) if not self.knows(name)]
+        return digest([known, state, values, groups, macros, self.scope.name and unknown])
 
     def assumed(self, names: Collection[str]) -> list[Fact]:
         defined = [self.definitions.of.get(name) for name in self._mentioned(names)]

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from bmeta.atelier.jokers import is_joker
+from bmeta.atelier.project.obligations import DEFINEDNESS, Obligation
 from bmeta.checker.atelier.constants.facts import Fact, Scope
 from bmeta.notation.errors import NotationError
 from bmeta.notation.inference import readings
 from bmeta.notation.lexer import ATELIER_B, ENDS_A_FORMULA, NESTING, Token, tokenize
 from bmeta.notation.parser import parse_tokens
-from bmeta.notation.syntax import free_in, split
+from bmeta.notation.syntax import free_in, split, start_of
 
 ORIGIN = "the context"
 _STARTS = ("NAME", "NUMBER", "STRING", "CONSTANT", "CALL", "BINDER", "PREFIX", "_OPEN", "LBRACE")
@@ -43,6 +44,9 @@ def written_scope(text: str, file: str) -> Scope:
             raise NotationError(f"{jokers[0]} has one letter, so in a rule it is a joker", at)
     first, *others = islice(readings(formulas), 2)
     facts = [
-        Fact(f, ORIGIN, not others, (file, text)) for f in (formulas if others else first.formulas)
+        Fact(formula, ORIGIN, not others, (file, text), start_of(formula))
+        for formula in (formulas if others else first.formulas)
     ]
-    return Scope(constants=free_in(formulas), properties=facts)
+    partial = (place for place, formula in enumerate(formulas) if not formula.total)
+    obligations = [Obligation(DEFINEDNESS, (place,), tuple(range(place))) for place in partial]
+    return Scope(constants=free_in(formulas), properties=facts, obligations=obligations)

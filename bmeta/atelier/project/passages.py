@@ -1,0 +1,100 @@
+"""The names that a stretch of a component mentions, and those that it declares for itself.
+
+Both are read from the tokens, so that they are known also where bmeta cannot parse the text.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bmeta.atelier.theories import BLOCKS
+from bmeta.notation.lexer import Token
+
+_INSIDE_BLOCKS = "THEN ELSIF ELSE END WHERE WHEN BE IN OR OF EITHER DO INVARIANT VARIANT skip"
+_KEYWORDS = frozenset([*BLOCKS, *_INSIDE_BLOCKS.split(), "rec", "struct"])
+_WITH_LOCAL_VARIABLES = ("ANY", "LET", "VAR", "@")
+_IN_A_LIST_OF_VARIABLES = (",", "(", ")", "|->", "↦")
+_IN_A_HEADER = (",", "(", ")", "<-", "-", "←", "⟵")
+
+
+class Local(NamedTuple):
+    name: str
+    role: str  # such as "a bound variable"
+    at: int
+
+
+class Passage(NamedTuple):
+    operation: str  # its name, if the passage is one
+    mentions: frozenset[str]
+    locals: tuple[Local, ...]
+
+
+def _is_a_word(token: Token) -> bool:
+    return token.text[0].isalpha() and token.text not in _KEYWORDS
+
+
+def _is_a_name(token: Token) -> bool:
+    return token.kind == "NAME" and token.text not in _KEYWORDS
+
+
+def mentioned(tokens: list[Token]) -> frozenset[str]:
+    """Returns the identifiers, with `xx` for `xx$0`."""
+    return frozenset(token.text.partition("$")[0] for token in tokens if _is_a_name(token))
+
+
+def _variables_from(tokens: list[Token], start: int) -> tuple[list[Token], str]:
+    """Returns the list of variables that starts here, and the kind of the token after it."""
+    names: list[Token] = []
+    for place in range(start, len(tokens)):
+        if _is_a_name(token := tokens[place]):
+            names.append(token)
+        elif token.text not in _IN_A_LIST_OF_VARIABLES:
+            return names, token.kind
+    return names, ""
+
+
+def _locals(tokens: list[Token]) -> Iterator[Local]:
+    for place, token in enumerate(tokens):
+        is_a_block = token.text in _WITH_LOCAL_VARIABLES
+        if is_a_block or token.kind in ("BINDER", "LBRACE"):
+            names, following = _variables_from(tokens, place + 1)
+            if token.kind != "LBRACE" or following in ("_BAR", "TURNSTILE", "_DOT"):
+                role = "a local variable" if is_a_block else "a bound variable"
+                yield from (Local(name.text, role, name.at) for name in names)
+
+
+def passage(tokens: list[Token]) -> Passage:
+    return Passage("", mentioned(tokens), tuple(_locals(tokens)))
+
+
+def _end_of_header(tokens: list[Token], start: int) -> int | None:
+    """Returns the place of the `=`, if a header such as `rr <-- op(pp) =` starts here."""
+    for place in range(start, len(tokens)):
+        token = tokens[place]
+        if token.op == "equal":
+            return place if _is_a_word(tokens[start]) else None
+        if not (_is_a_word(token) or token.text in _IN_A_HEADER):
+            break
+    return None
+
+
+def _operation(header: list[Token], body: list[Token]) -> Passage:
+    opening = next((n for n, token in enumerate(header) if token.text == "("), len(header))
+    name = header[opening - 1]
+    parameters = [
+        Local(token.text, f"a parameter of the operation {name.text}", token.at)
+        for token in header
+        if _is_a_name(token) and token is not name
+    ]
+    return Passage(name.text, mentioned(body), (*parameters, *_locals(body)))
+
+
+def operations(tokens: list[Token]) -> Iterator[Passage]:
+    """Cuts a clause at each header. No substitution has the form `name = ...`."""
+    after_semicolons = [n + 1 for n, token in enumerate(tokens) if token.text == ";"]
+    signs = {start: _end_of_header(tokens, start) for start in (0, *after_semicolons)}
+    starts = [start for start, sign in signs.items() if sign or not start]
+    for start, end in zip(starts, [*starts[1:], len(tokens)], strict=True):
+        if sign := signs[start]:
+            yield _operation(tokens[start:sign], tokens[sign + 1 : end])
+        else:
+            yield passage(tokens[start:end])
