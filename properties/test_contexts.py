@@ -7,7 +7,6 @@ from hypothesis import given
 from bmeta.atelier.rules import parse_rule
 from bmeta.checker.atelier.constants.consistency import (
     HAS_A_MODEL,
-    SOMETIMES_UNDEFINED,
     UNKNOWN,
     standing_of,
 )
@@ -52,7 +51,7 @@ def assert_judged_as_by_its_models(context, rule, meant=""):
     ]
     standings = {standing_of(knowledge, group, 600).word for group in knowledge.groups}
     provided(UNKNOWN not in standings)
-    assert (standings <= {HAS_A_MODEL, SOMETIMES_UNDEFINED}) == bool(in_models)
+    assert (standings <= {HAS_A_MODEL}) == bool(in_models)
     if in_models:
         verdict = check_in_scope(parse_rule(rule), knowledge, Doubts(), frozenset(), Clock(600))
         assert verdict.verdict == ("proved" if all(in_models) else "refuted")

@@ -106,7 +106,7 @@ def check(
     library: Annotated[
         list[Path] | None,
         typer.Option(
-            metavar="DIR", help="Also seek components and <definition> files here. May be repeated."
+            metavar="DIR", help="Also seek components and definition files here. May be repeated."
         ),
     ] = None,
     maxint: Annotated[

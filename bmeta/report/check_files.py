@@ -40,7 +40,7 @@ def _card(verdict: Verdict) -> Card:
     rows = [("rule", verdict.text)] * bool(verdict.text) + verdict.rows()
     rows += [("method", verdict.method)] * bool(verdict.method)
     rows += [("component", verdict.component)] * bool(verdict.component)
-    if verdict.integers["from"]:
+    if verdict.integers.get("from"):
         rows.append(("integers", "{minint}..{maxint}, from {from}".format_map(verdict.integers)))
     by_origin = groupby(sorted(verdict.assumed, key=lambda f: f["from"]), lambda f: f["from"])
     for origin, facts in by_origin:

@@ -76,7 +76,8 @@ class CheckRun:
     @property
     def integers(self) -> list[dict[str, Any]]:
         """The different bounds under which the rules were judged."""
-        return list({str(verdict.integers): verdict.integers for verdict in self.verdicts}.values())
+        different = {str(verdict.integers): verdict.integers for verdict in self.verdicts}
+        return list(filter(None, different.values()))
 
     @property
     def integers_of_projects(self) -> list[str]:

@@ -68,12 +68,16 @@ def undeclared_in(instance: Instance, *clauses: str) -> Iterator[Declaration]:
 
 def _declarations(around: Surroundings) -> Iterator[Declaration]:
     # An actual parameter replaces the formal one, also in the machines that use this one.
-    given = {instance.name for instance in around.instances if instance.use.given_by}
+    given = {(i.component, i.use.prefix) for i in around.instances if i.use.given_by}
+    instantiated = {component for component, _ in given}
     for instance in around.instances:
         yield from instance.own.values()
         if instance.use.has_state:
             yield from undeclared_in(instance, *PREDICATES)
-        if instance.name not in given:
+            is_replaced = (instance.component, instance.use.prefix) in given
+        else:
+            is_replaced = instance.component in instantiated
+        if not is_replaced:
             yield from instance.parameters.values()
 
 

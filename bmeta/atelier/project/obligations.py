@@ -71,8 +71,7 @@ class Obligations:
     def _to_be_valued(self, kinds: Sequence[str]) -> set[str]:
         """Returns the module's own data, less those to which a namesake gives their value."""
         resolution, own, foreign = self._resolution, set[str](), set[str]()
-        for instance in resolution.around.instances:
-            roles = resolution.around.roles.get(instance, {SEEN})
+        for instance, roles in resolution.around.roles.items():
             symbols = {resolution.symbol(d) for d in instance.own.values() if d.kind in kinds}
             (own if roles <= {OWN, ABSTRACTION} else foreign).update(symbols)
         return own - foreign

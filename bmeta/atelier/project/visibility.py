@@ -117,7 +117,7 @@ def _look_around(instance: Instance) -> None:
         ]
     # Abstract data that a refinement does not declare again are visible there for the last time.
     lasting = {name: found for name, found in inherited.items() if not found.is_abstract}
-    instance.exported = {**lasting, **dict(included), **instance.own}
+    instance.exported = {**dict(included), **instance.own, **lasting}
     for used in instance.linked("USES"):
         instance.visible |= used.parameters
     instance.visible |= {**dict(seen), **inherited, **instance.exported, **instance.parameters}

@@ -45,7 +45,7 @@ def _other_direction(check: Check) -> Iterator[str]:
     if proof.problems == check.proof.problems:
         return
     finder = Finder(turned, check.context, check.clock)
-    if found := check.applied(lambda _: finder.find(GLANCE, check.allowed)):
+    if found := check.applied(lambda _: finder.find(GLANCE._replace(unfolds=False), check.allowed)):
         direction = FORWARD if turned.forward else BACKWARD
         yield f"it is wrong if it is applied {direction}: {findings.summary(found)}"
 

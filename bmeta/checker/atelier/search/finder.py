@@ -59,6 +59,7 @@ def _unfolded(problem: Problem) -> tuple[Problem, Model | None]:
 class Effort(NamedTuple):
     scenes: int  # with twists, in which the rule applies
     deeper: tuple[tuple[_Way, int], ...] = ()  # each with the number of problems that it gets
+    unfolds: bool = True  # bytes and words, which takes seconds
 
 
 GLANCE = Effort(30, ((_infinite, 4),))
@@ -192,7 +193,8 @@ class Finder:
                 yield scenario, problem, _small
                 if not scenario.twists:  # so that no twist is blamed where none is needed
                     yield scenario, problem, _infinite
-                    yield scenario, problem, _unfolded
+                    if effort.unfolds:
+                        yield scenario, problem, _unfolded
         for way, count in effort.deeper:
             yield from ((scenario, problem, way) for scenario, problem in tried[:count])
 
