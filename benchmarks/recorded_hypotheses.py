@@ -35,8 +35,7 @@ from bmeta.checker.atelier.constants.facts import DeclaredSet, Fact, Scope
 from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.constants.project import scope_of
 from bmeta.checker.atelier.context import Context
-from bmeta.checker.cache import Cache
-from bmeta.checker.withholding import Withholding
+from bmeta.checker.withholding import withheld_from
 from bmeta.folders import files_below
 from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.printer import excerpt
@@ -65,11 +64,7 @@ def assumable(resolution: Resolution) -> tuple[list[Node], dict[str, tuple[str, 
     knowledge = Knowledge(scope_of(resolution), Context())
     scope = knowledge.scope
     names = frozenset([*scope.constants, *scope.sets])
-    withholding = Withholding(
-        SECONDS, Cache(None), lambda work, tasks, _: (work(*t) for t in tasks)
-    )
-    withholding.settle([(names, knowledge)])
-    if withheld := withholding.of(knowledge, names):
+    if withheld := withheld_from(knowledge, names, SECONDS):
         scope = withheld.without_them.scope
     written = {
         resolution.symbol(declaration): declaration.name

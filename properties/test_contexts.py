@@ -1,9 +1,11 @@
 """A rule's verdict in a context, against every value of the constants."""
 
 from itertools import product
+from pathlib import Path
 
 from hypothesis import given
 
+from bmeta.atelier.project.files import Files
 from bmeta.atelier.rules import parse_rule
 from bmeta.checker.atelier.constants.consistency import (
     HAS_A_MODEL,
@@ -14,6 +16,8 @@ from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.constants.written import written_scope
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.in_scope import Doubts, check_in_scope
+from bmeta.checker.scopes import Scopes
+from bmeta.checker.withholding import withheld_from
 from bmeta.decide.clock import Clock
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
@@ -79,3 +83,51 @@ def test_a_definition_loses_nothing_of_its_equation(definitions, rule):
         value = definitions.removeprefix("aa = ")
         meant = f"{ranges} & {value} = {value}"
         assert_judged_as_by_its_models(f"{ranges} & other = {value}", rule, meant)
+
+
+def _properties_and_rule(tape):
+    ranges = [f"{name} : 0..2" for name in NAMES]
+    return ranges + [_atom(tape, _TERMS[4:7] * 2 + _TERMS) for _ in range(3)], _atom(
+        tape, _TERMS[:4]
+    )
+
+
+def _verdict_in_a_machine(properties, rule):
+    machine = f"MACHINE M CONSTANTS {', '.join(NAMES)} PROPERTIES {' & '.join(properties)} END"
+    knowledge = Scopes(Files(), False, None, None).give(machine, Path("M.mch"))
+    withheld = withheld_from(knowledge, parse(rule).free)
+    return check_in_scope(parse_rule(rule), knowledge, Doubts(), frozenset(), Clock(600), withheld)
+
+
+def assert_of_no_use_to_a_false_obligation(properties, rule):
+    provided(any(_truths(" & ".join(properties))))
+    if _verdict_in_a_machine(properties, rule).verdict != "proved":
+        return
+    for count in range(len(NAMES), len(properties)):
+        before, own = " & ".join(properties[:count]), properties[count]
+        # The cases in which the obligation's hypotheses hold and its property is undefined.
+        failing = [
+            holds and truth is None
+            for holds, truth in zip(_truths(before), _truths(own), strict=True)
+        ]
+        despite_the_rule = [
+            fails and truth for fails, truth in zip(failing, _truths(rule), strict=True)
+        ]
+        assert any(despite_the_rule) or not any(failing)
+
+
+@effort(0.3)
+@given(decoded(_properties_and_rule, 30))
+def test_a_proved_rule_proves_no_undefined_property_defined(texts):
+    """A false obligation of definedness stays false given any rule that is proved"""
+    assert_of_no_use_to_a_false_obligation(*texts)
+
+
+_AFTER_A_DIVISION = ("bb /= 0", "bb = 1", "cc = 2 / bb", "cc = bb & cc > 0", "aa < 3 & bb = dd + 1")
+
+
+@exhaustive(lambda scope: product(_AFTER_A_DIVISION, ("bb /= 0", "cc + 1 > 0 & 0 < bb")))
+def test_a_later_property_does_not_make_an_earlier_one_defined(later, rule):
+    """The same, where just what a division needs is stated after it"""
+    ranges = [f"{name} : 0..2" for name in NAMES]
+    assert_of_no_use_to_a_false_obligation([*ranges, "aa = 2 / bb", *later.split(" & ")], rule)

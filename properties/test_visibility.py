@@ -11,8 +11,7 @@ from bmeta.atelier.project.visibility import Instances, Use
 from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.constants.project import scope_of
 from bmeta.checker.atelier.context import Context
-from bmeta.checker.cache import Cache
-from bmeta.checker.withholding import Withholding
+from bmeta.checker.withholding import withheld_from
 from bmeta.properties import projects as plain
 from bmeta.properties.projects import NAMES, projects
 from bmeta.testing import effort
@@ -33,10 +32,6 @@ def resolved(root):
 
 def shown(root):
     return "   ".join(map(plain.text_of, plain.around(root)))
-
-
-def at_once(work, tasks, _):
-    return (work(*task) for task in tasks)
 
 
 @effort(2)
@@ -63,11 +58,9 @@ def test_a_name_has_the_properties_of_its_only_meaning(project):
     """A rule may assume a property ↔ its name can mean nothing else, and no obligation lacks it"""
     root = plain.root_of(project)
     knowledge = Knowledge(scope_of(resolved(root)), Context())
-    withholding = Withholding(600, Cache(None), at_once)
     for name in NAMES:
         names = frozenset([name])
-        withholding.settle([(names, knowledge)])
-        withheld = withholding.of(knowledge, names)
+        withheld = withheld_from(knowledge, names)
         facts = (withheld.without_them if withheld else knowledge).assumed(names)
         formulas = [fact.formula for fact in facts if fact.formula.op != "in"]  # not its type
         assert all(f.op == "not_equal" and f.args[0].text == name for f in formulas), name

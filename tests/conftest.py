@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import HealthCheck, settings
 import bmeta.kernel
 import bmeta.properties
 import bmeta.strategies
+from bmeta.checker import check_file
 
 settings.register_profile(
     "seeded",
@@ -99,3 +101,25 @@ class Cli:
 @pytest.fixture
 def cli(tmp_path):
     return Cli(tmp_path)
+
+
+@pytest.fixture
+def project(tmp_path):
+    def check(rules, rule_file="Main.pmm", files={}, **components):
+        """`A_ref="..."` is the file A.ref, and `A` is A.mch. Any other is among `files`."""
+        files = {**files, rule_file: f"THEORY T IS {'; '.join(rules)} END"}
+        for name, text in components.items():
+            files[".".join(name.rsplit("_", 1)) if "_" in name else f"{name}.mch"] = text
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text)
+        with warnings.catch_warnings(record=True) as notices:
+            warnings.simplefilter("always")
+            verdicts = check_file(tmp_path / rule_file, timeout=120, repairs=False, **check.options)
+        check.notices = "\n".join(str(notice.message) for notice in notices)
+        if isinstance(rules, dict):
+            assert dict(zip(rules, [v.verdict for v in verdicts], strict=True)) == rules
+        return verdicts
+
+    check.options = {}
+    return check

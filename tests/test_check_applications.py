@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from bmeta.atelier.applier import Applier, ProofState
+from bmeta.atelier.normal_form import normal_text, normalised
 from bmeta.atelier.rules import parse_formula, parse_rule
 from bmeta.checker import check_file, check_text
 from bmeta.checker.atelier.kinds import KINDS
@@ -91,11 +92,62 @@ def test_allow_on_the_command_line(cli):
         ("T", "ar(T, Fwd); ar(T, Once)", "unguarded"),
         ("T", "pr(Tac(Other, T))", "unguarded"),
         ("T", "ar(T.2, Fwd) & pr(Tac(T))", "proved"),
+        ("T", "ar(T.1, Fwd(a : b))", "unguarded"),
+        ("T", "ar(((U;V~;)~;DED),(W;T~))", "unguarded"),
+        ("T", "mp(Tac((U;DED), T))", "unguarded"),
+        ("T", "pr END & THEORY U IS bcall((DED;U),T: btrue) => a = a", "unguarded"),
+        ("T", "pr END & THEORY BRPR_Forward IS Tac(T)", "unguarded"),
+        ("T", "ar(U, V) END & THEORY V IS Tac(T)", "unguarded"),
+        ("T", "ar((T;DED), U) & ar(U.1, Hyp(T))", "proved"),
+        ("myFWD2", "pr", "unguarded"),
+        ("Straightforward", "pr", "proved"),
     ],
 )
 def test_a_rule_is_forward_by_its_name_or_by_a_script(theory, script, verdict):
     text = f"THEORY {theory} IS x |-> y : f => f(x) = y END & THEORY User_Pass IS {script} END"
-    assert [found.verdict for found in check_text(text, timeout=120, repairs=False)] == [verdict]
+    assert check_text(text, timeout=120, repairs=False)[0].verdict == verdict
+
+
+def test_a_rule_that_is_wrong_in_the_other_direction_gets_a_warning():
+    (backward,) = checked("x |-> y : f => f(x) = y").warnings
+    (forward,) = checked("card(A) <= n => A : FIN(A)", "Fwd").warnings
+    assert ("applied forward" in backward, "applied backward" in forward) == (True, True)
+    assert not checked("a <= b => a <= b + 1").warnings
+
+
+@pytest.mark.parametrize(
+    ("rule", "verdict"),
+    [
+        ("x : INTEGER", "unguarded"),
+        ("x <: BOOL", "unguarded"),
+        ("x - y : INTEGER", "unguarded"),
+        ("x = x => x : STRING", "unguarded"),
+        ("x : INTEGER == btrue", "unguarded"),
+        ("x + y : INTEGER", "proved"),
+        ("0 <= x => x : NATURAL", "proved"),
+        ("bnum(a) => a : NAT", "proved"),
+        ("x : 1..0 == bfalse", "proved"),
+    ],
+)
+def test_a_rule_may_not_close_a_type_test_that_has_no_type(rule, verdict):
+    found = checked(rule)
+    assert (found.verdict, found.kind) == (verdict, "overloaded" if verdict != "proved" else "")
+    assert check_text(f"THEORY T IS {rule} END", allow=["overloaded"])[0].verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("rule", "repair"),
+    [
+        ("f[A] : POW(f[B])", "A : POW(B)"),
+        ("0 <= 1 mod b => 1 <= b", "0 + 1 <= b"),
+    ],
+)
+def test_a_repair_for_patch_prover_is_in_normal_form(tmp_path, rule, repair):
+    (tmp_path / "PatchProver").write_text(f"THEORY T IS {rule} END")
+    (found,) = check_file(tmp_path / "PatchProver", timeout=120)
+    assert all(normalised(parse_formula(text)) == parse_formula(text) for text in found.repairs)
+    assert repair in " & ".join(found.repairs)
+    assert normal_text(parse_formula("{x | x < a} /= {}")) == "not((SET(x).(x + 1 <= a)) = {})"
 
 
 def test_a_forward_rule_must_add_a_hypothesis_that_has_a_type():
@@ -107,9 +159,9 @@ def test_patch_prover_is_not_normalised(tmp_path):
     rules = "bnum(a) & bnum(b) & bnot(btest(a < b)) => b <= a; binhyp(a <: b) => a : POW(b)"
     for name in ("a.pmm", "PatchProver"):
         (tmp_path / name).write_text(f"THEORY T IS {rules} END")
-    normalised, as_written = (check_file(tmp_path / name) for name in ("a.pmm", "PatchProver"))
-    assert (normalised[0].verdict, as_written[0].verdict) == ("refuted", "proved")
-    assert not normalised[1].warnings
+    loaded, as_written = (check_file(tmp_path / name) for name in ("a.pmm", "PatchProver"))
+    assert (loaded[0].verdict, as_written[0].verdict) == ("refuted", "proved")
+    assert not loaded[1].warnings
     assert "write `a : POW(b)` for `a <: b`" in as_written[1].warnings[0]
 
 

@@ -1,7 +1,6 @@
 """Each rule gets just what its component lets it assume."""
 
 import json
-import warnings
 from pathlib import Path
 
 import pytest
@@ -12,25 +11,6 @@ from bmeta.notation.parser import parse
 ROOT = Path(__file__).parents[1]
 CROSSING = ROOT / "examples" / "crossing"
 P, R, C = "proved", "refuted", "needs-context"
-
-
-@pytest.fixture
-def project(tmp_path):
-    def check(rules, rule_file="Main.pmm", **components):
-        """`A_ref="..."` is the file A.ref, and `A` is A.mch."""
-        for name, text in components.items():
-            file = ".".join(name.rsplit("_", 1)) if "_" in name else f"{name}.mch"
-            (tmp_path / file).write_text(text)
-        (tmp_path / rule_file).write_text(f"THEORY T IS {'; '.join(rules)} END")
-        with warnings.catch_warnings(record=True) as notices:
-            warnings.simplefilter("always")
-            verdicts = check_file(tmp_path / rule_file, timeout=120, repairs=False)
-        check.notices = "\n".join(str(notice.message) for notice in notices)
-        if isinstance(rules, dict):
-            assert dict(zip(rules, [v.verdict for v in verdicts], strict=True)) == rules
-        return verdicts
-
-    return check
 
 
 @pytest.mark.lowest
@@ -103,7 +83,7 @@ def test_parameters_and_prefixes(project):
     )
     project({"top = 6": P}, Main="MACHINE Main EXTENDS Axle(3, BOOL) END")
     project(
-        {"top = 2": R, "limit = 0": P},
+        {"top = 2": R, "limit = 0": C, "limit = 1": R},
         Main="MACHINE Main SEES Axle CONSTANTS limit PROPERTIES limit = 0 END",
     )
     assert not project.notices
@@ -122,7 +102,7 @@ def test_values_hold_in_the_implementation_only(project):
 
 def test_a_name_that_is_not_visible_may_be_reused(project):
     project(
-        {"cc = 1": P, "cc = 2": R, "bb = 2": P},
+        {"cc = 1": C, "cc = 2": R, "bb = 2": P},
         Main="MACHINE Main SEES Near CONSTANTS cc PROPERTIES cc = 1 END",
         Near="MACHINE Near SEES Far CONSTANTS bb PROPERTIES bb = cc END",
         Far="MACHINE Far CONSTANTS cc PROPERTIES cc = 2 END",
@@ -196,8 +176,8 @@ def test_real_files_get_through(project):
               END''';
             OPERATIONS go = WHILE vv < 1 DO Step INVARIANT vv : BOOL VARIANT 1 END
             ABSTRACT_CONSTANTS aa /*@desc "the first" */, n CONCRETE_CONSTANTS bb, choice, floor
-            PROPERTIES aa = SUM(1, 1) * 2 ∧ n ∈ ℕ ∧ choice = n & n = TWO & bb = floor(choice)
-              & floor = {2 |-> 4}
+            PROPERTIES aa = SUM(1, 1) * 2 ∧ n ∈ ℕ ∧ choice = n & n = TWO & floor = {2 |-> 4}
+              & bb = floor(choice)
             VARIABLES vv INVARIANT vv : NAT END""",
         more_def="DEFINITIONS TWO == 2",
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import starmap
 
 from bmeta.atelier.project.obligations import Obligation
 from bmeta.checker.atelier.constants import discharging
@@ -92,3 +93,12 @@ class Withholding:
         return (
             Withheld(self._without(knowledge, frozenset(withheld)), causes[0]) if causes else None
         )
+
+
+def withheld_from(
+    knowledge: Knowledge, names: frozenset[str], seconds: float = 600
+) -> Withheld | None:
+    """Answers for one rule, in this process and with no cache."""
+    withholding = Withholding(seconds, Cache(None), lambda work, tasks, _: starmap(work, tasks))
+    withholding.settle([(names, knowledge)])
+    return withholding.of(knowledge, names)

@@ -18,7 +18,9 @@ _TRUSTED = """
     decide/schemas/cases.py decide/schemas/coincidences.py decide/unfolding/*.py
     decide/opening.py decide/principles/*.py
     checker/atelier/context.py checker/atelier/constants/definitions.py
-    checker/atelier/constants/knowledge.py
+    checker/atelier/constants/knowledge.py checker/atelier/constants/discharging.py
+    checker/withholding.py atelier/project/visibility.py atelier/project/surroundings.py
+    atelier/project/passages.py atelier/project/meanings.py atelier/project/obligations.py
     atelier/rules.py atelier/spelling.py checker/atelier/proof/*.py
 """
 

@@ -28,6 +28,33 @@ context_drops_definedness | checker.atelier.constants.knowledge:Knowledge._requi
 context_drops_a_property | checker.atelier.constants.knowledge:Knowledge._group
     Group(requirements,
     Group(requirements[:-1] or requirements,
+resolver_keeps_an_abstract_constant | atelier.project.visibility:_look_around
+    if not found.is_abstract}
+    if True}
+resolver_exports_what_is_seen | atelier.project.visibility:_look_around
+    {**dict(included), **instance.own, **lasting}
+    {**dict(included), **instance.own, **lasting, **dict(seen)}
+resolver_glues_no_namesake | atelier.project.visibility:_look_around
+    (inherited, [*redeclared, *included, *seen])
+    (inherited, redeclared)
+resolver_forgets_called_operations | atelier.project.meanings:_passages_in_obligations
+    running += uncalled.pop(_unprefixed(name), [])
+    pass
+resolver_misses_a_result_parameter | atelier.project.passages:_operation
+    for token in header if
+    for token in header[opening:] if
+resolver_misses_a_comprehension | atelier.project.passages:_locals
+    ("BINDER", "LBRACE")
+    ("BINDER",)
+valuation_by_a_namesake_is_trusted | atelier.project.obligations:Obligations._to_be_valued
+    return own - foreign
+    return own
+open_obligation_withholds_only_its_goal | checker.atelier.constants.discharging:at_stake
+    {*obligation.goals, *linked}
+    {*obligation.goals}
+definedness_is_read_in_any_order | atelier.project.obligations:Obligations._definedness
+    own[:count]
+    own[:count] + own[count + 1 :]
 record_fields_keep_their_written_order | notation.syntax:Node.fields
     sorted(by_label)
     by_label

@@ -119,7 +119,8 @@ class _Builder:
         self.constants.add(name)
         root = self.resolution.around.root
         file = str(root.component.path), root.component.text
-        return Fact(make("equal", identifier(name), identifier(symbol)), root.name, file=file)
+        # This way round, a counterexample shows the name and not the symbol.
+        return Fact(make("equal", identifier(symbol), identifier(name)), root.name, file=file)
 
     def likely_meanings(self) -> Iterator[tuple[str, Fact]]:
         """Ties each name of several meanings to the constant or set that the component sees."""

@@ -1,0 +1,161 @@
+"""No rule is proved from a name that may mean something else, or from what it serves to prove."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+DATA = Path(__file__).parent / "data"
+LABELS = json.loads((DATA / "traps.labels.json").read_text())
+P, R, C = "proved", "refuted", "needs-context"
+RIGHT = {"sound": {P}, "unsound": {R}, "unguarded": {"unguarded"}, "unproved": {R, C}}
+
+
+@pytest.mark.parametrize("trap", sorted({name.partition("/")[0] for name in LABELS}))
+def test_the_model_labelled_traps(cli, trap):
+    done = cli("check", DATA / "traps" / trap, "--json", "--no-repairs", "--timeout", 120)
+    rules = json.loads(done.stdout)["rules"]
+    verdicts = {f"{trap}/{Path(r['file']).name}:{r['name']}": r["verdict"] for r in rules}
+    assert verdicts.keys() == {name for name in LABELS if name.startswith(f"{trap}/")}
+    for name, verdict in verdicts.items():
+        assert verdict in RIGHT[LABELS[name]["truth"]], LABELS[name]["why"]
+
+
+FIVE = "CONSTANTS cc, dd PROPERTIES cc = 5 & dd = cc"
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("OPERATIONS aa = skip; rr, cc <-- go(pp) = skip", "a parameter of the operation go"),
+        ("INITIALISATION VAR cc IN skip END", "a local variable"),
+        ("ASSERTIONS 1 = 1; %(aa,cc).(cc : aa | 1.5) = {}", "a bound variable"),
+        ("INVARIANT {aa, cc | aa < cc} /= {}", "a bound variable"),
+    ],
+)
+def test_the_message_says_what_else_a_name_can_mean(project, text, meaning):
+    main = f"MACHINE Main {FIVE}\n{text} END"
+    verdicts = project({"cc = 5": C, "dd = 5": P, "cc = 4": R, "cc = TRUE": C}, Main=main)
+    place = f"Main.mch:2:{text.index('cc') + 1})"
+    assert meaning in verdicts[0].message
+    assert place in verdicts[0].message
+
+
+def test_only_an_operation_that_is_called_or_promoted_adds_its_names(project):
+    other = "MACHINE Other OPERATIONS put(cc) = skip; get = skip END"
+    for more, verdict in {
+        "INCLUDES Other OPERATIONS go = get": P,
+        "INCLUDES aa.Other OPERATIONS go = aa.put(1)": C,
+        "INCLUDES Other PROMOTES put": C,
+        "DEFINITIONS Unused == ANY cc WHERE cc = 1 THEN skip END": P,
+    }.items():
+        project({"cc = 5": verdict}, Main=f"MACHINE Main {FIVE} {more} END", Other=other)
+
+
+def test_a_formal_parameter_may_be_named_like_its_actual_one(project):
+    project(
+        {"cc = 5": P},
+        Main=f"MACHINE Main INCLUDES Other(cc) {FIVE} END",
+        Other="MACHINE Other(cc) CONSTRAINTS cc : NAT END",
+    )
+
+
+def test_what_an_included_machine_sees_gives_no_hypotheses(project):
+    far = "MACHINE Far CONSTANTS cc PROPERTIES cc = 5 END"
+    near = "MACHINE Near SEES Far END"
+    project({"cc = 5": P}, Main="MACHINE Main SEES Near END", Near=near, Far=far)
+    found = project({"cc = 5": C, "cc = 4": R}, Main="MACHINE Main INCLUDES Near END")
+    assert "is no hypothesis in Main" in found[0].message
+
+
+@pytest.mark.parametrize(
+    ("properties", "rules"),
+    [
+        ("dd : NAT & cc = 10 / dd & dd > 0 & ee = 1", {"dd > 0": C, "dd >= 0": P, "ee = 1": P}),
+        ("dd : NAT & dd > 0 & cc = 10 / dd & ee = 1", {"dd > 0": P, "cc <= 10": P}),
+        ("dd : NAT & cc = 10 / dd & ee = 20 / dd", {"ee = ee => dd > 0": C, "dd = 0": R}),
+        ("ee > 5 & dd : NAT & cc = 10 / dd & ee = dd", {"dd > 0": C}),
+        ("dd : NAT & cc = 10 / dd & dd = 5 & ee = 1", {"dd = 5": C}),
+        ("dd : NAT & cc = floor(1.5) / dd & dd > 0 & ee = 1", {"dd > 0": C, "ee = 1": P}),
+    ],
+)
+@pytest.mark.parametrize("rule_file", ["Main.pmm", "Main_wd.pmm", "bdp/PatchProver"])
+def test_definedness_is_proved_from_left_to_right(project, rule_file, properties, rules):
+    main = f"MACHINE Main CONSTANTS cc, dd, ee PROPERTIES {properties} END"
+    project(rules, rule_file, Main=main)
+
+
+def test_the_definedness_of_a_seen_machine_is_its_own_affair(project):
+    other = "MACHINE Other CONSTANTS cc, dd PROPERTIES dd : NAT & cc = 10 / dd & dd > 0 END"
+    project({"dd > 0": P}, Main="MACHINE Main SEES Other END", Other=other)
+
+
+@pytest.mark.parametrize(
+    ("clauses", "values", "rules"),
+    [
+        ("CONSTANTS cc PROPERTIES cc : 0..10", "VALUES cc = nn", {"nn <= 10": C, "cc = nn": C}),
+        ("CONSTANTS cc PROPERTIES cc : 0..99", "VALUES cc = nn", {"cc <= 20": P, "cc = nn": P}),
+        ("CONSTANTS cc PROPERTIES cc : NAT", "VALUES cc = 9 / nn", {"nn > 0": C}),
+        ("ABSTRACT_CONSTANTS cc PROPERTIES cc : 1..nn", "", {"1 <= nn": C, "nn <= 20": P}),
+        ("ABSTRACT_CONSTANTS cc PROPERTIES cc : 0..nn", "", {"cc <= 20": P}),
+        ("ABSTRACT_CONSTANTS ff PROPERTIES ff : BOOL --> 0..3", "", {"ff(TRUE) <= 3": P}),
+        ("SETS SS", "VALUES SS = 1..nn", {"1 <= nn": C, "SS /= {}": C}),
+        ("SETS SS", "VALUES SS = 0..nn", {"0 : SS": P}),
+    ],
+)
+def test_a_valuation_counts_once_it_is_proved(project, clauses, values, rules):
+    project(
+        rules,
+        "Impl.pmm",
+        Lib="MACHINE Lib CONSTANTS nn PROPERTIES nn : 0..20 END",
+        Main=f"MACHINE Main SEES Lib {clauses} END",
+        Impl_imp=f"IMPLEMENTATION Impl REFINES Main SEES Lib {values} END",
+    )
+
+
+def test_a_namesake_that_meets_the_properties_gives_its_own_too(project):
+    project(
+        {"cc <= 5": P},
+        "Impl.pmm",
+        Lib="MACHINE Lib CONSTANTS cc PROPERTIES cc : 0..5 END",
+        Main="MACHINE Main CONSTANTS cc PROPERTIES cc : 0..10 END",
+        Impl_imp="IMPLEMENTATION Impl REFINES Main IMPORTS Lib END",
+    )
+
+
+def test_the_constraints_on_actual_parameters_count_once_they_are_proved(project):
+    main = "MACHINE Main INCLUDES Box(cc) CONSTANTS cc PROPERTIES cc : {} END"
+    box = "MACHINE Box(nn) CONSTRAINTS nn : NAT1 END"
+    found = project({"1 <= cc": C, "0 <= cc": P}, Main=main.format("NAT"), Box=box)
+    assert "the actual parameters meet `cc : NAT1`" in found[0].message
+    project({"1 <= cc": P}, Main=main.format("1..9"))
+
+
+def test_patch_prover_is_judged_wherever_it_can_apply(project):
+    project(
+        {"aa < bb": P, "bb = bb => aa = 1": P, "bb > 1 => aa = 2": R, "x <= bb => x <= 2": P},
+        "bdp/PatchProver",
+        First="MACHINE First CONSTANTS aa PROPERTIES aa = 1 END",
+        Second="MACHINE Second SEES First CONSTANTS bb PROPERTIES bb = 2 END",
+        Third="MACHINE Third END",
+    )
+
+
+def test_what_is_missing_blocks_the_proofs_that_it_could_change(project):
+    start = "MACHINE Main CONSTANTS cc, dd PROPERTIES cc = 5 &"
+    for rest, verdict in {
+        'dd = 1 DEFINITIONS "gone.def"': P,
+        'dd = LEN DEFINITIONS "gone.def"': C,
+        'dd = 1 DEFINITIONS "gone.def" OPERATIONS go = Pick': C,
+        "dd = 1 INCLUDES Gone": C,
+        "dd = LEN DEFINITIONS LEN == 1; LEN == 2": C,
+    }.items():
+        project({"cc = 5": verdict, "a = a": P}, Main=f"{start} {rest} END")
+
+
+def test_the_cache_sees_a_new_meaning(cli):
+    (cli.folder / "Main.pmm").write_text("THEORY T IS cc = 5 END")
+    for more, verdict in (("", P), ("OPERATIONS go(cc) = skip", C), ("", P)):
+        (cli.folder / "Main.mch").write_text(f"MACHINE Main {FIVE} {more} END")
+        done = cli("check", ".", "--json", "--cache", ".kept")
+        assert json.loads(done.stdout)["rules"][0]["verdict"] == verdict
