@@ -86,10 +86,13 @@ def test_a_definition_loses_nothing_of_its_equation(definitions, rule):
 
 
 def _properties_and_rule(tape):
+    """One property divides. The rule often says just what that needs."""
+    quotient, divisor = tape.pick(NAMES), tape.pick(NAMES[::-1])
+    needed = (f"{divisor} /= 0", f"0 < {divisor}", f"{divisor} = 1", f"{quotient} < {divisor}")
+    others = [tape.pick((*needed, _atom(tape), _atom(tape))) for _ in range(2)]
+    others.insert(tape.below(3), f"{quotient} = 2 / {divisor}")
     ranges = [f"{name} : 0..2" for name in NAMES]
-    return ranges + [_atom(tape, _TERMS[4:7] * 2 + _TERMS) for _ in range(3)], _atom(
-        tape, _TERMS[:4]
-    )
+    return ranges + others, tape.pick((*needed[:2], _atom(tape, _TERMS[:4])))
 
 
 def _verdict_in_a_machine(properties, rule):
@@ -117,7 +120,7 @@ def assert_of_no_use_to_a_false_obligation(properties, rule):
 
 
 @effort(0.3)
-@given(decoded(_properties_and_rule, 30))
+@given(decoded(_properties_and_rule, 50))
 def test_a_proved_rule_proves_no_undefined_property_defined(texts):
     """A false obligation of definedness stays false given any rule that is proved"""
     assert_of_no_use_to_a_false_obligation(*texts)

@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from bmeta.checker import check_text
+
 P, R, C = "proved", "refuted", "needs-context"
 SIXTEEN_BITS = "ATB*BCOMP*MAXINT_value: 32767 \r\n! ATB*BCOMP*MININT_value:-1\r\n"
 
@@ -113,3 +115,24 @@ def test_the_words_of_the_paper_are_identifiers(project):
     main = "MACHINE Main SETS BIG = {small, big}; choice END"
     found = project({"binhyp(x : BIG) => x = small": R, "choice /= {}": P}, Main=main)
     assert found[0].values == {"x": "big"}
+
+
+def test_the_keywords_of_other_dialects_may_be_identifiers(project):
+    project(
+        {"card(MODE) = 2": P, "cc = 1": R},
+        Main="""MACHINE Main SETS MODE = {INITIALIZATION, RUNNING}; EVENTS CONSTANTS cc
+            PROPERTIES cc : NAT & (cc = 1 & {} /= EVENTS => cc < 2) END""",
+    )
+    assert not project.notices
+
+
+def test_a_tactic_is_followed_from_file_to_file(project, tmp_path):
+    (tmp_path / "M.pmi").write_text("THEORY MethodList IS pr(Tac(DED, Wrap)) END")
+    rules = ["x |-> y : f => f(x) = y END & THEORY Wrap IS Tac(T)"]
+    assert project(rules, "M.pmm")[0].verdict == "unguarded"
+
+
+def test_the_prover_applies_its_own_theories_backward_too():
+    text = "THEORY {0} IS 0 <= card(S) => S : FIN(S) END & THEORY User_Pass IS ar({0}.1, Fwd) END"
+    found = [check_text(text.format(name))[0].verdict for name in ("PatchProverB0", "Mine")]
+    assert found == ["unguarded", P]

@@ -30,6 +30,8 @@ FIVE = "CONSTANTS cc, dd PROPERTIES cc = 5 & dd = cc"
         ("OPERATIONS aa = skip; rr, cc <-- go(pp) = skip", "a parameter of the operation go"),
         ("INITIALISATION VAR cc IN skip END", "a local variable"),
         ("ASSERTIONS 1 = 1; %(aa,cc).(cc : aa | 1.5) = {}", "a bound variable"),
+        ("ASSERTIONS !cc.POS DEFINITIONS POS == (cc > 0)", "a bound variable"),
+        ("INVARIANT rec(bb : 1, cc : 2)'bb = 1", "a label of a record"),
         ("INVARIANT {aa, cc | aa < cc} /= {}", "a bound variable"),
     ],
 )
@@ -42,11 +44,13 @@ def test_the_message_says_what_else_a_name_can_mean(project, text, meaning):
 
 
 def test_only_an_operation_that_is_called_or_promoted_adds_its_names(project):
-    other = "MACHINE Other OPERATIONS put(cc) = skip; get = skip END"
+    other = "MACHINE Other OPERATIONS put(cc) = skip; get = skip;"
+    other += " pick = IF (ff ; gg)(1) = 0 THEN VAR cc IN skip END END END"
     for more, verdict in {
         "INCLUDES Other OPERATIONS go = get": P,
         "INCLUDES aa.Other OPERATIONS go = aa.put(1)": C,
         "INCLUDES Other PROMOTES put": C,
+        "INCLUDES Other OPERATIONS go = pick": C,
         "DEFINITIONS Unused == ANY cc WHERE cc = 1 THEN skip END": P,
     }.items():
         project({"cc = 5": verdict}, Main=f"MACHINE Main {FIVE} {more} END", Other=other)
@@ -133,7 +137,7 @@ def test_the_constraints_on_actual_parameters_count_once_they_are_proved(project
 
 def test_patch_prover_is_judged_wherever_it_can_apply(project):
     project(
-        {"aa < bb": P, "bb = bb => aa = 1": P, "bb > 1 => aa = 2": R, "x <= bb => x <= 2": P},
+        {"aa < bb": P, "bb = bb => aa = 1": P, "bb > 1 => aa = 2": R, "x <= bb => x <= 2": C},
         "bdp/PatchProver",
         First="MACHINE First CONSTANTS aa PROPERTIES aa = 1 END",
         Second="MACHINE Second SEES First CONSTANTS bb PROPERTIES bb = 2 END",
@@ -147,6 +151,8 @@ def test_what_is_missing_blocks_the_proofs_that_it_could_change(project):
         'dd = 1 DEFINITIONS "gone.def"': P,
         'dd = LEN DEFINITIONS "gone.def"': C,
         'dd = 1 DEFINITIONS "gone.def" OPERATIONS go = Pick': C,
+        'dd = 1 DEFINITIONS "gone.def" OPERATIONS go(ARG) = skip': C,
+        'dd = 1 DEFINITIONS "gone.def" SETS SS = {ALL}': C,
         "dd = 1 INCLUDES Gone": C,
         "dd = LEN DEFINITIONS LEN == 1; LEN == 2": C,
     }.items():
@@ -159,3 +165,17 @@ def test_the_cache_sees_a_new_meaning(cli):
         (cli.folder / "Main.mch").write_text(f"MACHINE Main {FIVE} {more} END")
         done = cli("check", ".", "--json", "--cache", ".kept")
         assert json.loads(done.stdout)["rules"][0]["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "named"),
+    [
+        ("bdp/Main.pmi", "THEORY MethodList IS dd & ae(xx + 1, cc) END", "a script gives"),
+        ("Main.pmm", "THEORY U IS !cc.(cc : S => cc : T) => S <: T END", "a bound variable"),
+        ("bdp/Lost.pmi", "THEORY MethodList IS pr END", "Lost, but that component is missing"),
+    ],
+)
+def test_a_proof_may_hold_names_that_no_source_has(project, file, text, named):
+    main = f"MACHINE Main {FIVE} END"
+    (found,) = project({"cc = 5": C}, "bdp/PatchProver", {file: text}, Main=main)
+    assert named in found.message

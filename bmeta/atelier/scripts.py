@@ -31,6 +31,11 @@ def is_named_forward(theory: str) -> bool:
     return any(word.lower() in ("forward", "fwd") for word in _WORD.findall(theory))
 
 
+def is_always_backward(theory: str) -> bool:
+    """Tells whether the prover applies the theory by itself, whatever the scripts do."""
+    return bool(re.fullmatch(r"PatchProver[ABH][0-9]|BRPR_(Backward|Simplify)", theory))
+
+
 def _tactic_at(tokens: list[Token], opening: int) -> str:
     """Returns the text inside this bracket, up to the `:` that ends the tactic of a guard."""
     level, words = 1, []
@@ -56,20 +61,26 @@ def _applications(tactic: str) -> Iterator[tuple[str, str]]:
         yield from ((name, BACKWARD) for names in others for name in names)
 
 
-def uses_in(text: str) -> Uses:
-    """Reads the tactics in the text of a rule file or of a `.pmi` file."""
-    uses: dict[str, set[str]] = defaultdict(set)
+def _tactics(text: str) -> Iterator[tuple[str, str]]:
+    """Returns each tactic, after the name of the theory that consists of it, if one does."""
     tokens = list(tokenize(text, ATELIER_B)) if _MAY_HOLD_A_TACTIC.search(text) else []
-    tactics_of: dict[str, set[str]] = defaultdict(set)
     theory = ""
     for place, token in enumerate(tokens[:-1]):
         if token.text == "THEORY":
             theory = tokens[place + 1].text
         elif token.text in (*_COMMANDS, *_GUARDS) and tokens[place + 1].text == "(":
-            for name, direction in _applications(_tactic_at(tokens, place + 1)):
-                uses[name].add(direction)
-                if token.text == "Tac" and tokens[place - 1].text in ("IS", ";"):
-                    tactics_of[theory].add(name)
+            is_a_rule = token.text == "Tac" and tokens[place - 1].text in ("IS", ";")
+            yield theory if is_a_rule else "", _tactic_at(tokens, place + 1)
+
+
+def uses_in(*texts: str) -> Uses:
+    """Reads the tactics in the texts of rule files and `.pmi` files."""
+    uses: dict[str, set[str]] = defaultdict(set)
+    tactics_of: dict[str, set[str]] = defaultdict(set)
+    for theory, tactic in (found for text in texts for found in _tactics(text)):
+        for name, direction in _applications(tactic):
+            uses[name].add(direction)
+            tactics_of[theory].add(name)
     # A forward theory that is itself `Tac(T)` applies T forward.
     forward = [name for name in tactics_of if is_named_forward(name) or FORWARD in uses[name]]
     for name in forward:

@@ -5,7 +5,15 @@ from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
-from bmeta.atelier.scripts import BACKWARD, FORWARD, Uses, directions_of, is_named_forward, uses_in
+from bmeta.atelier.scripts import (
+    BACKWARD,
+    FORWARD,
+    Uses,
+    directions_of,
+    is_always_backward,
+    is_named_forward,
+    uses_in,
+)
 from bmeta.notation.lexer import ATELIER_B, NESTING, Token, capitals_hint, tokenize
 from bmeta.notation.source import Rule, Source
 
@@ -86,7 +94,14 @@ def _rules(source: Source) -> Iterator[Rule]:
 
 
 def _directions(name: str, uses: Uses) -> tuple[str, ...]:
-    stated = {FORWARD} if is_named_forward(name.rpartition(".")[0]) else set()
+    theory = name.rpartition(".")[0]
+    stated = (
+        {FORWARD}
+        if is_named_forward(theory)
+        else {BACKWARD}
+        if is_always_backward(theory)
+        else set()
+    )
     return tuple(sorted(stated | directions_of(name, uses))) or (BACKWARD,)
 
 

@@ -12,6 +12,8 @@ from bmeta.atelier import theories as atelier
 from bmeta.atelier.project.component import Component, is_component, read_component
 from bmeta.atelier.project.files import SUFFIXES, Files
 from bmeta.atelier.project.gaps import Gap
+from bmeta.atelier.project.passages import Local
+from bmeta.atelier.project.proof_names import introduced_in
 from bmeta.atelier.project.resolver import Resolution
 from bmeta.atelier.project.settings import Settings
 from bmeta.atelier.project.visibility import Instances, Use
@@ -81,7 +83,8 @@ class Scopes:
         self._given_settings = Settings()
         self._resolution, self._scope = cache(self._resolution_of), cache(self._scope_of)
         self._knowledge, self._served_by = cache(self._knowledge_of), cache(self._components_of)
-        self._uses, self._scripts = cache(self._uses_in), cache(files.scripts_around)
+        self._text, self._scripts = cache(self._text_of), cache(self._scripts_of)
+        self._uses, self._introduced = cache(self._uses_around), cache(self._introduced_in)
         self.integers = cache(self._integers_of)
 
     def give(self, text: str, path: Path) -> Knowledge:
@@ -129,10 +132,32 @@ class Scopes:
         is_sought = self._reads_projects and not self._given and not atelier.is_patch_prover(file)
         return is_sought and not self._served_by(file)
 
-    def _uses_in(self, path: Path) -> scripts.Uses:
+    def _text_of(self, path: Path) -> str:
         with suppress(Unreadable):
-            return scripts.uses_in(self.files.text(path))
-        return {}
+            return self.files.text(path)
+        return ""
+
+    def _scripts_of(self, file: str) -> list[Path]:
+        """Returns the files that can take part in a proof with this one, which is among them."""
+        if not self._reads_projects:
+            return []
+        return list(dict.fromkeys([Path(file), *self.files.scripts_around(Path(file))]))
+
+    def _uses_around(self, file: str) -> scripts.Uses:
+        return scripts.uses_in(*map(self._text, self._scripts(file)))
+
+    def _introduced_in(self, path: Path) -> dict[str, Local]:
+        return {local.name: local for local in introduced_in(self._text(path))}
+
+    def meaning_in_a_proof(self, rule: Rule, constants: frozenset[str]) -> str:
+        """Says what else one of its constants may be, once another rule or a command has run."""
+        for path in self._scripts(rule.file) if constants else ():
+            introduced = self._introduced(path)
+            if shared := constants.intersection(introduced):
+                for name in sorted(_free_and_required(rule, shared)[0]):
+                    place = "{}:{}".format(*line_and_column(self._text(path), introduced[name].at))
+                    return f"{name} may also be {introduced[name].role} ({path}:{place})"
+        return ""
 
     def in_its_project(self, rule: Rule) -> Rule:
         """Adds the directions in which the scripts of other files apply the rule."""
@@ -140,20 +165,14 @@ class Scopes:
             return rule
         if fault := self.integers(rule.file).fault:
             return replace(rule, fault=f"the bounds of its integers are not known: {fault}")
-        directions = set(rule.directions)
-        for path in self._scripts(Path(rule.file)) if self._reads_projects else ():
-            directions |= scripts.directions_of(rule.name, self._uses(path))
-        return replace(rule, directions=tuple(sorted(directions)))
+        directions = scripts.directions_of(rule.name, self._uses(rule.file))
+        return replace(rule, directions=tuple(sorted(directions.union(rule.directions))))
 
     def _where_it_can_apply(self, rule: Rule, names: frozenset[str]) -> Iterator[Component]:
-        """Finds the components for a rule of PatchProver.
-
-        Where none of its names can stand, it can only speak of names that mean nothing there.
-        """
+        """Finds the components for a rule of PatchProver. One with no constant needs none."""
         free, required = _free_and_required(rule, names)
-        for component in self._served_by(rule.file):
-            held = {name for name in free if _may_hold(self._resolution(component), name)}
-            if held and required <= held:
+        for component in self._served_by(rule.file) if free else ():
+            if all(_may_hold(self._resolution(component), name) for name in required):
                 yield component
 
     def of(self, rule: Rule, names: frozenset[str]) -> list[Knowledge]:

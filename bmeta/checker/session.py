@@ -18,7 +18,7 @@ from bmeta.atelier.rules import long_names
 from bmeta.atelier.theories import LANGUAGE, is_patch_prover
 from bmeta.checker.atelier.constants.facts import digest
 from bmeta.checker.atelier.constants.knowledge import Knowledge
-from bmeta.checker.atelier.in_scope import Doubts
+from bmeta.checker.atelier.in_scope import Doubts, Withheld
 from bmeta.checker.atelier.kinds import Kinds
 from bmeta.checker.cache import Cache
 from bmeta.checker.judging import Job, Judgement, judge, lost, placed
@@ -26,7 +26,7 @@ from bmeta.checker.repairing import no_repairs, seek_repairs
 from bmeta.checker.scopes import ContextError, Scopes
 from bmeta.checker.standings import Standings
 from bmeta.checker.verdicts import ERROR, NO_MODEL, WARNING, Notice, Verdict, worst
-from bmeta.checker.withholding import Withholding
+from bmeta.checker.withholding import Withholding, everything_withheld
 from bmeta.notation.source import Rule
 
 DEFAULT_TIMEOUT = 10
@@ -156,6 +156,14 @@ class Session:
                 if notice.severity != NO_MODEL:
                     self._note(notice)
 
+    def _withheld(self, rule: Rule, names: frozenset[str], knowledge: Knowledge) -> Withheld | None:
+        # Predicates that a user gives are assumed as they stand, except to prove them defined.
+        if not (knowledge.scope.name or Path(rule.file).stem.endswith("_wd")):
+            return None
+        if cause := self.scopes.meaning_in_a_proof(rule, frozenset(filter(knowledge.knows, names))):
+            return everything_withheld(knowledge, cause)
+        return self._withholding.of(knowledge, names)
+
     def _plan(self, rule: Rule, names: frozenset[str], knowledge: Knowledge) -> _Plan:
         troubles, gaps = self._standings.troubles(knowledge), knowledge.scope.gaps if names else ()
         bearing = knowledge.bearing_on(names, list(troubles))
@@ -163,9 +171,7 @@ class Session:
             tuple(str(gap) for gap in gaps if not gap.in_invariant),
             tuple(troubles[group].message for group in bearing if group.is_closed),
         )
-        # Predicates that a user gives are assumed as they stand, except to prove them defined.
-        is_trusted = not (knowledge.scope.name or Path(rule.file).stem.endswith("_wd"))
-        withheld = None if is_trusted else self._withholding.of(knowledge, names)
+        withheld = self._withheld(rule, names, knowledge)
         context, options, base = knowledge.key(names), self.options, knowledge.base
         if withheld:
             context = digest([context, withheld.without_them.key(names), withheld.cause])

@@ -24,6 +24,10 @@ def _without(knowledge: Knowledge, places: frozenset[int]) -> Knowledge:
     return knowledge.with_only(set(range(len(knowledge.scope.properties))) - places)
 
 
+def everything_withheld(knowledge: Knowledge, cause: str) -> Withheld:
+    return Withheld(Knowledge(Scope(), knowledge.base), cause)
+
+
 class Withholding:
     """Each obligation is tried once, and only if it bears on a rule."""
 
@@ -69,7 +73,7 @@ class Withholding:
             return None
         if scope.hiding_gap:
             cause = f"what was not read may change the meaning of its names: {scope.hiding_gap}"
-            return Withheld(Knowledge(Scope(), knowledge.base), cause)
+            return everything_withheld(knowledge, cause)
         open_obligations = [
             obligation
             for obligation in self._bearing_on(knowledge, names)

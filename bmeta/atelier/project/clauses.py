@@ -22,6 +22,7 @@ _CLAUSES = {
     **dict.fromkeys(("OPERATIONS", "LOCAL_OPERATIONS", "EVENTS"), "OPERATIONS"),
     **dict.fromkeys(HEADERS, HEADER),
 }
+_OF_DIALECTS = ("EVENTS", "FREETYPES", "INITIALIZATION")
 _OF_PROB = ("IF", "THEN", "ELSE", "ELSIF", "LET", "BE", "IN")
 # ProB's strings of several lines, with what must not be taken for the start of one.
 _LONG_STRING = re.compile(
@@ -47,7 +48,11 @@ def tokens_of(text: str) -> list[Token]:
     """With `a.name` as one name, which in a rule would be a binder's variable and its body."""
     found: list[Token] = []
     for token in tokenize(_with_short_strings(text), ATELIER_B):
-        if (
+        if found and found[-1].kind == "BINDER" and token.kind == "NAME" and "." in token.text:
+            variable, _, body = token.text.partition(".")  # the body is a definition
+            found += [token._replace(text=variable), Token("_DOT", ".", token.at + len(variable))]
+            token = token._replace(text=body, at=found[-1].at + 1)
+        elif (
             len(found) > 2
             and found[-3].kind != "BINDER"
             and _is_prefix(found[-2], found[-1], token)
@@ -59,15 +64,35 @@ def tokens_of(text: str) -> list[Token]:
     return found
 
 
+def _used_as_names(tokens: list[Token]) -> set[str]:
+    """Finds the keywords of other dialects that are identifiers here, as they may be in B."""
+    names, clause = set[str](), ""
+    for before, token in pairwise(tokens):
+        clause = clause if before.text in names else _CLAUSES.get(before.text, clause)
+        starts_an_item = before.text == ";" or (
+            before.text in _CLAUSES and before.text not in names
+        )
+        is_declared = starts_an_item and clause in ("SETS", "CONSTANTS", "VARIABLES")
+        is_an_operand = before.kind in ("INFIX", "MINUS", "COMMA", "_BECOMES", "_OPEN", "LBRACE")
+        if (
+            token.text in _OF_DIALECTS
+            and (is_declared or is_an_operand)
+            and clause != "DEFINITIONS"
+        ):
+            names.add(token.text)
+    return names
+
+
 def clauses_of(tokens: list[Token]) -> dict[str, list[list[Token]]]:
     """Each run of tokens starts with its keyword. What precedes the first is under ""."""
     clauses: dict[str, list[list[Token]]] = defaultdict(list)
     run: list[Token] = []
     clauses[""].append(run)
     loops = 0  # whose INVARIANT is yet to come
+    names = _used_as_names(tokens)
     for token in tokens:
         loops += token.text == "WHILE"
-        clause = _CLAUSES.get(token.text)
+        clause = None if token.text in names else _CLAUSES.get(token.text)
         if token.text == "INVARIANT" and loops:
             loops -= 1
         elif clause and not (clause == HEADER and HEADER in clauses):

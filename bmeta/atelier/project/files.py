@@ -85,6 +85,10 @@ def _in_any_case(folder: Path, written: Path) -> Path | None:
     return _the_only(alike) if alike else None
 
 
+def _stand_in(name: str, named_by: Path, cause: str) -> Component:
+    return Component(named_by, name, gaps=[Gap(MISSING, str(named_by), 1, 1, cause)])
+
+
 class Files:
     """`folders` are those being checked. Each file is read once."""
 
@@ -237,8 +241,7 @@ class Files:
         try:
             return self.named(name, rule_file, widely=False)
         except NotFound as cause:
-            gap = Gap(MISSING, str(rule_file), 1, 1, f"the component {name} {cause}")
-            return Component(rule_file, name, gaps=[gap])
+            return _stand_in(name, rule_file, f"the component {name} {cause}")
 
     def _all_files(self, start: Path, suffixes: Sequence[str]) -> list[Path]:
         paths = {p for index in self._own_indexes(start) for some in index.values() for p in some}
@@ -248,7 +251,13 @@ class Files:
         paths = self._all_files(patch_prover, SUFFIXES)
         originals = {path.stem for path in paths if not self._is_a_copy(path)}
         kept = (path for path in paths if not (self._is_a_copy(path) and path.stem in originals))
-        return list(dict.fromkeys(map(self.read, kept)))
+        components = list(dict.fromkeys(map(self.read, kept)))
+        known = {name.lower() for c in components for name in (c.name, c.path.stem)}
+        for proofs in self._all_files(patch_prover, (".pmi",)):
+            if known.isdisjoint((name := proofs.stem.lower(), name.removesuffix("_wd"))):
+                cause = f"PatchProver serves {proofs.stem}, but that component is missing"
+                components.append(_stand_in(proofs.stem, proofs, cause))
+        return components
 
     def scripts_around(self, rule_file: Path) -> list[Path]:
         """Returns the other files whose proof scripts can apply the rules of this one."""

@@ -52,7 +52,7 @@ def _passages_in_obligations(around: Surroundings) -> list[tuple[Component, Pass
     for _, passage in running:
         for name in sorted(passage.mentions):
             running += uncalled.pop(_unprefixed(name), [])
-    return [*running, *_passages(around.roles, *PREDICATES)]
+    return [*running, *_passages(around.roles, *PREDICATES, *INSTANTIATING)]
 
 
 def undeclared_in(instance: Instance, *clauses: str) -> Iterator[Declaration]:
@@ -93,32 +93,24 @@ def meanings_in(around: Surroundings) -> dict[str, list[Meaning]]:
     return dict(meanings)
 
 
-def _may_call_a_missing_definition(instance: Instance, instances: Sequence[Instance]) -> bool:
-    component = instance.component
-    own = [passage for passages in component.passages.values() for passage in passages]
-    operations = {passage.operation for _, passage in _passages(instances, "OPERATIONS")}
-    for passage in own:
-        known = {local.name for local in passage.locals} | {link.name for link in component.links}
-        unseen = passage.mentions - instance.visible.keys()
-        if any(_unprefixed(name) not in known | operations for name in unseen):
-            return True
-    return False
+def _no_definition_can_change(component: Component) -> bool:
+    """Tells whether it is a machine that only states predicates about its own data.
+
+    Any other identifier may be the call of a definition, which is text: it may stand for more
+    elements of a set, bind any name, or regroup the predicates around it.
+    """
+    own = {*component.sets, *component.constants, *component.variables}
+    passages = (passage for some in component.passages.values() for passage in some)
+    is_plain = all(p.mentions <= own and not (p.locals or p.operation) for p in passages)
+    return is_plain and component.kind == "MACHINE" and not component.parameters
 
 
 def hiding_gap(instances: Sequence[Instance]) -> Gap | None:
-    """Returns a gap in which any name may have one more meaning, if there is one.
-
-    A missing definition file is harmless only to a component in which every name is accounted for.
-    A definition is text, so it may bind any name, and regroup the predicates around its call.
-    """
+    """Returns a gap in which any name may have one more meaning, if there is one."""
     for instance in instances:
         if gap := next((gap for gap in instance.gaps if gap.may_hide_names), None):
             return gap
         missing = instance.component.missing_definitions
-        if (
-            missing
-            and instance.use.has_state
-            and _may_call_a_missing_definition(instance, instances)
-        ):
+        if missing and not _no_definition_can_change(instance.component):
             return missing[0]
     return None

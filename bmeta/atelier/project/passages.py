@@ -3,16 +3,20 @@
 Both are read from the tokens, so that they are known also where bmeta cannot parse the text.
 """
 
+import re
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from bmeta.atelier.theories import BLOCKS
-from bmeta.notation.lexer import Token
+from bmeta.notation.lexer import NESTING, Token
 
 _INSIDE_BLOCKS = "THEN ELSIF ELSE END WHERE WHEN BE IN OR OF EITHER DO INVARIANT VARIANT skip"
 _KEYWORDS = frozenset([*BLOCKS, *_INSIDE_BLOCKS.split(), "rec", "struct"])
 _WITH_LOCAL_VARIABLES = ("ANY", "LET", "VAR", "@")
 _IN_A_LIST_OF_VARIABLES = (",", "(", ")", "|->", "↦")
+# With `n` for each name. Event-B has `event ref abstract_event =`.
+_HEADER = re.compile(r"(n(,n)*(<--|←|⟵))?n(\(n(,n)*\)|nn(,n)*)?")
 _IN_A_HEADER = (",", "(", ")", "<-", "-", "←", "⟵")
 
 
@@ -52,7 +56,21 @@ def _variables_from(tokens: list[Token], start: int) -> tuple[list[Token], str]:
     return names, ""
 
 
+def _labels(tokens: list[Token]) -> Iterator[Token]:
+    """Finds the `aa` of `rr'aa`, of `rec(aa : E)` and of `struct(aa : S)`."""
+    is_a_record = [False]  # for each open bracket
+    for before, token in pairwise(tokens):
+        starts_a_field = is_a_record[-1] and before.text in ("(", ",")
+        if _is_a_name(token) and (starts_a_field or before.kind == "_QUOTE"):
+            yield token
+        elif NESTING.get(token.kind) == 1:
+            is_a_record.append(before.text in ("rec", "struct"))
+        elif token.kind in NESTING and len(is_a_record) > 1:
+            is_a_record.pop()
+
+
 def _locals(tokens: list[Token]) -> Iterator[Local]:
+    yield from (Local(label.text, "a label of a record", label.at) for label in _labels(tokens))
     for place, token in enumerate(tokens):
         is_a_block = token.text in _WITH_LOCAL_VARIABLES
         if is_a_block or token.kind in ("BINDER", "LBRACE"):
@@ -68,12 +86,12 @@ def passage(tokens: list[Token]) -> Passage:
 
 def _end_of_header(tokens: list[Token], start: int) -> int | None:
     """Returns the place of the `=`, if a header such as `rr <-- op(pp) =` starts here."""
+    shape = ""
     for place in range(start, len(tokens)):
         token = tokens[place]
-        if token.op == "equal":
-            return place if _is_a_word(tokens[start]) else None
         if not (_is_a_word(token) or token.text in _IN_A_HEADER):
-            break
+            return place if token.op == "equal" and _HEADER.fullmatch(shape) else None
+        shape += "n" if _is_a_word(token) else token.text
     return None
 
 
@@ -90,7 +108,8 @@ def _operation(header: list[Token], body: list[Token]) -> Passage:
 
 def operations(tokens: list[Token]) -> Iterator[Passage]:
     """Cuts a clause at each header. No substitution has the form `name = ...`."""
-    after_semicolons = [n + 1 for n, token in enumerate(tokens) if token.text == ";"]
+    levels = list(accumulate(NESTING.get(token.kind, 0) for token in tokens))
+    after_semicolons = [n + 1 for n, t in enumerate(tokens) if t.text == ";" and levels[n] <= 0]
     signs = {start: _end_of_header(tokens, start) for start in (0, *after_semicolons)}
     starts = [start for start, sign in signs.items() if sign or not start]
     for start, end in zip(starts, [*starts[1:], len(tokens)], strict=True):

@@ -32,13 +32,16 @@ _MOST_READINGS, _SOME_FUEL, _MUCH_FUEL = 16, 3000, 400_000
 _WORDING = {
     DEFINEDNESS: ("{} is well defined", "{origin} is ill defined for some values: see {}"),
     PARAMETERS: ("the actual parameters meet {}", "the parameters of {origin} may not meet {}"),
-    VALUATION: ("the values meet {}", "the values may not meet {}, a property of {origin}"),
+    VALUATION: ("the values meet {}", "the values may not meet {}, in {origin}"),
 }
 
 
 def _goal_of(scope: Scope, obligation: Obligation) -> tuple[Fact, str]:
     fact = scope.properties[obligation.goals[0]]
-    return fact, excerpt(fact.formula) if fact.is_read else "a property that was not read"
+    quoted = excerpt(fact.formula) if fact.is_read else "a property that was not read"
+    if others := len(obligation.goals) - 1:
+        quoted += f" with the {others} more on its constants"
+    return fact, quoted
 
 
 def claim_text(scope: Scope, obligation: Obligation) -> str:
