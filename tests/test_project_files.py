@@ -123,6 +123,14 @@ def test_the_keywords_of_other_dialects_may_be_identifiers(project):
         Main="""MACHINE Main SETS MODE = {INITIALIZATION, RUNNING}; EVENTS CONSTANTS cc
             PROPERTIES cc : NAT & (cc = 1 & {} /= EVENTS => cc < 2) END""",
     )
+    project(
+        {"card(KIND) = 4": P, "7 : EVENTS": R},
+        "Impl.pmm",
+        Main="""MACHINE Main DEFINITIONS "kinds.def"; MORE == FREETYPES, SYSTEM
+            SETS KIND = {KINDS, MORE}; EVENTS END""",
+        kinds_def="DEFINITIONS KINDS == PLANT, MODEL",
+        Impl_imp="IMPLEMENTATION Impl REFINES Main VALUES EVENTS = 0..3 END",
+    )
     assert not project.notices
 
 

@@ -135,9 +135,18 @@ def test_the_constraints_on_actual_parameters_count_once_they_are_proved(project
     project({"1 <= cc": P}, Main=main.format("1..9"))
 
 
-def test_patch_prover_is_judged_wherever_it_can_apply(project):
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"aa < bb": P, "binhyp(x = bb) => aa < x": P},
+        {"bb = bb => aa = 1": P, "bb > 1 => aa = 2": R, "x <= bb => x <= 2": C},
+        # The last brings bb into First, where the others then apply.
+        {"aa <= bb": C, "bb <= 2": C, "x <= bb & bb <= 2 => x <= 2": P},
+    ],
+)
+def test_patch_prover_is_judged_wherever_it_can_apply(project, rules):
     project(
-        {"aa < bb": P, "bb = bb => aa = 1": P, "bb > 1 => aa = 2": R, "x <= bb => x <= 2": C},
+        rules,
         "bdp/PatchProver",
         First="MACHINE First CONSTANTS aa PROPERTIES aa = 1 END",
         Second="MACHINE Second SEES First CONSTANTS bb PROPERTIES bb = 2 END",
@@ -179,3 +188,47 @@ def test_a_proof_may_hold_names_that_no_source_has(project, file, text, named):
     main = f"MACHINE Main {FIVE} END"
     (found,) = project({"cc = 5": C}, "bdp/PatchProver", {file: text}, Main=main)
     assert named in found.message
+
+
+def test_the_two_rule_files_of_a_component_share_their_proofs(project):
+    binds = {"Main.pmm": "THEORY U IS !ss.(ss : S => ss : T) => S <: T END"}
+    main = "MACHINE Main VARIABLES ss INVARIANT ss <: BOOL END"
+    project({"ss$0 : POW(a) => ss$0 : FIN(a)": P}, "Main_wd.pmm", Main=main)
+    project({"ss$0 : POW(a) => ss$0 : FIN(a)": C}, "Main_wd.pmm", binds)
+
+
+def test_each_instance_of_a_machine_with_a_set_parameter_has_its_own_variables(project):
+    box = "MACHINE Box(ELEM) VARIABLES ss INVARIANT ss <: ELEM END"
+    project({"card(ss) <= 2": P}, Main="MACHINE Main INCLUDES Box(BOOL) END", Box=box)
+    project(
+        {"card(ss) <= 2": C, "ss <: INTEGER": C},
+        Main="MACHINE Main INCLUDES Near, Box(1..5) END",
+        Near="MACHINE Near SEES Far END",
+        Far="MACHINE Far INCLUDES Box(BOOL) END",
+    )
+    assert not project.notices
+
+
+@pytest.mark.parametrize("typing", ["unit : REAL", "unit = 1.0", "unit = real(1)"])
+def test_reals_are_not_taken_for_integers(project, typing):
+    facts = f"{typing} & unit * unit = unit & unit <= kk & kk < unit + unit & nn = 1"
+    project(
+        {"kk = unit": C, "kk : INTEGER": C, "nn = 1": P},
+        Main="MACHINE Main SEES Other END",
+        Other=f"MACHINE Other CONSTANTS unit, kk, nn PROPERTIES {facts} END",
+    )
+
+
+def test_one_constraint_on_actual_parameters_does_not_prove_another(project):
+    found = project(
+        ["dd < cc", "dd <= 1"],
+        Main="""MACHINE Main INCLUDES Box(cc, dd) CONSTANTS cc, dd, ee
+            PROPERTIES ee = 2 & cc = ee & dd : 0..3 END""",
+        Box="MACHINE Box(nn, mm) CONSTRAINTS nn = 5 & mm : NAT & mm < nn END",
+    )
+    assert P not in [verdict.verdict for verdict in found]
+
+
+def test_a_declared_set_may_stand_under_a_joker_s_binder(project):
+    rules = {"{x | x : SS & P} <: SS": P, "!x.(x : SS => P) => !x.(x : SS => P or Q)": P}
+    project(rules, Main="MACHINE Main SETS SS END")

@@ -8,12 +8,13 @@ from bmeta.notation.lexer import ATELIER_B, NESTING, Token, tokenize
 
 _TREES = """tree btree const top sons prefix postfix sizet mirror rank father son subtree arity bin
     left right infix"""
+REAL_SETS, REAL_CALLS = ("REAL", "FLOAT", "ℝ"), ("real", "floor", "ceiling")
 UNSUPPORTED_CALLS = {
     **dict.fromkeys(_TREES.split(), "trees"),
-    **dict.fromkeys(("real", "floor", "ceiling"), "reals"),
+    **dict.fromkeys(REAL_CALLS, "reals"),
 }
 _UNSUPPORTED_WORDS = {
-    **dict.fromkeys(("REAL", "FLOAT", "ℝ"), "reals"),
+    **dict.fromkeys(REAL_SETS, "reals"),
     **dict.fromkeys((*BLOCKS, "skip"), "substitutions other than :="),
 }
 _FUNCTION_ENDS = ("NAME", "CALL", "CONSTANT", "POSTFIX", "_CLOSE", "_RBRACE", "_RSQUARE")

@@ -14,9 +14,7 @@ def memberships(goal: Node) -> list[Node]:
 
 
 def type_tests(pattern: Node) -> list[Node]:
-    """Returns the memberships of a rule's pattern that put jokers in a set that has none."""
+    """Returns a pattern's memberships that have a name on the left, and no joker on the right."""
     return [
-        test
-        for test in memberships(pattern)
-        if free_jokers(test.args[0]) and not free_jokers(test.args[1])
+        test for test in memberships(pattern) if test.args[0].free and not free_jokers(test.args[1])
     ]

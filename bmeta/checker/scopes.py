@@ -13,20 +13,24 @@ from bmeta.atelier.project.component import Component, is_component, read_compon
 from bmeta.atelier.project.files import SUFFIXES, Files
 from bmeta.atelier.project.gaps import Gap
 from bmeta.atelier.project.passages import Local
-from bmeta.atelier.project.proof_names import introduced_in
+from bmeta.atelier.project.proof_names import (
+    Constants,
+    constants_of,
+    introduced_in,
+    stems,
+    with_those_brought_in,
+)
 from bmeta.atelier.project.resolver import Resolution
 from bmeta.atelier.project.settings import Settings
 from bmeta.atelier.project.visibility import Instances, Use
-from bmeta.atelier.rules import TheoryRule, in_sequence, parse_rule
-from bmeta.atelier.spelling import Unsupported
+from bmeta.atelier.rules import long_names
 from bmeta.checker.atelier.constants.facts import Scope
 from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.constants.project import scope_of
 from bmeta.checker.atelier.constants.written import written_scope
 from bmeta.checker.atelier.context import Context
 from bmeta.notation.errors import NotationError, line_and_column
-from bmeta.notation.source import Rule, Unreadable, with_plain_line_ends
-from bmeta.notation.syntax import Node, free_in
+from bmeta.notation.source import Rule, Source, Unreadable, with_plain_line_ends
 from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 
 
@@ -41,33 +45,6 @@ class Integers(NamedTuple):
     minint: int = MININT
     file: str = ""  # of the project, if it sets one of them
     fault: Gap | None = None
-
-
-def _matched(rule: TheoryRule) -> Iterator[Node]:
-    """Returns the parts that must stand in a goal or a hypothesis for the rule to apply."""
-    if rule.pattern:
-        yield rule.pattern
-    for antecedent in in_sequence(rule.antecedents):
-        if isinstance(antecedent, Node):
-            yield from [antecedent] if rule.forward else []
-        elif antecedent.name == "binhyp":
-            yield from antecedent.args[:1]
-
-
-def _free_and_required(rule: Rule, names: frozenset[str]) -> tuple[frozenset[str], frozenset[str]]:
-    """Returns those of its names that are free, and those without which it never applies."""
-    with suppress(NotationError, Unsupported, RecursionError):
-        read = parse_rule(rule.text)
-        ways = (read.in_direction(way == scripts.FORWARD) for way in rule.directions)
-        return names & read.free, names.intersection(*(free_in(_matched(way)) for way in ways))
-    return frozenset(), frozenset()
-
-
-def _may_hold(resolution: Resolution, name: str) -> bool:
-    """Tells whether this name can stand in the component's obligations, with any suffix."""
-    stem = name.partition("$")[0]
-    is_known = stem in resolution.meanings or stem in resolution.around.root.visible
-    return is_known or resolution.hiding_gap is not None
 
 
 class Scopes:
@@ -85,6 +62,8 @@ class Scopes:
         self._knowledge, self._served_by = cache(self._knowledge_of), cache(self._components_of)
         self._text, self._scripts = cache(self._text_of), cache(self._scripts_of)
         self._uses, self._introduced = cache(self._uses_around), cache(self._introduced_in)
+        self._constants = cache(self._constants_in)
+        self._names_in_proofs = cache(self._names_in_proofs_of)
         self.integers = cache(self._integers_of)
 
     def give(self, text: str, path: Path) -> Knowledge:
@@ -147,14 +126,14 @@ class Scopes:
         return scripts.uses_in(*map(self._text, self._scripts(file)))
 
     def _introduced_in(self, path: Path) -> dict[str, Local]:
-        return {local.name: local for local in introduced_in(self._text(path))}
+        return {local.name.partition("$")[0]: local for local in introduced_in(self._text(path))}
 
     def meaning_in_a_proof(self, rule: Rule, constants: frozenset[str]) -> str:
         """Says what else one of its constants may be, once another rule or a command has run."""
         for path in self._scripts(rule.file) if constants else ():
             introduced = self._introduced(path)
-            if shared := constants.intersection(introduced):
-                for name in sorted(_free_and_required(rule, shared)[0]):
+            if shared := stems(constants).intersection(introduced):
+                for name in sorted(shared & constants_of(rule).free):
                     place = "{}:{}".format(*line_and_column(self._text(path), introduced[name].at))
                     return f"{name} may also be {introduced[name].role} ({path}:{place})"
         return ""
@@ -168,11 +147,29 @@ class Scopes:
         directions = scripts.directions_of(rule.name, self._uses(rule.file))
         return replace(rule, directions=tuple(sorted(directions.union(rule.directions))))
 
-    def _where_it_can_apply(self, rule: Rule, names: frozenset[str]) -> Iterator[Component]:
+    def _constants_in(self, patch_prover: str) -> list[Constants]:
+        """Returns those of each rule, and then, as for one that always applies, of its scripts."""
+        source = Source(patch_prover, self._text(Path(patch_prover)))
+        rules, scripts_alone = list(atelier.rules_in(source)), source.text
+        for rule in rules:
+            scripts_alone = scripts_alone.replace(rule.text, "", 1)
+        of_rules = (constants_of(self.in_its_project(rule)) for rule in rules)
+        return [*of_rules, Constants(stems(long_names(scripts_alone)))]
+
+    def _names_in_proofs_of(self, component: Component, patch_prover: str) -> set[str]:
+        resolution = self._resolution(component)
+        own_files = self.files.scripts_around(component.path.with_suffix(".pmm"))
+        texts = (self._text(path) for path in own_files if not atelier.is_patch_prover(path))
+        written = stems(name for text in texts for name in long_names(text))
+        names = {*resolution.meanings, *resolution.around.root.visible, *written}
+        return with_those_brought_in(names, self._constants(patch_prover))
+
+    def _where_it_can_apply(self, rule: Rule) -> Iterator[Component]:
         """Finds the components for a rule of PatchProver. One with no constant needs none."""
-        free, required = _free_and_required(rule, names)
+        free, required = constants_of(rule)
         for component in self._served_by(rule.file) if free else ():
-            if all(_may_hold(self._resolution(component), name) for name in required):
+            is_opaque = self._resolution(component).hiding_gap
+            if is_opaque or required <= self._names_in_proofs(component, rule.file):
                 yield component
 
     def of(self, rule: Rule, names: frozenset[str]) -> list[Knowledge]:
@@ -184,5 +181,5 @@ class Scopes:
             elif not atelier.is_patch_prover(rule.file):
                 scopes = [*map(self._scope, self._served_by(rule.file))]
             elif names:
-                scopes = [*map(self._scope, self._where_it_can_apply(rule, names))]
+                scopes = [*map(self._scope, self._where_it_can_apply(rule))]
         return [self._knowledge(scope, self.integers(rule.file)) for scope in scopes or [None]]

@@ -32,7 +32,8 @@ def _replace(node: Node, instance: Instance, domain_bound: bool) -> Node:
         raise NotationError("a variable is listed twice", node.at)
     if node.op == "setof" and not domain_bound and (parts := separation(node)):
         return _separation(bound[0], *[part and within(part) for part in parts])
-    return Node(node.op, tuple([within(arg) for arg in node.args]), node.text, bound, node.at)
+    args = tuple([within(arg) for arg in node.args])
+    return Node(node.op, args, node.text, bound, node.at, node.type)  # a carrier is its type
 
 
 def _separation(name: str, *parts: Any) -> Node:

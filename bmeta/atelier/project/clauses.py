@@ -66,19 +66,15 @@ def tokens_of(text: str) -> list[Token]:
 
 def _used_as_names(tokens: list[Token]) -> set[str]:
     """Finds the keywords of other dialects that are identifiers here, as they may be in B."""
-    names, clause = set[str](), ""
-    for before, token in pairwise(tokens):
-        clause = clause if before.text in names else _CLAUSES.get(before.text, clause)
-        starts_an_item = before.text == ";" or (
-            before.text in _CLAUSES and before.text not in names
-        )
-        is_declared = starts_an_item and clause in ("SETS", "CONSTANTS", "VARIABLES")
-        is_an_operand = before.kind in ("INFIX", "MINUS", "COMMA", "_BECOMES", "_OPEN", "LBRACE")
-        if (
-            token.text in _OF_DIALECTS
-            and (is_declared or is_an_operand)
-            and clause != "DEFINITIONS"
-        ):
+    names = {token.text for token in tokens[1:] if token.text in HEADERS}
+    in_definitions = False
+    for before, token, after in zip(tokens, tokens[1:], [*tokens[2:], *tokens[:1]], strict=False):
+        is_a_keyword = before.text in _CLAUSES and before.text not in names
+        in_definitions = before.text == "DEFINITIONS" if is_a_keyword else in_definitions
+        # A clause starts after a whole formula, or after the `;` that may end a definition.
+        ends_a_definition = in_definitions and before.text == ";" and after.op != "rewrite"
+        may_start = (before.kind in ENDS_A_FORMULA and not is_a_keyword) or ends_a_definition
+        if token.text in _OF_DIALECTS and not may_start:
             names.add(token.text)
     return names
 
@@ -90,12 +86,12 @@ def clauses_of(tokens: list[Token]) -> dict[str, list[list[Token]]]:
     clauses[""].append(run)
     loops = 0  # whose INVARIANT is yet to come
     names = _used_as_names(tokens)
-    for token in tokens:
+    for place, token in enumerate(tokens):
         loops += token.text == "WHILE"
-        clause = None if token.text in names else _CLAUSES.get(token.text)
+        clause = None if place and token.text in names else _CLAUSES.get(token.text)
         if token.text == "INVARIANT" and loops:
             loops -= 1
-        elif clause and not (clause == HEADER and HEADER in clauses):
+        elif clause:
             clauses[clause].append(run := [])
             loops = 0
         run.append(token)

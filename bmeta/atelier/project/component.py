@@ -11,7 +11,7 @@ from bmeta.atelier.project import clauses as c
 from bmeta.atelier.project.gaps import DAMAGED, FAULTY, MISSING, UNSUPPORTED, Gap, NotFound
 from bmeta.atelier.project.macros import Expander, Inclusion, Macro, cycle_in, entries
 from bmeta.atelier.project.passages import Passage, mentioned, operations, passage
-from bmeta.atelier.spelling import UNSUPPORTED_CALLS, Unsupported, refuse_unsupported
+from bmeta.atelier.spelling import REAL_SETS, UNSUPPORTED_CALLS, Unsupported, refuse_unsupported
 from bmeta.notation.errors import NotationError, line_and_column
 from bmeta.notation.lexer import Token, tokenize
 from bmeta.notation.parser import parse_tokens
@@ -36,6 +36,7 @@ class Conjunct(NamedTuple):
     formula: Node | None  # none if it could not be read
     names: frozenset[str]
     at: int
+    has_reals: bool = False
 
 
 @dataclass(eq=False)
@@ -192,7 +193,8 @@ class _Reader:
         self.component.sets[self.declared(run[:1])] = elements
 
     def conjunct(self, clause: str, run: list[Token], at: int) -> None:
-        conjuncts = [Conjunct(None, mentioned(run), at)]
+        has_reals = any(token.kind == "REAL" or token.text in REAL_SETS for token in run)
+        conjuncts = [Conjunct(None, mentioned(run), at, has_reals)]
         # No rule may assume an assertion, so a fault in one does not concern the rules.
         with (
             suppress(NotationError, Unsupported, RecursionError)

@@ -260,11 +260,12 @@ class Files:
         return components
 
     def scripts_around(self, rule_file: Path) -> list[Path]:
-        """Returns the other files whose proof scripts can apply the rules of this one."""
+        """Returns the files of rules and of scripts that can take part in a proof with this one."""
         if is_patch_prover(rule_file):
             return self._all_files(rule_file, _WITH_SCRIPTS)
         stem = rule_file.stem
-        names = [PATCH_PROVER, f"{stem}.pmi", f"{stem.removesuffix('_wd')}.pmi", f"{stem}_wd.pmi"]
+        stems = (stem, stem.removesuffix("_wd"), f"{stem}_wd")
+        names = [PATCH_PROVER, *(one + suffix for one in stems for suffix in _WITH_SCRIPTS)]
         return _named(names, self._own_indexes(rule_file, widely=False))
 
 

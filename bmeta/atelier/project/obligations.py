@@ -30,9 +30,7 @@ class Obligation(NamedTuple):
     kind: str
     goals: tuple[int, ...]  # of DEFINEDNESS, only that they are defined
     hypotheses: tuple[int, ...]
-    premises: tuple[
-        int, ...
-    ] = ()  # values, or earlier goals: no hypotheses, but a proof may use them
+    values: tuple[int, ...] = ()  # equations, which are substituted into the goals
     witnesses: frozenset[str] = frozenset()  # for which the goals need only have some value
 
 
@@ -105,9 +103,9 @@ class Obligations:
         around = (SEEN, ABSTRACTION, _CONSTRAINT, _OWN_CONSTRAINT)
         yield from self._definedness(_OWN_CONSTRAINT, ())
         yield from self._definedness(OWN, self._with_roles(*around, INCLUDED))
-        hypotheses, instanced = self._with_roles(*around, OWN), self._with_roles(_INSTANCED)
-        for count, place in enumerate(instanced):
-            yield Obligation(PARAMETERS, (place,), hypotheses, instanced[:count])
+        hypotheses = self._with_roles(*around, OWN)
+        for place in self._with_roles(_INSTANCED):
+            yield Obligation(PARAMETERS, (place,), hypotheses)
         if self._resolution.around.root.component.kind == "IMPLEMENTATION" or self._with_roles(
             _VALUE
         ):

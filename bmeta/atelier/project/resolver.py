@@ -10,6 +10,7 @@ learns that `dd` is 5, and nothing of `cc`.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from bmeta.atelier.jokers import is_joker
@@ -18,10 +19,12 @@ from bmeta.atelier.project.gaps import FAULTY, UNSUPPORTED, Gap
 from bmeta.atelier.project.meanings import hiding_gap, meanings_in, undeclared_in
 from bmeta.atelier.project.surroundings import Surroundings, named_first
 from bmeta.atelier.project.visibility import ELEMENT, SET, UNDECLARED, Declaration, Instance
-from bmeta.atelier.spelling import UNSUPPORTED_CALLS
+from bmeta.atelier.spelling import REAL_CALLS, UNSUPPORTED_CALLS
 from bmeta.notation.syntax import Node, free_in, fresh_name, identifier, make
+from bmeta.partition import Partition
 
 ALIAS_MARK = "__"
+_CLAUSES = ("CONSTRAINTS", "PROPERTIES", "VALUES", "INVARIANT")
 
 
 class Statement(NamedTuple):
@@ -32,6 +35,7 @@ class Statement(NamedTuple):
     clause: str
     instance: Instance
     at: int
+    has_reals: bool = False
 
 
 def _renamed(node: Node, values: dict[str, Node]) -> Node:
@@ -91,7 +95,9 @@ class Resolution:
     def _statement(self, conjunct: Conjunct, clause: str, instance: Instance) -> Statement:
         names = free_in(self._value_of(name, instance) for name in sorted(conjunct.names))
         formula = conjunct.formula and self._resolved(conjunct.formula, instance)
-        return Statement(formula, names, clause, instance, conjunct.at)
+        calls_reals = any(name in conjunct.names - instance.visible.keys() for name in REAL_CALLS)
+        has_reals = conjunct.has_reals or calls_reals
+        return Statement(formula, names, clause, instance, conjunct.at, has_reals)
 
     def _implicit(self, instance: Instance) -> Iterator[tuple[str, Node]]:
         """Returns what B demands without its being written, each with a clause to count it in."""
@@ -105,13 +111,28 @@ class Resolution:
             at = instance.component.text.find(datum.name)
             yield "PROPERTIES", _is_finite_and_not_empty(Node("id", text=self.symbol(datum), at=at))
 
-    def statements(self, *clauses: str) -> Iterator[Statement]:
+    def statements(self, *clauses: str) -> list[Statement]:
         """Returns those of each instance, after those of the instances that it names."""
+        return [statement for statement in self._statements if statement.clause in clauses]
+
+    @cached_property
+    def _statements(self) -> list[Statement]:
+        """Counts as unread all that may be about reals, which would be typed as integers."""
+        written = list(self._written())
+        partition = Partition(statement.names for statement in written if statement.formula)
+        reals = partition.leaders(name for s in written if s.has_reals for name in s.names)
+        return [
+            statement._replace(formula=None)
+            if reals & partition.leaders(statement.names)
+            else statement
+            for statement in written
+        ]
+
+    def _written(self) -> Iterator[Statement]:
         for instance in named_first(self.around.root):
             for clause, formula in self._implicit(instance):
-                if clause in clauses:
-                    yield Statement(formula, formula.free, clause, instance, formula.at)
-            for clause in clauses:
+                yield Statement(formula, formula.free, clause, instance, formula.at)
+            for clause in _CLAUSES:
                 is_foreign = clause == "VALUES" and instance is not self.around.root
                 if not is_foreign and (instance.use.has_state or clause != "INVARIANT"):
                     for conjunct in instance.component.conjuncts[clause]:
@@ -140,7 +161,7 @@ class Resolution:
     def _undeclared_names(self) -> Iterator[Gap]:
         for instance in (i for i in self.around.instances if i.use.has_state):
             component, reported = instance.component, set()
-            for clause in ("CONSTRAINTS", "PROPERTIES", "VALUES", "INVARIANT"):
+            for clause in _CLAUSES:
                 for found in undeclared_in(instance, clause):
                     kind, cause = FAULTY, f"{found.name} is not declared"
                     if lacking := UNSUPPORTED_CALLS.get(found.name):

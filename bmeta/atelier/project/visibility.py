@@ -31,6 +31,8 @@ class Declaration:
     at: int = field(compare=False)
     is_abstract: bool = False
     elements: tuple[str, ...] = ()  # of an enumerated set, or of the set of an element
+    # For a variable of a machine with set parameters, whose type depends on their values.
+    given_by: "tuple[Instance, Link] | None" = None
 
     def may_be_glued_to(self, other: "Declaration") -> bool:
         return (self.kind, self.elements) == (other.kind, other.elements)
@@ -84,8 +86,9 @@ def _declare(instance: Instance) -> None:
     # Atelier B renames no constant. ProB does, so a renamed instance has both kinds.
     for name in component.constants:
         instance.own[name] = declaration(name, CONSTANT, prefix + name)
+    given_by = instance.use.given_by if any(map(str.isupper, component.parameters)) else None
     for name in component.variables if instance.use.has_state else ():
-        instance.own[name] = declaration(name, VARIABLE, prefix + name)
+        instance.own[name] = replace(declaration(name, VARIABLE, prefix + name), given_by=given_by)
 
 
 def _exported_by(instance: Instance, *clauses: str) -> Iterator[tuple[str, Declaration]]:

@@ -226,9 +226,11 @@ def misapplication(found: Finding, constants: Collection[str], context: Context)
             "successors": _successors(found),
         },
     )
-    # A slip of matching is one whatever the constants are, but they may be what defines a term.
-    if verdict.kind not in ("", kinds.UNDEFINED):
+    # A slip of matching is one whatever the constants are, but they may define or type a term.
+    if verdict.kind not in ("", kinds.UNDEFINED) and found.wrong.goal_has_a_type:
         return verdict
     named = [name for name in found.model.values if name in constants]
+    if not found.wrong.goal_has_a_type:
+        return _in_context(verdict, named, lambda: False, context)
     whatever = partial(_false_whatever, named, found.problem, found.model)
     return _in_context(verdict, named, whatever, context)

@@ -56,7 +56,7 @@ def fault_text(scope: Scope, obligation: Obligation) -> str:
 
 def key_of(knowledge: Knowledge, obligation: Obligation) -> str:
     scope, base = knowledge.scope, knowledge.base
-    parts = obligation.goals, obligation.hypotheses, obligation.premises
+    parts = obligation.goals, obligation.hypotheses, obligation.values
     return digest([
         obligation.kind, sorted(obligation.witnesses), base.maxint, base.minint,
         [[scope.properties[place].digest for place in places] for places in parts],
@@ -122,7 +122,7 @@ def discharge(knowledge: Knowledge, obligation: Obligation, seconds: float) -> s
     clock = Clock(seconds)
     try:
         goals = _without_defined_witnesses(facts, obligation.witnesses)
-        known = knowledge.with_only([*obligation.hypotheses, *obligation.premises])
+        known = knowledge.with_only([*obligation.hypotheses, *obligation.values])
         context = known.context(free_in(goals).union(*(fact.names for fact in facts)))
         typings = readings(context.around([conjunction(goals)], ()))
         answers = [

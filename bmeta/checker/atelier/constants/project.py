@@ -142,13 +142,13 @@ class _Builder:
 def scope_of(resolution: Resolution) -> Scope:
     around, builder = resolution.around, _Builder(resolution)
     builder.declare()
-    statements = list(resolution.statements("CONSTRAINTS", "PROPERTIES"))
+    statements = resolution.statements("CONSTRAINTS", "PROPERTIES")
     # The values come before the module's properties, since they give a valued set its new type.
     module = (n for n, statement in enumerate(statements) if statement.instance in around.module)
     place = next(module, len(statements))
     statements[place:place] = resolution.statements("VALUES")
     properties = list(builder.typed(statements))
-    invariant = list(builder.typed(list(resolution.statements("INVARIANT"))))
+    invariant = list(builder.typed(resolution.statements("INVARIANT")))
     obligations = Obligations(resolution, statements)
     scope = Scope(
         around.root.name,

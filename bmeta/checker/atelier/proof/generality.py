@@ -159,6 +159,6 @@ def untyped_tests(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node
         return
     terms = [make("equal", test.args[0], test.args[0]) for test in tests]
     for typed in _typings([*assumed, result, *terms]):
-        jokers = {name: t for name, t in free_types(typed).items() if is_joker(name)}
-        if not _typings([*assumed, *tests], jokers):
+        fixed = {n: t for n, t in free_types(typed).items() if is_joker(n) or n in free_in(terms)}
+        if not _typings([*assumed, *tests], fixed):
             yield typed[: len(assumed) + 1]

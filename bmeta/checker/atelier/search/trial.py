@@ -154,7 +154,8 @@ class Trial:
         goal, result = claim.args if rule.rewrites else (claim, Node("btrue"))
         terms = [make("equal", test.args[0], test.args[0]) for test in memberships(goal)]
         for reading in _readings([*assumed, make("not", conjunction([*terms, result]))]):
-            matched = {name: t for name, t in reading.types.items() if name not in rule.free}
+            others = rule.free - free_in(terms)
+            matched = {name: t for name, t in reading.types.items() if name not in others}
             if not _readings([*assumed, goal], matched):
                 yield self._problem(reading.formulas[:-1], reading.formulas[-1])
 
