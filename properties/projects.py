@@ -154,15 +154,16 @@ def giving_hypotheses(root):
     return with_included(module(root)) + seen_from(root)
 
 
-def unprefixed(root):
-    """The components of which some instance has its variables under their own names."""
+def has_a_formal_parameter(machine, root):
+    """Whether it is in the module, or is seen or used as an instance that nothing instantiates."""
+    referred = [other for one in around(root) for other in one.linked("SEES", "USES")]
 
-    def named(pair):
-        one, is_plain = pair
-        links = [(m, not prefix and (is_plain or c not in OWNS)) for c, prefix, m in one.links]
-        return links + [(abstraction, is_plain) for abstraction in module(one)[1:2]]
+    def unprefixed(one):
+        return [other for clause, prefix, other in one.links if clause in OWNS and not prefix]
 
-    return [one for one, is_plain in closure([(root, True)], named) if is_plain]
+    owners = closure(module(root) + referred, unprefixed)
+    is_instantiated = any(machine in unprefixed(owner) for owner in owners)
+    return machine in module(root) or (machine in referred and not is_instantiated)
 
 
 def running(root):
@@ -179,15 +180,12 @@ def is_local_somewhere(name, root):
 
 def data_named(name, root):
     """The different data of this name in the obligations. A parameter that has a value is gone."""
-    instantiated = [machine for one in around(root) for machine in one.linked(*OWNS)]
-    plain = unprefixed(root)
     return {
         same_data(datum, root)
         for one in around(root)
         for datum in one.data
         if datum.name == name
-        if datum.family != "variable" or one in plain
-        if datum.family != "parameter" or one not in instantiated
+        if datum.family != "parameter" or has_a_formal_parameter(one, root)
     }
 
 

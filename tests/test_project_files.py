@@ -144,3 +144,9 @@ def test_the_prover_applies_its_own_theories_backward_too():
     text = "THEORY {0} IS 0 <= card(S) => S : FIN(S) END & THEORY User_Pass IS ar({0}.1, Fwd) END"
     found = [check_text(text.format(name))[0].verdict for name in ("PatchProverB0", "Mine")]
     assert found == ["unguarded", P]
+
+
+def test_a_script_that_cannot_be_read_is_an_error(project, monkeypatch):
+    monkeypatch.setattr("bmeta.notation.source.MAX_FILE_BYTES", 100)
+    (found,) = project({"a = a": "error"}, "M.pmm", {"M.pmi": "pr; " * 30})
+    assert "M.pmi: larger than the limit" in found.message

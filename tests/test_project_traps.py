@@ -232,3 +232,48 @@ def test_one_constraint_on_actual_parameters_does_not_prove_another(project):
 def test_a_declared_set_may_stand_under_a_joker_s_binder(project):
     rules = {"{x | x : SS & P} <: SS": P, "!x.(x : SS => P) => !x.(x : SS => P or Q)": P}
     project(rules, Main="MACHINE Main SETS SS END")
+
+
+def test_a_used_machine_has_the_actual_parameters_of_its_inclusion(project):
+    project(
+        {"binhyp(cur : S) => S : FIN(S)": R, "cur : INTEGER": P, "used <: INTEGER": P},
+        Main="MACHINE Main INCLUDES Pool(1..5), Cursor INVARIANT cur + 1 : used END",
+        Pool="MACHINE Pool(ELEM) VARIABLES used INVARIANT used <: ELEM END",
+        Cursor="MACHINE Cursor USES Pool VARIABLES cur INVARIANT cur : ELEM END",
+    )
+    assert not project.notices
+    project(["cur = 1"], Main="MACHINE Main USES Pool INCLUDES Pool(ELEM), Cursor END")
+
+
+def test_a_set_with_a_value_that_was_not_read_is_no_type(project):
+    project(
+        {"binhyp(xx$1 : S) => S : FIN(S)": C},
+        "Impl.pmm",
+        Main="MACHINE Main SETS SS CONCRETE_VARIABLES xx INVARIANT xx : SS END",
+        Impl_imp="IMPLEMENTATION Impl REFINES Main VALUES SS = 0..2**2**3 END",
+    )
+
+
+def test_the_declaration_of_a_set_is_no_well_typed_hypothesis(project):
+    rules = {"binhyp(SS : FIN(T)) & S : POW(T) => S : FIN(S)": C, "S <: SS => S : FIN(S)": P}
+    project(rules, Main="MACHINE Main SETS SS END")
+
+
+@pytest.mark.parametrize(
+    ("more", "rule"),
+    [
+        ("", "bfresh(cc, (A,B), y) & !y.(y : A => y : B) => A <: B"),
+        ("INCLUDES aa.Counter", "a = a"),
+        ("INCLUDES aa.Other DEFINITIONS Call(op) == aa.op OPERATIONS go = Call(pick)", "a = a"),
+        ("DEFINITIONS First == reset = skip; OPERATIONS First go(cc) = skip", "a = a"),
+        ('OPERATIONS go = put("C:\\") || VAR cc IN put("x") END', "a = a"),
+    ],
+)
+def test_a_name_may_hide_in_a_guard_a_prefix_or_a_definition(project, more, rule):
+    found = project(
+        ["cc = 5", rule],
+        Main=f"MACHINE Main {FIVE} {more} END",
+        Counter="MACHINE Counter VARIABLES cc INVARIANT cc : NAT END",
+        Other="MACHINE Other OPERATIONS pick = VAR cc IN skip END END",
+    )
+    assert (found[0].verdict, project.notices) == (C, "")

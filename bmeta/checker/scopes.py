@@ -1,7 +1,6 @@
 """Which scopes each rule is judged in: those of its project, or the one that the user gives."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -58,6 +57,7 @@ class Scopes:
         self._instances = Instances(files)
         self._given: Scope | None = None
         self._given_settings = Settings()
+        self._unreadable: dict[Path, str] = {}
         self._resolution, self._scope = cache(self._resolution_of), cache(self._scope_of)
         self._knowledge, self._served_by = cache(self._knowledge_of), cache(self._components_of)
         self._text, self._scripts = cache(self._text_of), cache(self._scripts_of)
@@ -112,9 +112,11 @@ class Scopes:
         return is_sought and not self._served_by(file)
 
     def _text_of(self, path: Path) -> str:
-        with suppress(Unreadable):
+        try:
             return self.files.text(path)
-        return ""
+        except Unreadable as cause:
+            self._unreadable[path] = f"the scripts that may apply it are not known: {path}: {cause}"
+            return ""
 
     def _scripts_of(self, file: str) -> list[Path]:
         """Returns the files that can take part in a proof with this one, which is among them."""
@@ -145,6 +147,8 @@ class Scopes:
         if fault := self.integers(rule.file).fault:
             return replace(rule, fault=f"the bounds of its integers are not known: {fault}")
         directions = scripts.directions_of(rule.name, self._uses(rule.file))
+        for path in (path for path in self._unreadable if path in self._scripts(rule.file)):
+            return replace(rule, fault=self._unreadable[path])
         return replace(rule, directions=tuple(sorted(directions.union(rule.directions))))
 
     def _constants_in(self, patch_prover: str) -> list[Constants]:

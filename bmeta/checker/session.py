@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from bmeta import pool
 from bmeta.atelier.project.files import Files
 from bmeta.atelier.project.gaps import DAMAGED, UNSUPPORTED
+from bmeta.atelier.project.proof_names import sets_sought_with_a_carrier
 from bmeta.atelier.rules import long_names
 from bmeta.atelier.theories import LANGUAGE, is_patch_prover
 from bmeta.checker.atelier.constants.facts import digest
@@ -162,6 +163,10 @@ class Session:
             return None
         if cause := self.scopes.meaning_in_a_proof(rule, frozenset(filter(knowledge.knows, names))):
             return everything_withheld(knowledge, cause)
+        if sets := names.intersection(knowledge.scope.sets):
+            for name in sorted(sets & sets_sought_with_a_carrier(rule)):
+                cause = f"it may match Atelier B's declaration of {name}, which is not well typed"
+                return everything_withheld(knowledge, cause)
         return self._withholding.of(knowledge, names)
 
     def _plan(self, rule: Rule, names: frozenset[str], knowledge: Knowledge) -> _Plan:

@@ -11,6 +11,7 @@ from bmeta.notation.errors import NotationError
 from bmeta.notation.lexer import Token
 
 MOST_TOKENS, MOST_LEVELS = 300_000, 200
+_PREFIX_DOT = "prefix dot"
 
 
 class Macro(NamedTuple):
@@ -85,13 +86,40 @@ def _least_sizes(macros: Mapping[str, Macro]) -> dict[str, int]:
     return sizes
 
 
+def _split_at_dots(tokens: list[Token]) -> list[Token]:
+    """Takes `aa.op` apart, since either part may be a definition or a parameter of one."""
+    found = []
+    for token in tokens:
+        first, *others = token.text.split(".") if token.kind == "NAME" else [token.text]
+        found.append(token._replace(text=first) if others else token)
+        for part in others:
+            found += [Token(_PREFIX_DOT, ".", token.at), token._replace(text=part)]
+    return found
+
+
+def _joined_at_dots(tokens: list[Token]) -> list[Token]:
+    found: list[Token] = []
+    for token in tokens:
+        if len(found) > 1 and found[-1].kind == _PREFIX_DOT:
+            found[-2:] = [found[-2]._replace(text=f"{found[-2].text}.{token.text}")]
+        else:
+            found.append(token)
+    return found
+
+
 class Expander:
     """Raises `NotationError`. What a definition gives has the place of its use."""
 
     def __init__(self, macros: Mapping[str, Macro]) -> None:
-        self.macros, self._made, self._sizes = macros, 0, _least_sizes(macros)
+        self.macros = {name: m._replace(body=_split_at_dots(m.body)) for name, m in macros.items()}
+        self._made, self._sizes = 0, _least_sizes(self.macros)
 
-    def expanded(self, tokens: list[Token], within: tuple[str, ...] = ()) -> list[Token]:
+    def expanded(self, tokens: list[Token]) -> list[Token]:
+        return (
+            _joined_at_dots(self._expanded(_split_at_dots(tokens), ())) if self.macros else tokens
+        )
+
+    def _expanded(self, tokens: list[Token], within: tuple[str, ...]) -> list[Token]:
         found: list[Token] = []
         place = 0
         while place < len(tokens):
@@ -108,9 +136,9 @@ class Expander:
             ):
                 place = closing(tokens, place) + 1
                 arguments = [
-                    self.expanded(a, within) for a in items(tokens[start + 2 : place - 1], ",")
+                    self._expanded(a, within) for a in items(tokens[start + 2 : place - 1], ",")
                 ]
-            found += self.expanded(self._body(token, arguments, within), (*within, token.text))
+            found += self._expanded(self._body(token, arguments, within), (*within, token.text))
         return found
 
     def _body(

@@ -12,7 +12,13 @@ from bmeta.atelier.project.component import PREDICATES, Component
 from bmeta.atelier.project.gaps import Gap
 from bmeta.atelier.project.passages import Passage
 from bmeta.atelier.project.surroundings import Surroundings, reached
-from bmeta.atelier.project.visibility import INSTANTIATING, UNDECLARED, Declaration, Instance
+from bmeta.atelier.project.visibility import (
+    INSTANTIATING,
+    UNDECLARED,
+    VARIABLE,
+    Declaration,
+    Instance,
+)
 
 
 class Meaning(NamedTuple):
@@ -68,13 +74,12 @@ def undeclared_in(instance: Instance, *clauses: str) -> Iterator[Declaration]:
 
 def _declarations(around: Surroundings) -> Iterator[Declaration]:
     # An actual parameter replaces the formal one, also in the machines that use this one.
-    given = {(i.component, i.use.prefix) for i in around.instances if i.use.given_by}
-    instantiated = {component for component, _ in given}
+    instantiated = {instance.component for instance in around.instances if instance.use.given_by}
     for instance in around.instances:
         yield from instance.own.values()
         if instance.use.has_state:
             yield from undeclared_in(instance, *PREDICATES)
-            is_replaced = (instance.component, instance.use.prefix) in given
+            is_replaced = bool(around.instantiations(instance))
         else:
             is_replaced = instance.component in instantiated
         if not is_replaced:
@@ -87,6 +92,14 @@ def meanings_in(around: Surroundings) -> dict[str, list[Meaning]]:
         article = "an" if datum.kind[0] in "aeiou" else "a"
         description = f"{article} {datum.kind} of {datum.component.name}"
         meanings[datum.name].append(Meaning(description, datum.component, datum.at, datum))
+    # To the prover, the dot of `aa.vv` is an operator, and `vv` a name.
+    for name in [name for name in meanings if "." in name]:
+        for meaning in (
+            m for m in meanings[name] if m.declaration and m.declaration.kind == VARIABLE
+        ):
+            plain = meanings[_unprefixed(name)]
+            if all(other.component is not meaning.component for other in plain):
+                plain.append(meaning._replace(description=f"the end of {name}", declaration=None))
     for component, passage in dict.fromkeys(_passages_in_obligations(around)):
         for local in passage.locals:
             meanings[local.name].append(Meaning(local.role, component, local.at))

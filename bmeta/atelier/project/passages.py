@@ -72,6 +72,9 @@ def _labels(tokens: list[Token]) -> Iterator[Token]:
 def _locals(tokens: list[Token]) -> Iterator[Local]:
     yield from (Local(label.text, "a label of a record", label.at) for label in _labels(tokens))
     for place, token in enumerate(tokens):
+        if token.kind == "STRING" and '\\"' in token.text:  # in B, the string ends there
+            inside = re.findall(r"\w+", token.text.partition('\\"')[2])
+            yield from (Local(name, "a name after a string", token.at) for name in inside)
         is_a_block = token.text in _WITH_LOCAL_VARIABLES
         if is_a_block or token.kind in ("BINDER", "LBRACE"):
             names, following = _variables_from(tokens, place + 1)
@@ -109,8 +112,11 @@ def _operation(header: list[Token], body: list[Token]) -> Passage:
 def operations(tokens: list[Token]) -> Iterator[Passage]:
     """Cuts a clause at each header. No substitution has the form `name = ...`."""
     levels = list(accumulate(NESTING.get(token.kind, 0) for token in tokens))
-    after_semicolons = [n + 1 for n, t in enumerate(tokens) if t.text == ";" and levels[n] <= 0]
-    signs = {start: _end_of_header(tokens, start) for start in (0, *after_semicolons)}
+    # The `;` after a body may have been the last token of a definition, and so be gone.
+    ends = [
+        n + 1 for n, t in enumerate(tokens) if t.text in (";", "END", "skip") and levels[n] <= 0
+    ]
+    signs = {start: _end_of_header(tokens, start) for start in (0, *ends)}
     starts = [start for start, sign in signs.items() if sign or not start]
     for start, end in zip(starts, [*starts[1:], len(tokens)], strict=True):
         if sign := signs[start]:

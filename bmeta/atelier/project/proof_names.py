@@ -4,20 +4,42 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from bmeta.atelier.jokers import free_jokers
 from bmeta.atelier.project.passages import Local, passage
 from bmeta.atelier.rules import TheoryRule, in_sequence, long_names, parse_rule
 from bmeta.atelier.scripts import FORWARD
 from bmeta.atelier.spelling import Unsupported, closing, rule_tokens
 from bmeta.notation.errors import NotationError
+from bmeta.notation.lexer import Token, split_tokens
 from bmeta.notation.source import Rule
-from bmeta.notation.syntax import Node, free_in
+from bmeta.notation.syntax import Node, free_in, split
+
+_GIVING_VALUES = ("bfresh", "bnewv", "bpattern", "bmatch", "bsearch", "bsubfrm")
+
+
+def _bound_through_a_guard(rule: list[Token]) -> Iterator[Local]:
+    """In a rule that has a binder, finds the names that a guard may give to its joker."""
+    if not any(token.kind in ("BINDER", "_BAR", "_BECOMES") for token in rule):
+        return
+    for place, token in enumerate(rule[:-1]):
+        if token.text in _GIVING_VALUES and rule[place + 1].text == "(":
+            with suppress(NotationError):
+                inside = rule[place + 2 : closing(rule, place + 1)]
+                given = split_tokens(inside, "COMMA")[0] if token.text == "bfresh" else inside
+                yield from (
+                    Local(t.text, "a bound variable", t.at) for t in given if t.kind == "NAME"
+                )
 
 
 def introduced_in(text: str) -> Iterator[Local]:
     """Finds the variables that a rule file or a `.pmi` binds, and the `xx` of each `ae(E, xx)`."""
     tokens = rule_tokens(text)
     yield from passage(tokens).locals
+    for rule in split_tokens(tokens, "SEMICOLON"):
+        yield from _bound_through_a_guard(rule)
     for place, token in enumerate(tokens[:-1]):
+        if token.kind == "NAME" and tokens[place + 1].kind == "_BECOMES":
+            yield Local(token.text, "a bound variable", token.at)
         if token.text == "ae" and tokens[place + 1].text == "(":
             with suppress(NotationError):
                 name = tokens[closing(tokens, place + 1) - 1]
@@ -64,3 +86,23 @@ def with_those_brought_in(names: Iterable[str], rules: Sequence[Constants]) -> s
         count = len(standing)
         standing.update(*(rule.free for rule in rules if rule.required <= standing))
     return standing
+
+
+def sets_sought_with_a_carrier(rule: Rule) -> set[str]:
+    """Returns each SS for which the rule seeks a hypothesis `SS : FIN(T)`, with a joker in T.
+
+    Atelier B declares a set so, and its T is a set of integers or of pairs: not of the type of SS.
+    """
+    with suppress(NotationError, Unsupported, RecursionError):
+        sought = (
+            part
+            for formula in _matched(parse_rule(rule.text).in_direction(True))
+            for part in split("and", formula)
+        )
+        return {
+            part.args[0].text
+            for part in sought
+            if part.op == "in" and part.args[0].op == "id" and part.args[1].op in ("fin", "id")
+            if free_jokers(part.args[1])
+        }
+    return set()

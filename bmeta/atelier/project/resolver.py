@@ -79,17 +79,25 @@ class Resolution:
             self._symbols[datum] = name
         return self._symbols[datum]
 
-    def _value_of(self, name: str, instance: Instance) -> Node:
-        """Resolves an identifier of the instance's text."""
+    def _value_of(self, name: str, instance: Instance, is_in_an_actual: bool = False) -> Node:
+        """Resolves an identifier of the instance's text. A parameter gets its actual value."""
         found = instance.visible.get(name) or Declaration(name, UNDECLARED, instance.component, 0)
-        if instance.use.given_by and found == instance.parameters.get(name):
-            user, link = instance.use.given_by
-            if actual := dict(zip(instance.parameters, link.actuals, strict=False)).get(name):
-                return self._resolved(actual, user)
+        owners = [instance] if is_in_an_actual else [instance, *instance.linked("USES")]
+        for owner in (owner for owner in owners if found == owner.parameters.get(name)):
+            given = self.around.instantiations(owner)
+            # In an actual parameter, only the links upward are followed, so that this ends.
+            if (
+                len(given) == 1
+                and given[0].use.given_by
+                and (given[0] is owner or not is_in_an_actual)
+            ):
+                user, link = given[0].use.given_by
+                if actual := dict(zip(owner.parameters, link.actuals, strict=False)).get(name):
+                    return self._resolved(actual, user, is_in_an_actual=True)
         return identifier(self.symbol(found))
 
-    def _resolved(self, formula: Node, instance: Instance) -> Node:
-        values = {name: self._value_of(name, instance) for name in sorted(formula.free)}
+    def _resolved(self, formula: Node, instance: Instance, is_in_an_actual: bool = False) -> Node:
+        values = {n: self._value_of(n, instance, is_in_an_actual) for n in sorted(formula.free)}
         return _renamed(formula, {n: v for n, v in values.items() if v != identifier(n)})
 
     def _statement(self, conjunct: Conjunct, clause: str, instance: Instance) -> Statement:
@@ -142,8 +150,10 @@ class Resolution:
     def valued_sets(self) -> list[Declaration]:
         """The deferred sets to which the component gives a value, and that are then no types."""
         root = self.around.root
-        equations = (e for e in root.component.predicates["VALUES"] if e.op == "equal")
-        found = (root.visible.get(e.args[0].text) for e in equations if e.args[0].op == "id")
+        names: list[str] = []
+        for equation, all_names, *_ in root.component.conjuncts["VALUES"]:
+            names += sorted(free_in(equation.args[:1]) if equation else all_names)
+        found = map(root.visible.get, names)
         return [self.around.datum(d) for d in found if d and d.kind == SET and not d.elements]
 
     def other_spellings(self) -> Iterator[tuple[str, str]]:

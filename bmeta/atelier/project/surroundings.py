@@ -4,8 +4,10 @@ This follows the obligations that Atelier B records. They have the properties of
 sees in turn, but not of what an included or imported one does.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from bmeta.atelier.project.component import Component
 from bmeta.atelier.project.visibility import INSTANTIATING, Declaration, Instance
 from bmeta.partition import Partition
 
@@ -51,7 +53,22 @@ class Surroundings:
         ):
             for instance in reached(machines, by=INSTANTIATING):
                 self.roles.setdefault(instance, set()).add(role)
-        self._glue = Partition(pair for instance in self.instances for pair in instance.glued)
+        self._instantiated: dict[tuple[Component, str], list[Instance]] = defaultdict(list)
+        for instance in (i for i in self.instances if i.use.given_by and i.use.has_state):
+            self._instantiated[instance.component, instance.use.prefix].append(instance)
+        glued = [pair for instance in self.instances for pair in instance.glued]
+        for instance in self.instances:
+            if len(given := self.instantiations(instance)) == 1:
+                glued += [(given[0].own[name], own) for name, own in instance.own.items()]
+        self._glue = Partition(glued)
+
+    def instantiations(self, instance: Instance) -> list[Instance]:
+        """Returns the instances with actual parameters of which this one is a use, or a sight."""
+        if instance.use.given_by:
+            return [instance]
+        if instance in self.module or not instance.use.has_state:
+            return []
+        return self._instantiated.get((instance.component, instance.use.prefix), [])
 
     def datum(self, declaration: Declaration) -> Declaration:
         """Returns the one declaration that stands for all that are glued to this one."""

@@ -84,7 +84,8 @@ class _Builder:
             if instance.use.given_by:
                 continue
             for name, parameter in instance.parameters.items():
-                if name.isupper():
+                # Where it has an actual value, which is not known here, it is no type.
+                if name.isupper() and not resolution.around.instantiations(instance):
                     self.sets.setdefault(
                         resolution.symbol(parameter), DeclaredSet((), instance.name)
                     )
