@@ -2,9 +2,9 @@
 
 import signal
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from bmeta import kernel, pool, prover
 from bmeta.notation import NotationError, Scope
@@ -21,6 +21,7 @@ from bmeta.oracles.evaluation.countermodel import countermodel
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import falsity
 
+T = TypeVar("T")
 PROVED, REFUTED, GAVE_UP, BAD = "proved", "refuted", "gave up", "bad input"
 _QUICK_MODELS, _MANY_MODELS = 300, 200_000
 _SHARE_FOR_QUICK_MODELS, _SHARE_FOR_PROOF = 0.15, 0.9  # of the time that is left
@@ -39,9 +40,11 @@ class _TimeIsUp(BaseException):
     pass
 
 
-@contextmanager
-def _at_most(seconds: float) -> Iterator[None]:
-    """Leaves the block when the time is up, whatever it is doing."""
+def _within(seconds: float, work: Callable[[], T]) -> T | None:
+    """Gives nothing if the time is up first, whatever the work is doing.
+
+    No context manager will do: the timer could ring in its `__exit__`, outside the `try`.
+    """
 
     def ring(*_: object) -> None:
         raise _TimeIsUp
@@ -50,11 +53,12 @@ def _at_most(seconds: float) -> Iterator[None]:
     try:
         try:
             signal.setitimer(signal.ITIMER_REAL, max(seconds, 0.001))
-            yield
+            return work()
         finally:
+            signal.signal(signal.SIGALRM, lambda *_: None)
             signal.setitimer(signal.ITIMER_REAL, 0)
     except (_TimeIsUp, MemoryError):
-        pass
+        return None
 
 
 class _Goal:
@@ -80,16 +84,16 @@ class _Goal:
             self.typed = infer(self.scope.named(terms_of(self.sequent), sugar=True)).formulas
 
     def refutation(self, models: int, seconds: float) -> Answer | None:
-        with _at_most(seconds):
+        def search() -> Answer | None:
             if self.typed and (model := countermodel(self.typed, models)):
                 where = falsity(Evaluator(implication(self.typed)).described(model))
                 return Answer(REFUTED, self.as_refuted, [where])
-        return None
+            return None
+
+        return _within(seconds, search)
 
     def derivation(self, seconds: float) -> Answer | None:
-        theorem = None
-        with _at_most(seconds):
-            theorem = prover.prove(self.sequent, seconds)
+        theorem = _within(seconds, lambda: prover.prove(self.sequent, seconds))
         if theorem is None or theorem.sequent != self.sequent:  # the search is not trusted
             return None
         size = f"{len(kernel.steps(theorem)):,} kernel steps, {theorem.depth:,} deep"
@@ -102,11 +106,9 @@ def _given_up(text: str, cause: str) -> Answer:
 
 
 def _answer(text: str, untyped: bool, seconds: float) -> Answer:
-    end, goal = time.monotonic() + seconds, None
+    end = time.monotonic() + seconds
     try:
-        with _at_most(seconds):
-            goal = _Goal(text, untyped)
-        if goal is None:
+        if (goal := _within(seconds, lambda: _Goal(text, untyped))) is None:
             return _given_up(text, "reading it took all the time")
         answer = (
             goal.refutation(_QUICK_MODELS, (end - time.monotonic()) * _SHARE_FOR_QUICK_MODELS)
