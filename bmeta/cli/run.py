@@ -50,19 +50,23 @@ def _gateways(specs: list[str]) -> int:
 
 
 def _subject(
-    paths: list[Path], file: Path | None, command: str | None, seconds: float
+    paths: list[Path], file: Path | None, command: str | None, seconds: float, patterns: Path | None
 ) -> "Subject":
     from bmeta.harness.subject import Subject
 
     if sum(map(bool, (paths, file, command is not None))) > 1:
         raise common.BadInput("a run takes only one of PATH, --embedding and --embedding-command")
+    if patterns and not (file or command):
+        raise common.BadInput("--patterns needs --embedding or --embedding-command")
     try:
         if command is not None and not shlex.split(command):
             raise ValueError("it is empty")
     except ValueError as error:
         raise common.BadInput(f"--embedding-command: {error}") from None
     texts = [f"./{path}" if str(path).startswith("-") else str(path) for path in paths]
-    return Subject(str(Path.cwd()), texts, str(file or ""), command or "", seconds)
+    return Subject(
+        str(Path.cwd()), texts, str(file or ""), command or "", seconds, str(patterns or "")
+    )
 
 
 def _checkout_warnings() -> list[str]:
@@ -89,6 +93,12 @@ def run(
     ] = None,
     embedding_command: Annotated[
         str | None, typer.Option(metavar="CMD", help="Test the embedding that this command serves.")
+    ] = None,
+    patterns: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Give its simplifier instances of these Atelier B rules."
+        ),
     ] = None,
     answer_timeout: Annotated[
         float, common.timeout_option("When an embedding counts as hung.")
@@ -152,7 +162,7 @@ def run(
     from bmeta.report.text import one_line
 
     remote = _gateways(tx or [])
-    subject = _subject(paths or [], embedding, embedding_command, answer_timeout)
+    subject = _subject(paths or [], embedding, embedding_command, answer_timeout, patterns)
     try:
         prepared = prepare(subject, keyword)
     except SetupError as error:
@@ -186,10 +196,11 @@ def run(
         grace=max(4, (budget or 0) / 50),
         saved=list(store.cases(known, outcome.notes)),
         options="".join(f" {shlex.quote(word)}" for word in options),
-        subject=subject,
+        subject=prepared.subject,
         digest=prepared.digest,
         names=[prop.name for prop in properties],
         operations=prepared.embedding.supplied if prepared.embedding else (),
+        conventions=prepared.embedding.conventions if prepared.embedding else {},
     )
     shards = len(shards_of(properties, plan))
     local = (workers or 0) if remote else common.worker_count(workers)

@@ -47,9 +47,18 @@ compared: list[Any] = []
 class Discrepancy(AssertionError):
     """Another embedding did not answer a call as it should."""
 
-    def __init__(self, message: str, rows: list[Shown], is_breakdown: bool = False) -> None:
+    def __init__(
+        self,
+        message: str,
+        rows: list[Shown],
+        is_breakdown: bool = False,
+        shrunk_case: dict[str, Any] | None = None,
+        nodes: int = 0,
+    ) -> None:
+        """A property that shrinks its own case gives that, and its size. The rows then show it."""
         super().__init__(message)
         self.rows, self.is_breakdown = rows, is_breakdown
+        self.shrunk_case, self.nodes = shrunk_case, nodes
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,7 @@ class Property:
     function: Any
     parameters: Mapping[str, Any] = field(default_factory=dict)
     around_each_case: Callable[[], AbstractContextManager[None]] = nullcontext
+    boost: float = 1  # multiplies its number of random cases
 
     @property
     def test(self) -> Any:
@@ -161,6 +171,9 @@ class _Execution:
             self.failing = case, error, list(compared)
             if self.result.is_control:
                 raise _Stop from None
+            if isinstance(error, Discrepancy) and error.shrunk_case:
+                self.failing, self.failed_at = (error.shrunk_case, error, []), time.monotonic()
+                raise _Stop from None
             if counted:
                 self.failed_at = time.monotonic()
                 self.stop_at = min(self.stop_at, self.failed_at + self.shrinking)
@@ -228,7 +241,8 @@ class _Execution:
         elif marks.is_control:
             self.search(CONTROL_CASES, seed, profile.size)
         else:
-            self.search(max(round(profile.cases * marks.effort), LEAST_CASES), seed, profile.size)
+            cases = round(profile.cases * marks.effort * self.prop.boost)
+            self.search(max(cases, LEAST_CASES), seed, profile.size)
             # A few cases may say little by bad luck.
             for more in CASES_TO_JUDGE_VACUITY:
                 if self.result.says_too_little and self.result.cases < more:
@@ -252,6 +266,8 @@ class _Execution:
         _show(failure, as_stated(case, error, self.check), sides)
         if isinstance(error, Discrepancy):
             failure.sides, failure.ends_the_run = error.rows, error.is_breakdown
+            if error.shrunk_case:
+                failure.case, failure.sides, failure.nodes = error.rows, [], error.nodes
         try:
             failure.document = dump_case(result.name, result.lemma, case, failure.case)
         except Unsaveable:

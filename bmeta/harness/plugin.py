@@ -16,16 +16,19 @@ from bmeta.harness import execution
 from bmeta.harness.collected import property_of
 from bmeta.harness.embeddings.client import Client
 from bmeta.harness.embeddings.comparison import Comparison
+from bmeta.harness.embeddings.conventions import read_conventions
+from bmeta.harness.embeddings.hints import Hints
 from bmeta.harness.execution import Property, execute, execute_saved
 from bmeta.harness.profiles import PROFILES
 from bmeta.harness.reach import Tracer
 from bmeta.harness.shards import Plan, Shard, label_of, shards_of
-from bmeta.report.results import Result
+from bmeta.report.results import Result, Shown
 
 # The user properties of a pytest report that carry our results.
 RESULT, FIRST_FAILURE = "bmeta.result", "bmeta.first_failure"
 _PLAN, _FAILED = pytest.StashKey[Plan](), pytest.StashKey[set[str]]()
 _TRACER, _COMPARISON = pytest.StashKey[Tracer](), pytest.StashKey[Comparison]()
+_HINTS = pytest.StashKey[Hints]()
 
 
 def _sent_plan(config: pytest.Config) -> dict[str, Any] | None:
@@ -85,13 +88,17 @@ class ShardItem(pytest.Item):
         return result
 
     def _compare(self, seconds: float, plan: Plan) -> Result:
-        if _COMPARISON not in self.config.stash:
-            self.config.stash[_COMPARISON] = Comparison(Client(plan.subject), plan.operations)
-            self.config.add_cleanup(self.config.stash[_COMPARISON].client.close)
-        comparison = self.config.stash[_COMPARISON]
+        comparison, prop = self.config.stash[_COMPARISON], self.shard.prop
         # A hang must be put down to its request before the controller puts it down to the worker.
         comparison.client.patient_until = time.time() + min(seconds + plan.grace, plan.stall) - 2
-        return comparison.run(self.shard.prop, partial(self._execute, seconds))
+        result = comparison.run(prop, partial(self._execute, seconds))
+        if (failure := result.failure) and failure.refutes and not comparison.client.has_hung:
+            hints = self.config.stash[_HINTS]
+            hints.client.patient_until = comparison.client.patient_until
+            saved = self.shard.saved[1] if self.shard.saved else failure.document
+            if hint := hints.about(prop, saved):
+                failure.sides.append(Shown("hint", hint))
+        return result
 
     def runtest(self) -> None:
         plan, shard = _plan_of(self.config), self.shard
@@ -128,6 +135,15 @@ def pytest_itemcollected(item: pytest.Function) -> None:
     item.extra_keyword_matches.add(property_of(item).name)
 
 
+def _connected(config: pytest.Config, plan: Plan) -> Comparison:
+    conventions = read_conventions(plan.conventions)
+    comparison = Comparison(Client(plan.subject), plan.operations, conventions)
+    config.stash[_COMPARISON], config.stash[_HINTS] = comparison, Hints(comparison)
+    config.add_cleanup(comparison.client.close)
+    config.add_cleanup(config.stash[_HINTS].client.close)
+    return comparison
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(
     session: pytest.Session, config: pytest.Config, items: list[Any]
@@ -145,7 +161,10 @@ def pytest_collection_modifyitems(
         report = pytest.CollectReport("files", "failed", cause, [])
         config.hook.pytest_collectreport(report=report)
         items.clear()
-    shards, items[:] = shards_of(list(map(property_of, items)), plan), []
+    properties = list(map(property_of, items))
+    if plan.subject.embedding:
+        properties += _connected(config, plan).own_properties
+    shards, items[:] = shards_of(properties, plan), []
     for shard in shards:
         name = f"{shard.prop.name} {shard.label}"
         items.append(ShardItem.from_parent(session, name=name, nodeid=name))

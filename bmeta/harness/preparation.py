@@ -1,20 +1,24 @@
 """Works out, before any worker starts, which properties a run has."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from bmeta.folders import files_below
 from bmeta.harness.embeddings.client import Breakdown, Client, Greeting
+from bmeta.harness.embeddings.comparison import Comparison
+from bmeta.harness.embeddings.conventions import ALL_OPERATIONS, ON_BINDERS, SIMPLIFIERS, TEXT
+from bmeta.harness.embeddings.patterns import check_declared, patterns_in
 from bmeta.harness.embeddings.protocol import OPERATIONS
 from bmeta.harness.embeddings.selection import bearing_on
 from bmeta.harness.execution import Property
-from bmeta.harness.session import SetupError, collection_of
+from bmeta.harness.session import SetupError, collection_of, matcher
 from bmeta.harness.subject import Subject
 from bmeta.report.results import Embedding
 
 
 @dataclass
 class Prepared:
+    subject: Subject
     properties: list[Property]
     everything: list[Property]  # with those that are not selected, whose saved cases are known
     digest: str
@@ -32,9 +36,53 @@ def _greeted(subject: Subject) -> Greeting:
     finally:
         client.close()
     if not greeting.operations:
-        names = ", ".join(OPERATIONS)
-        raise SetupError(f"{subject.embedding} supplies none of the kernel's operations: {names}")
-    return greeting
+        names = ", ".join(ALL_OPERATIONS)
+        raise SetupError(f"{subject.embedding} supplies none of the operations: {names}")
+    check_declared(greeting.conventions)
+    if not subject.patterns_file:
+        return greeting
+    if set(SIMPLIFIERS).isdisjoint(greeting.operations):
+        raise SetupError(f"--patterns is for an embedding that supplies {' or '.join(SIMPLIFIERS)}")
+    patterns, notes = patterns_in(subject.patterns_file)
+    conventions = replace(
+        greeting.conventions, patterns=(*greeting.conventions.patterns, *patterns)
+    )
+    return greeting._replace(conventions=conventions, notes=greeting.notes + notes)
+
+
+def _not_supplied(greeting: Greeting) -> list[str]:
+    """Returns those that it could supply, of each kind of which it supplies some."""
+    kinds = (
+        kind for kind in (OPERATIONS, ON_BINDERS, SIMPLIFIERS) if set(kind) & {*greeting.operations}
+    )
+    possible = (
+        name for kind in kinds for name in kind if not greeting.conventions.obstacle_to(name)
+    )
+    return [name for name in possible if name not in greeting.operations]
+
+
+def _for_an_embedding(subject: Subject, keyword: str) -> Prepared:
+    greeting = _greeted(subject)
+    name, operations, conventions, notes = greeting
+    meets_the_kernel = conventions.variables != TEXT and any(op in OPERATIONS for op in operations)
+    subject = replace(subject, meets_the_kernel=meets_the_kernel)
+    found = collection_of(subject, keyword)
+    own, matches = (
+        Comparison(Client(subject), operations, conventions).own_properties,
+        matcher(keyword),
+    )
+    properties = [prop for prop in own if matches(prop.name)] + bearing_on(
+        operations, found.matching
+    )
+    if not properties:
+        raise SetupError(
+            f"-k {keyword!r} matches no property that bears on {', '.join(operations)}"
+        )
+    embedding = Embedding(
+        name, subject.embedding, operations, _not_supplied(greeting), asdict(conventions)
+    )
+    everything = own + found.matching + found.deselected
+    return Prepared(subject, properties, everything, subject.digest(found.files), notes, embedding)
 
 
 def _holds_tests(path: Path) -> bool:
@@ -49,18 +97,9 @@ def prepare(subject: Subject, keyword: str) -> Prepared:
         for file in files_below(Path(path), _holds_tests) if Path(path).is_dir() else ():
             if file.trouble:
                 raise SetupError(f"{file.path} {file.trouble}")
-    greeting = _greeted(subject) if subject.embedding else None
+    if subject.embedding:
+        return _for_an_embedding(subject, keyword)
     found = collection_of(subject, keyword)
     notes = [f"left out, as marked for pytest: {', '.join(found.skipped)}"] * bool(found.skipped)
     everything = found.matching + found.deselected
-    prepared = Prepared(found.matching, everything, subject.digest(found.files), notes)
-    if greeting:
-        prepared.properties = bearing_on(greeting.operations, found.matching)
-        if not prepared.properties:
-            supplied = ", ".join(greeting.operations)
-            raise SetupError(f"-k {keyword!r} matches no property that bears on {supplied}")
-        absent = [name for name in OPERATIONS if name not in greeting.operations]
-        prepared.embedding = Embedding(
-            greeting.name, subject.embedding, greeting.operations, absent
-        )
-    return prepared
+    return Prepared(subject, found.matching, everything, subject.digest(found.files), notes)

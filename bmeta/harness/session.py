@@ -112,6 +112,8 @@ def collection_of(subject: Subject, keyword: str = "") -> Collection:
     names = Counter(prop.name for prop in (*found.matching, *found.deselected))
     if twins := [name for name, count in names.items() if count > 1]:
         raise SetupError(f"two properties are named {twins[0]}: rename a file, a test or its ids")
+    if subject.embedding:  # it has properties of its own, which may match
+        return found
     if not found.matching and (found.deselected or not subject.paths):
         raise SetupError(f"-k {keyword!r} matches no property")
     if not found.matching:

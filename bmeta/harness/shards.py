@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Any, NamedTuple
@@ -37,6 +37,7 @@ class Plan:
     digest: str = ""  # of the user's files
     names: Sequence[str] = ()  # of the properties to run, if not of all that are collected
     operations: Sequence[str] = ()  # that the embedding supplies
+    conventions: Mapping[str, Any] = field(default_factory=dict)  # that it declares
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Plan":

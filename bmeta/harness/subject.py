@@ -12,6 +12,7 @@ import pytest
 
 ANSWER_SECONDS = 10.0
 _OWN_PROPERTIES = "bmeta.properties"
+_WITHOUT_PROPERTIES = "bmeta.harness.embeddings"  # pytest needs something to collect
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Subject:
     embedding_file: str = ""
     embedding_command: str = ""
     answer_seconds: float = ANSWER_SECONDS
+    patterns_file: str = ""
+    meets_the_kernel: bool = True  # not so for an embedding that has none of its operations
 
     @property
     def embedding(self) -> str:
@@ -43,6 +46,7 @@ class Subject:
         flags = {
             "--embedding": self.embedding_file,
             "--embedding-command": self.embedding_command,
+            "--patterns": self.patterns_file,
             "--answer-timeout": f"{seconds:g}" if seconds != ANSWER_SECONDS else "",
         }
         return [*self.paths, *(word for flag in flags.items() if flag[1] for word in flag)]
@@ -54,7 +58,8 @@ class Subject:
     @property
     def pytest_options(self) -> list[str]:
         if not self.paths:
-            return ["--pyargs", _OWN_PROPERTIES, "--import-mode=importlib"]
+            package = _OWN_PROPERTIES if self.meets_the_kernel else _WITHOUT_PROPERTIES
+            return ["--pyargs", package, "--import-mode=importlib"]
         above = os.path.commonpath([path.parent for path in self._absolute_paths])
         return ["--import-mode=prepend", f"--confcutdir={above}"]
 

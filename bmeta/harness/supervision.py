@@ -91,7 +91,11 @@ class Supervisor:
         with interrupts.handled_by(self._interrupt, _stopping_signals()):
             self.ledger.checkpoint()  # an earlier run's `passed` must not outlive a kill
             self._sessions(plan)
-            unfinished = [result for result in run.properties if result.status == "not run"]
+            unfinished = [r for r in run.properties if r.status == "not run" and not r.is_untested]
+            if all(result.status == "not run" and result.is_untested for result in run.properties):
+                self.ledger.note_problem(
+                    "nothing was tested: no call could be sent and was supported"
+                )
             if run.ends_at_failure(plan.fail_fast):
                 cause = "the first failure" if plan.fail_fast else "the embedding's breakdown"
                 run.notes.append(f"stopped at {cause}")

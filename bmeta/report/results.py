@@ -73,6 +73,7 @@ class Result:
     unknown: int = 0
     seconds: float = 0.0
     is_control: bool = False
+    is_untested: bool = False  # an embedding supported none of its calls
     replayed: int = 0  # saved cases
     parts: int = 0  # into which an exhaustive property is cut
     parts_done: int = 0
@@ -104,6 +105,7 @@ class Result:
         self.unknown += other.unknown
         self.seconds += other.seconds
         self.replayed += other.replayed
+        self.is_untested |= other.is_untested
         self.parts, self.parts_done = (
             max(self.parts, other.parts),
             self.parts_done + other.parts_done,
@@ -122,6 +124,7 @@ class Embedding:
     source: str  # its file or its command
     supplied: list[str]
     not_supplied: list[str]
+    conventions: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass
@@ -165,13 +168,18 @@ class Run:
         if not (embedding := self.embedding):
             return [("properties", ", ".join(self.paths))] * bool(self.paths)
         tested = [f"{op} ({counted(n, 'call')})" for op, n in sorted(self.calls.items())]
+        unsupported, changed = (self.generated.get(kind, {}) for kind in ("unsupported", "changed"))
         untested = {
-            "supplied, but never called": self.never_called,
+            "supplied, but never called": [op for op in self.never_called if op not in unsupported],
+            "answered as unsupported": [
+                f"{op} ({counted(n, 'call')})" for op, n in sorted(unsupported.items())
+            ],
             "not supplied": embedding.not_supplied,
         }
         rows = [
             ("embedding", f"{embedding.name}, from {embedding.source}"),
             ("tested", ", ".join(tested)),
+            ("did work", ", ".join(f"{op} in {counted(n, 'call')}" for op, n in changed.items())),
             *(("untested", f"{why}: {', '.join(ops)}") for why, ops in untested.items() if ops),
         ]
         return [row for row in rows if row[1]]
@@ -227,6 +235,7 @@ class Run:
         if self.embedding:
             untested = [*self.never_called, *self.embedding.not_supplied]
             counts = {"calls": self.calls, "untested": untested}
+            counts["unsupported"] = dict(self.generated.get("unsupported", {}))
             document["embedding"] = asdict(self.embedding) | counts
         return document
 

@@ -1,18 +1,24 @@
 """Calls an embedding through the protocol, and starts it again after a breakdown."""
 
-import difflib
 import json
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from bmeta.harness.embeddings.conventions import (
+    ALL_OPERATIONS,
+    FIELDS,
+    Conventions,
+    nearest,
+    read_conventions,
+)
 from bmeta.harness.embeddings.process import NoAnswer, Process
-from bmeta.harness.embeddings.protocol import OPERATIONS, VERSION, Malformed, decoded, encoded
+from bmeta.harness.embeddings.protocol import VERSION, Malformed
 from bmeta.harness.subject import Subject
 
 _LOG_KEPT = 64 << 10
-_KEYS = ("value", "refused", "error")
+_KEYS = ("value", "refused", "error", "unsupported")
 
 
 class Refusal(NamedTuple):
@@ -25,9 +31,17 @@ class Crash(NamedTuple):
     cause: str
 
 
+class Unsupported(NamedTuple):
+    """The embedding leaves this call aside, and so it tests nothing."""
+
+    reason: str
+
+
 class Greeting(NamedTuple):
     name: str
     operations: list[str]
+    conventions: Conventions
+    notes: list[str]
 
 
 class Breakdown(Exception):
@@ -41,15 +55,26 @@ class Breakdown(Exception):
 def _greeting(value: Any) -> Greeting:
     match value:
         case {"name": str(name), "operations": [*operations]}:
-            if unknown := [op for op in operations if str(op) not in OPERATIONS]:
-                near = difflib.get_close_matches(str(unknown[0]).lower(), OPERATIONS, 1)
-                hint = f"; is it {near[0]}?" if near else ""
-                raise NoAnswer(f"offers {unknown[0]!r:.60}, which the kernel lacks{hint}")
-            return Greeting(name, [op for op in OPERATIONS if op in operations])
+            if unknown := [op for op in operations if str(op) not in ALL_OPERATIONS]:
+                hint = nearest(unknown[0], ALL_OPERATIONS)
+                raise NoAnswer(f"offers {unknown[0]!r:.60}, which is no operation{hint}")
+            conventions, supplied = (
+                read_conventions(value),
+                [op for op in ALL_OPERATIONS if op in operations],
+            )
+            for operation in filter(conventions.obstacle_to, supplied):
+                raise NoAnswer(f"offers {operation}, which {conventions.obstacle_to(operation)}")
+            others = (field for field in value if field not in (*FIELDS, "name", "operations"))
+            notes = [
+                f"the embedding declares {field!r:.60}, which bmeta does not know{hint}"
+                for field in others
+                if (hint := nearest(field, FIELDS))
+            ]
+            return Greeting(name, supplied, conventions, notes)
     raise NoAnswer(f"answered {json.dumps(value):.120}, which lacks a name or a list of operations")
 
 
-def _read(line: bytes, is_greeting: bool) -> Any:
+def _read(line: bytes, read: Callable[[Any], Any]) -> Any:
     shown = line[:120].decode(errors="replace")
     try:
         answer = json.loads(line)
@@ -62,15 +87,19 @@ def _read(line: bytes, is_greeting: bool) -> Any:
     match answer:
         case {"value": value}:
             try:
-                return _greeting(value) if is_greeting else decoded(value)
+                return read(value)
             except (Malformed, RecursionError) as error:
                 raise NoAnswer(f"answered with a malformed value: {error}") from None
-        case {"refused": str(cause)} | {"error": str(cause)} if is_greeting:
+        case {"refused": str(cause)} | {"error": str(cause)} | {"unsupported": str(cause)} if (
+            read is _greeting
+        ):
             raise NoAnswer(f"cannot start: {cause}")
         case {"error": str(cause)}:
             return Crash(cause)
         case {"refused": str(reason)}:
             return Refusal(reason)
+        case {"unsupported": str(reason)}:
+            return Unsupported(reason)
     raise NoAnswer(
         f"printed {shown!r}, which is no answer; all but answers belongs on standard error"
     )
@@ -81,17 +110,20 @@ class Client:
         self.subject = subject
         self.patient_until = math.inf  # by the wall clock; the worker is then cut off
         self.last_request = self.last_stderr = ""
+        self.has_hung = False
         self._process: Process | None = None
         self._log = ""
 
-    def _exchange(self, op: str, arguments: Sequence[Any]) -> Any:
-        self.last_request = json.dumps({"op": op, "args": encoded(arguments)})
+    def _exchange(self, request: dict[str, Any], read: Callable[[Any], Any]) -> Any:
+        self.last_request = json.dumps(request)
         seconds = min(self.subject.answer_seconds, max(self.patient_until - time.time(), 1))
+        deadline = time.monotonic() + seconds
         try:
             self._process = self._process or Process(self.subject.command, self.subject.folder)
-            answer = _read(self._process.ask(self.last_request, seconds), op == "hello")
+            answer = _read(self._process.ask(self.last_request, seconds), read)
             self._process.check_silent()
         except NoAnswer as cause:
+            self.has_hung |= time.monotonic() >= deadline
             self.close()
             raise Breakdown(str(cause), self.last_request, self.last_stderr) from None
         self._keep_stderr()
@@ -103,14 +135,21 @@ class Client:
             self._log = (self._log + self.last_stderr)[-_LOG_KEPT:]
 
     def hello(self) -> Greeting:
-        greeting: Greeting = self._exchange("hello", [VERSION])
+        greeting: Greeting = self._exchange({"op": "hello", "args": [VERSION]}, _greeting)
         return greeting
 
-    def call(self, op: str, arguments: Sequence[Any]) -> Any:
-        """A value, a `Refusal` or a `Crash`."""
+    def ask(
+        self,
+        op: str,
+        arguments: Sequence[Any],
+        read: Callable[[Any], Any],
+        types: Mapping[str, str] = {},
+    ) -> Any:
+        """Sends JSON. Returns what `read` makes of the value, or else another kind of answer."""
         if self._process is None:
             self.hello()
-        return self._exchange(op, arguments)
+        request = {"op": op, "args": arguments}
+        return self._exchange({**request, "types": types} if types else request, read)
 
     def take_log(self) -> str:
         log, self._log = self._log, ""

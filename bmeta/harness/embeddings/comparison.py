@@ -1,28 +1,34 @@
 """Runs a property on an embedding: each call that it makes goes to both it and the kernel.
 
-The two must agree, and the property goes on to hold their common answer to its lemma or oracle. So
-a fault that they share is found too.
+The embedding's answer must be one that the specification allows. The property goes on to hold the
+kernel's to its lemma or oracle, so a fault that the two share is found too.
 """
 
 import inspect
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from bmeta import kernel as k
 from bmeta.harness.describe import describe
-from bmeta.harness.embeddings.client import Breakdown, Client, Crash, Refusal
+from bmeta.harness.embeddings.client import Breakdown, Client, Crash, Refusal, Unsupported
+from bmeta.harness.embeddings.conventions import Conventions
+from bmeta.harness.embeddings.examination import properties_for
+from bmeta.harness.embeddings.line import Line
 from bmeta.harness.embeddings.protocol import OPERATIONS
+from bmeta.harness.embeddings.specification import Specification, mirrored
 from bmeta.harness.embeddings.stand_ins import standing_in
+from bmeta.harness.embeddings.translation import NotSent, Translation
 from bmeta.harness.execution import Discrepancy, Property
 from bmeta.report.results import Result, Shown
 from bmeta.testing.marks import Vacuous
 
 _SIGNATURES = {name: inspect.signature(function) for name, function in OPERATIONS.items()}
-_LONGEST_REQUEST, _LINES_OF_STDERR = 2000, 5
+# The fewer operations an embedding has, the more cases each of the kernel's properties gets.
+_MOST_BOOST, _OPERATIONS_WITHOUT_A_BOOST = 8, 24
+_AS_THE_KERNEL = Conventions()
 
 
 def _shown(label: str, value: Any) -> Shown:
@@ -45,47 +51,83 @@ def _shown_call(name: str, arguments: Sequence[Any]) -> Shown:
     return Shown("call", f"{name}({names})", f"{name}({indexes})" * (indexes != names))
 
 
-def _exchange(request: str, stderr: str) -> list[Shown]:
-    cut = request[:_LONGEST_REQUEST] + " ..." * (len(request) > _LONGEST_REQUEST)
-    lines = stderr.strip().splitlines()[-_LINES_OF_STDERR:]
-    return [Shown("request", cut), *(Shown("its stderr", line[:300]) for line in lines)]
-
-
-def _kind(value: Any) -> type:
-    return k.Term if isinstance(value, k.Term) else type(value)
-
-
 def _fault(name: str, answer: Any, expected: Any) -> str:
     if isinstance(answer, Crash):
         return f"the embedding's {name} failed"
-    if isinstance(expected, Refusal):
-        return "" if isinstance(answer, Refusal) else f"the embedding's {name} should refuse this"
     if isinstance(answer, Refusal):
         return f"the embedding's {name} should not refuse this"
-    agree = _kind(answer) is _kind(expected) and answer == expected
-    return "" if agree else f"the embedding's {name} gives another result than the kernel's"
+    if isinstance(expected, Refusal):
+        return f"the embedding's {name} should refuse this"
+    if name == "fresh_index":
+        return "the embedding's fresh_index gives no fresh variable"
+    return f"the embedding's {name} gives another result than the kernel's"
 
 
 class Comparison:
-    def __init__(self, client: Client, operations: Sequence[str]) -> None:
-        self.client = client
-        self._functions = {name: partial(self._call, name) for name in operations}
-        self._calls: Counter[str] = Counter()
+    def __init__(
+        self, client: Client, operations: Sequence[str], conventions: Conventions = _AS_THE_KERNEL
+    ) -> None:
+        self.client, self.operations, self.line = client, operations, Line(client, conventions)
+        self._functions = {op: partial(self._call, op) for op in operations if op in OPERATIONS}
+        self._translation = Translation(conventions)
+        self._specification = Specification(conventions, operations, self._probe)
         self._idle = 0  # cases that passed without a call, and so tested nothing of it
         self._is_in_a_case = False  # a strategy's calls are not tested
 
+    @cached_property
+    def own_properties(self) -> list[Property]:
+        """Those that speak the embedding's terms, and owe nothing to the kernel."""
+        return properties_for(self.line, self.operations)
+
+    def _probe(self, name: str, arguments: Sequence[Any]) -> Any:
+        with suppress(NotSent):
+            request = self._translation.request(name, arguments, None)
+            return self.client.ask(name, request, partial(self._translation.value, name))
+        return None
+
+    def _rows(
+        self, name: str, arguments: Sequence[Any], request: Any, **values: Any
+    ) -> list[Shown]:
+        """Shows a call and its values, in the embedding's terms if those are not the kernel's."""
+        labelled = {label.replace("_", " "): value for label, value in values.items()}
+        if self.line.conventions.has_kernel_terms:
+            rows = [_shown_call(name, arguments), *map(_shown, labelled, labelled.values())]
+        else:
+            rows = [
+                Shown("call", f"{name}({', '.join(map(self._translation.shown_json, request))})")
+            ]
+            for label, value in labelled.items():
+                value = k.Var(value) if name == "fresh_index" and type(value) is int else value
+                is_a_value = not isinstance(value, Refusal | Crash)
+                rows.append(
+                    Shown(label, self._translation.shown(value))
+                    if is_a_value
+                    else _shown(label, value)
+                )
+        return [*rows, *self.line.exchange()]
+
     def _compare(self, name: str, arguments: Sequence[Any], expected: Any) -> None:
-        self._calls[name] += 1
+        specification, request = self._specification, []
+        as_it_writes: Callable[[Any], Any] = lambda value: value  # noqa: E731
         try:
-            answer = self.client.call(name, arguments)
+            if name in k.RULES and specification.puts_hypotheses_first:
+                as_it_writes = mirrored
+            expected = specification.expected(name, expected)
+            request = self._translation.request(name, [*map(as_it_writes, arguments)], expected)
+            answer = self.line.ask(name, request, partial(self._translation.value, name))
+        except NotSent:
+            return
         except Breakdown as broken:
-            rows = [_shown_call(name, arguments), _shown("expected", expected)]
-            rows += _exchange(broken.request, broken.stderr)
+            rows = self._rows(name, arguments, request, expected=expected)
             raise Discrepancy(str(broken), rows, is_breakdown=True) from None
-        if fault := _fault(name, answer, expected):
-            rows = [_shown("came back", answer), _shown("expected", expected)]
-            rows += _exchange(self.client.last_request, self.client.last_stderr)
-            raise Discrepancy(fault, [_shown_call(name, arguments), *rows])
+        if isinstance(answer, Unsupported):
+            return
+        if not specification.allows(name, arguments, expected, as_it_writes(answer)):
+            shown = [*map(as_it_writes, arguments)]
+            rows = self._rows(
+                name, shown, request, came_back=answer, expected=as_it_writes(expected)
+            )
+            raise Discrepancy(_fault(name, answer, expected), rows)
 
     def _call(self, name: str, *given: Any, **named: Any) -> Any:
         if not self._is_in_a_case:
@@ -101,23 +143,26 @@ class Comparison:
 
     @contextmanager
     def _one_case(self) -> Iterator[None]:
-        before, self._is_in_a_case = self._calls.total(), True
+        before, self._is_in_a_case = self.line.calls.total(), True
         try:
             yield
         finally:
             self._is_in_a_case = False
-        if self._calls.total() == before:
+        if self.line.calls.total() == before:
             self._idle += 1
             raise Vacuous  # so that more cases are tried, if few call it
 
     def run(self, prop: Property, execute: Callable[[Property], Result]) -> Result:
-        self._calls.clear()
-        self._idle = 0
+        self._idle, boost = 0, 1
+        if all(prop.name != own.name for own in self.own_properties):
+            boost = min(max(_OPERATIONS_WITHOUT_A_BOOST // len(self._functions), 1), _MOST_BOOST)
         with standing_in(self._functions, [prop]):
-            result = execute(replace(prop, around_each_case=self._one_case))
-        result.generated["calls"], result.log = dict(self._calls), self.client.take_log()
+            result = execute(replace(prop, around_each_case=self._one_case, boost=boost))
+        result.generated |= self.line.take_counts()
+        result.log = self.client.take_log()
         if not result.failure or result.failure.of_vacuity:
             result.cases, result.vacuous = result.cases - self._idle, result.vacuous - self._idle
+            result.is_untested = bool(self._idle) and not result.cases
             if not (result.cases and result.says_too_little):
                 result.failure = None
                 result.status = (

@@ -22,7 +22,7 @@ class Malformed(Exception):
     """Says which part of a value is wrong, and how."""
 
 
-def _excerpt(value: Any) -> str:
+def excerpt(value: Any) -> str:
     return f"{value!r:.60}"
 
 
@@ -36,21 +36,21 @@ def encoded(value: Any) -> Any:
                 "hypotheses": encoded(value.hypotheses),
                 "conclusion": encoded(value.conclusion),
             }
-        case tuple() | list():
+        case tuple() | list() | set() | frozenset():
             return [encoded(part) for part in value]
         case int() | str():
             return value
-    raise Malformed(f"{_excerpt(value)} is not a term, a sequent, a number or a truth value")
+    raise Malformed(f"{excerpt(value)} is not a term, a sequent, a number or a truth value")
 
 
 def _term(written: Any, sort: type = k.Term) -> Any:
     if not (isinstance(written, list) and written and isinstance(written[0], str)):
-        raise Malformed(f"{_excerpt(written)} is not a constructor's name and its fields")
+        raise Malformed(f"{excerpt(written)} is not a constructor's name and its fields")
     name, *fields = written
     if name not in CONSTRUCTORS:
-        raise Malformed(f"there is no constructor {_excerpt(name)}")
+        raise Malformed(f"there is no constructor {excerpt(name)}")
     if any(type(field) not in (list, int, str) for field in fields):  # to Python, true is 1
-        raise Malformed(f"{name} cannot take {_excerpt(fields)}")
+        raise Malformed(f"{name} cannot take {excerpt(fields)}")
     try:
         term = CONSTRUCTORS[name](*[_term(f) if isinstance(f, list) else f for f in fields])
     except TypeError as error:
@@ -71,4 +71,4 @@ def decoded(written: Any) -> Any:
             return tuple([_term(part) for part in written])
         case list():
             return _term(written)
-    raise Malformed(f"{_excerpt(written)} is not a term, a sequent, a number or a truth value")
+    raise Malformed(f"{excerpt(written)} is not a term, a sequent, a number or a truth value")

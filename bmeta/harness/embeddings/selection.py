@@ -43,6 +43,7 @@ def _some_cases(prop: Property) -> Iterator[Callable[[], None]]:
 
 
 def bearing_on(operations: Collection[str], properties: Sequence[Property]) -> list[Property]:
+    operations = [name for name in operations if name in OPERATIONS]
     called: list[str] = []
 
     def watched(name: str, *arguments: Any, **named: Any) -> Any:

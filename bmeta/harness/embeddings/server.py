@@ -1,15 +1,18 @@
 """Puts the functions of a Python file behind the protocol."""
 
+import inspect
 import json
 import sys
 import traceback
-from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, cached_property
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from bmeta import kernel as k
-from bmeta.harness.embeddings.protocol import OPERATIONS, Malformed, decoded, encoded
+from bmeta.harness.embeddings.conventions import ALL_OPERATIONS, FIELDS, nearest, read_conventions
+from bmeta.harness.embeddings.protocol import OPERATIONS, Malformed, decoded, encoded, excerpt
 from bmeta.pool import RECURSION_LIMIT
 
 
@@ -38,34 +41,92 @@ def _described(error: Exception, file: Path) -> str:
     return f"{type(error).__name__}: {error}" + (f" ({file}, line {lines[-1]})" if lines else "")
 
 
-def _answer(name: str, function: Callable[..., Any], arguments: list[Any]) -> dict[str, Any]:
-    try:
-        value = function(*map(decoded, arguments))
-    except ValueError as refusal:
-        if name not in k.RULES:
-            raise
-        return {"refused": str(refusal)}
-    if name in k.RULES and type(value) is tuple and len(value) == 2:
-        value = k.Sequent(*value)
-    try:
-        return {"value": encoded(value)}
-    except Malformed as error:
-        return {"error": f"its result is malformed: {error}"}
+def _as_kernel_values(written: Any) -> Any:
+    match written:
+        case [str(), *_] | dict():
+            return decoded(written)
+        case list():
+            return tuple([_as_kernel_values(part) for part in written])
+    return written
+
+
+def _as_json(value: Any) -> Any:
+    """Takes a tuple or a set for a list."""
+    if isinstance(value, k.Sequent):
+        value = value._asdict()
+    if isinstance(value, dict):
+        return {key: _as_json(part) for key, part in value.items()}
+    if isinstance(value, list | tuple | set | frozenset):
+        return [_as_json(part) for part in value]
+    if not isinstance(value, str | int):
+        raise Malformed(f"{excerpt(value)} is not a list, a string, a number or a truth value")
+    return value
+
+
+@cache
+def _takes_types(function: Any) -> bool:
+    with suppress(ValueError):  # it is written in C, and has no signature
+        return "types" in inspect.signature(function).parameters
+    return False
+
+
+class _Served:
+    def __init__(self, file: Path) -> None:
+        defined = vars(_loaded(file))
+        own = [op for op in ALL_OPERATIONS if _is_its_own(defined.get(op))]
+        self.declared = defined.get("CONVENTIONS", {})
+        if not isinstance(self.declared, dict):
+            raise TypeError("CONVENTIONS must be a dict")
+        for field in (field for field in self.declared if field not in FIELDS):
+            raise TypeError(f"CONVENTIONS has the unknown field {field!r}{nearest(field, FIELDS)}")
+        # Beside the kernel's operations, a function such as `shift` may be only a helper.
+        if "CONVENTIONS" not in defined and any(op in OPERATIONS for op in own):
+            own = [op for op in own if op in OPERATIONS]
+        self.functions = {op: defined[op] for op in own}
+
+    @cached_property
+    def _has_kernel_terms(self) -> bool:
+        return read_conventions(_as_json(self.declared)).has_kernel_terms
+
+    def answer(self, request: dict[str, Any]) -> dict[str, Any]:
+        name, arguments = request["op"], request["args"]
+        if self._has_kernel_terms:
+            arguments = _as_kernel_values(arguments)
+        function = self.functions[name]
+        takes_types = not self._has_kernel_terms and _takes_types(function)
+        try:
+            value = (
+                function(*arguments, types=request.get("types", {}))
+                if takes_types
+                else function(*arguments)
+            )
+        except NotImplementedError as cause:
+            return {"unsupported": str(cause)}
+        except ValueError as refusal:
+            if name not in k.RULES:
+                raise
+            return {"refused": str(refusal)}
+        if name in k.RULES and type(value) is tuple and len(value) == 2:
+            value = k.Sequent(*value)
+        try:
+            return {"value": encoded(value) if self._has_kernel_terms else _as_json(value)}
+        except Malformed as error:
+            return {"error": f"its result is malformed: {error}"}
 
 
 def serve(file: Path) -> None:
-    supplied: dict[str, Any] = {}
     for line in sys.stdin:
         request = json.loads(line)
+        answer: dict[str, Any]
         try:
-            if (name := request["op"]) == "hello":
-                defined = vars(_loaded(file))
-                supplied = {op: defined[op] for op in OPERATIONS if _is_its_own(defined.get(op))}
-                answer = {"value": {"name": file.stem, "operations": list(supplied)}}
+            if request["op"] == "hello":
+                served = _Served(file)
+                greeting = {"name": file.stem, "operations": list(served.functions)}
+                answer = {"value": greeting | _as_json(served.declared)}
             else:
-                answer = _answer(name, supplied[name], request["args"])
+                answer = served.answer(request)
         except Exception as error:
-            answer = {"error": _described(error, file)}  # type: ignore[dict-item]
+            answer = {"error": _described(error, file)}
         print(json.dumps(answer), flush=True)
 
 

@@ -1,0 +1,244 @@
+"""The properties that are made for one embedding, in its own terms.
+
+A case is the JSON text of a request's arguments. So it is saved as the embedding received it, and
+is shrunk by the shape of its terms.
+"""
+
+import json
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from random import Random
+from typing import Any, NamedTuple
+
+from hypothesis import given
+
+from bmeta.harness.embeddings import b_formulas, binder_lemmas, simplifiers
+from bmeta.harness.embeddings.arguments import Arguments
+from bmeta.harness.embeddings.b_formulas import SIGNATURE, ClashingFormulas
+from bmeta.harness.embeddings.binder_lemmas import TERM, Lemma, Unfit
+from bmeta.harness.embeddings.client import Breakdown, Crash, Refusal, Unsupported
+from bmeta.harness.embeddings.conventions import TEXT
+from bmeta.harness.embeddings.dialects import IllTyped, dialect_of
+from bmeta.harness.embeddings.line import Line
+from bmeta.harness.embeddings.named_terms import NamedTerms
+from bmeta.harness.embeddings.protocol import Malformed
+from bmeta.harness.embeddings.shrinking import shrunk, size_of, terms_in
+from bmeta.harness.execution import SHRINK_SECONDS, Discrepancy, Property
+from bmeta.notation.syntax import Node
+from bmeta.oracles.binding import nameless, renamed
+from bmeta.oracles.evaluation.values import Unknown
+from bmeta.report.results import Shown
+from bmeta.strategies.tape import from_bytes
+from bmeta.testing.marks import effort, exhaustive
+
+_EFFORT, _SIMPLIFIER_EFFORT, _SEED_BYTES, _MOST_FOLLOW_UPS = 20, 15, 16, 4
+_PAIRS_IN_A_QUICK_RUN = 17  # one in so many
+_JUDGES = {
+    "rewrite": (
+        simplifiers.rewriting_fault,
+        "keeps_the_meaning",
+        "The result is defined wherever the term is, and has its value there",
+    ),
+    "well_definedness": (
+        simplifiers.definedness_fault,
+        "is_enough",
+        "The condition is defined, and the term is defined wherever it holds",
+    ),
+}
+
+
+class Finding(NamedTuple):
+    message: str
+    rows: list[Shown]
+    arguments: list[Any]
+    written: str  # the arguments, as JSON
+    is_breakdown: bool = False
+
+
+def _names_in(value: Any) -> list[str]:
+    parts = (part for term in terms_in(value) for part in term.walk())
+    return list(dict.fromkeys(n for p in parts for n in ([p.text] if p.op == "id" else p.bound)))
+
+
+def _with_a_name_changed(value: Any, old: str, new: str) -> Any:
+    if isinstance(value, list):
+        return [_with_a_name_changed(part, old, new) for part in value]
+    return renamed(value, {old: new}) if isinstance(value, Node) else value
+
+
+def _next_after(name: str) -> str:
+    return re.sub(r"\d+(?=\D*$)", lambda digits: str(int(digits[0]) + 1), name)
+
+
+class _Examiner:
+    """Puts one lemma to the embedding."""
+
+    def __init__(self, line: Line, lemma: Lemma) -> None:
+        self._line, self._lemma, self._conventions = line, lemma, line.conventions
+        self._dialect = dialect_of(line.conventions)
+        self._codec = Arguments(self._dialect)
+        self._invented: list[str] = []  # the names in the last answer that were not in its request
+
+    def drawn(self, data: bytes) -> str:
+        make = ClashingFormulas if self._conventions.variables == TEXT else NamedTerms
+        return self.written(self._lemma.draw(make(Random(data), self._conventions)))
+
+    def written(self, arguments: list[Any]) -> str:
+        """Returns the arguments as JSON, or no arguments if the conventions cannot write them."""
+        with suppress(Malformed):
+            return json.dumps(self._codec.write_all(self._lemma.takes, arguments))
+        return "[]"
+
+    def _types(self, arguments: list[Any]) -> dict[str, str]:
+        """Raises `Unfit` or `IllTyped` unless the embedding may be sent these arguments."""
+        lemma = self._lemma
+        terms = self._codec.terms_among(lemma.takes, arguments)
+        if any(part.op in self._conventions.lacking for term in terms for part in term.walk()):
+            raise Unfit
+        known = SIGNATURE if lemma.operation in _JUDGES else {}
+        if known and not terms[0].free <= known.keys():
+            raise Unfit
+        types = self._dialect.types_in([*terms, *lemma.typed_with(*arguments)], known)
+        names = _names_in(arguments) if self._conventions.typed else []
+        return {name: str(types[name]) for name in names if name in types}
+
+    def _fault(self, arguments: list[Any], expected: Any, answer: Any) -> tuple[str, list[Shown]]:
+        operation, gives = self._lemma.operation, self._lemma.gives
+        if operation in _JUDGES:
+            self._line.changed[operation] += answer not in (arguments[0], Node("btrue"))
+            return _JUDGES[operation][0](arguments[0], answer) or ("", [])
+        binders = (part.bound for term in terms_in(answer) for part in term.walk())
+        if any(len(set(bound)) < len(bound) for bound in binders):
+            message = "a binder of its answer lists one name twice"
+        elif nameless(answer) == nameless(expected) if gives == TERM else answer == expected:
+            return "", []
+        else:
+            message = "its answer is wrong"
+        return message, [
+            Shown("expected", self._codec.shown(gives, self._codec.write(gives, expected)))
+        ]
+
+    def finding(self, written: str) -> Finding | None:
+        """Asks once, if the arguments are valid. Raises `Unknown` if no judge can tell."""
+        lemma, line, self._invented = self._lemma, self._line, []
+        try:
+            arguments = self._codec.read_all(lemma.takes, sent := json.loads(written))
+            expected = lemma.expected(self._conventions, *arguments)
+            types = self._types(arguments)
+        except (Malformed, Unfit, IllTyped, ValueError):
+            return None
+        is_breakdown, rows = False, []
+        try:
+            answer = line.ask(
+                lemma.operation, sent, partial(self._codec.read_answer, lemma.gives), types
+            )
+        except Breakdown as broken:
+            message, is_breakdown = str(broken), True
+        else:
+            if isinstance(answer, Unsupported):
+                return None
+            if isinstance(answer, Crash | Refusal):
+                what = "an error" if isinstance(answer, Crash) else "a refusal"
+                message, rows = (
+                    f"{lemma.operation} failed",
+                    [Shown("came back", f"{what}: {answer[0]}")],
+                )
+            else:
+                value, raw = answer
+                self._invented = [x for x in _names_in(value) if x not in _names_in(arguments)]
+                fault, details = self._fault(arguments, expected, value)
+                if not fault:
+                    return None
+                message = f"{lemma.operation}: {fault}"
+                rows = [Shown("came back", self._codec.shown(lemma.gives, raw)), *details]
+        listed = ", ".join(map(self._codec.shown, lemma.takes, sent))
+        rows = [Shown("call", f"{lemma.operation}({listed})"), *rows, *line.exchange()]
+        return Finding(message, rows, arguments, written, is_breakdown)
+
+    def _with_learnt_names(self, written: str) -> Finding | None:
+        """Asks again with a name that the embedding has just invented, or is about to invent."""
+        if self._conventions.has_indexes or self._lemma.operation in _JUDGES or not self._invented:
+            return None
+        arguments = self._codec.read_all(self._lemma.takes, json.loads(written))
+        names, invented = _names_in(arguments), self._invented
+        random = Random(written)
+        for turn in range(_MOST_FOLLOW_UPS):
+            invented = self._invented or invented
+            learnt = _next_after(invented[-1]) if turn % 2 else random.choice(invented)
+            changed = _with_a_name_changed(arguments, random.choice(names), learnt)
+            if learnt not in names and (found := self.finding(self.written(changed))):
+                return found
+        return None
+
+    def check(self, arguments: str) -> None:
+        if not (first := self.finding(arguments) or self._with_learnt_names(arguments)):
+            return
+
+        def fails_alike(smaller: list[Any]) -> Finding | None:
+            with suppress(Unknown):
+                found = self.finding(self.written(smaller))
+                return found if found and found.message == first.message else None
+            return None
+
+        least = shrunk(first.arguments, first, fails_alike, self._line.seconds_left(SHRINK_SECONDS))
+        case = {"arguments": least.written}
+        raise Discrepancy(
+            least.message, least.rows, least.is_breakdown, case, size_of(least.arguments)
+        )
+
+
+def _property(
+    name: str, statement: str, examiner: _Examiner, driver: Callable[[Any], Any]
+) -> Property:
+    def check(arguments: str) -> None:
+        examiner.check(arguments)
+
+    check.__doc__ = statement
+    return Property(name, driver(check))
+
+
+def _at_random(draw: Callable[[bytes], str], share: float) -> Callable[[Any], Any]:
+    return lambda check: effort(share)(given(from_bytes(draw, _SEED_BYTES))(check))
+
+
+def _of_a_simplifier(line: Line, operation: str) -> Iterator[Property]:
+    conventions, (_, claim, statement) = line.conventions, _JUDGES[operation]
+    lemma = Lemma(claim, statement, operation, (TERM,), TERM, lambda _: [], lambda *_: None)
+    examiner, name = _Examiner(line, lemma), f"simplifiers.{operation}_{claim}"
+
+    def any_formula(data: bytes) -> str:
+        return examiner.written([b_formulas.any_formula(Random(data), conventions)])
+
+    @cache
+    def nestings(scope: int) -> Sequence[tuple[str]]:
+        terms = b_formulas.each_inside_each(conventions, 1 if scope else _PAIRS_IN_A_QUICK_RUN)
+        return [(examiner.written([term]),) for term in terms]
+
+    typings = cache(b_formulas.typings_of)
+
+    def an_instance(data: bytes) -> str:
+        random = Random(data)
+        pattern = random.choice(typings(random.choice(conventions.patterns)))
+        return examiner.written([b_formulas.instance_of(random, conventions, pattern)])
+
+    yield _property(name, statement, examiner, _at_random(any_formula, _SIMPLIFIER_EFFORT))
+    nested = f"{statement}, for each operator inside each other"
+    yield _property(f"{name}_when_nested", nested, examiner, exhaustive(nestings))
+    if conventions.patterns:
+        share = max(_SIMPLIFIER_EFFORT, len(conventions.patterns) / 3)
+        driver = _at_random(an_instance, share)
+        yield _property(f"{name}_on_patterns", f"{statement}, on the patterns", examiner, driver)
+
+
+def properties_for(line: Line, operations: Sequence[str]) -> list[Property]:
+    """Returns those that bear on the operations. No process starts until one of them runs."""
+    found = []
+    for lemma in (lemma for lemma in binder_lemmas.LEMMAS if lemma.operation in operations):
+        examiner = _Examiner(line, lemma)
+        driver = _at_random(examiner.drawn, _EFFORT)
+        found.append(_property(f"binders.{lemma.name}", lemma.statement, examiner, driver))
+    for operation in (operation for operation in _JUDGES if operation in operations):
+        found += _of_a_simplifier(line, operation)
+    return found

@@ -1,0 +1,61 @@
+"""Says which convention an embedding seems to have, when it fails only for not declaring it."""
+
+import json
+from dataclasses import replace
+
+from bmeta.harness.embeddings.client import Client
+from bmeta.harness.embeddings.comparison import Comparison
+from bmeta.harness.embeddings.conventions import INDEXES, LOCALLY_NAMELESS, NAMES, TEXT, Conventions
+from bmeta.harness.execution import Property, execute, execute_saved
+from bmeta.harness.profiles import PROFILES
+
+_PROFILE, _SECONDS = replace(PROFILES["quick"], cases=10), 2
+
+
+def _alternatives(declared: Conventions) -> list[Conventions]:
+    """Returns other conventions, those that differ the least first."""
+    forms = [
+        replace(declared, variables=variables, first_index=first_index, binders=binders)
+        for variables in (INDEXES, LOCALLY_NAMELESS)
+        for first_index in (1, 0)
+        for binders in dict.fromkeys(
+            (declared.binders, "many" if variables == INDEXES else declared.binders)
+        )
+    ]
+    forms += [replace(declared, variables=variables) for variables in (NAMES, TEXT)]
+    forms += [replace(declared, contexts="sets"), replace(declared, typed=not declared.typed)]
+    others = (form for form in forms if form != declared)
+    return sorted(others, key=lambda form: len(form.changes_from(declared)))
+
+
+class Hints:
+    """A convention that fails once is not tried again: the right one would pass everywhere."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self._operations, self._declared = comparison.operations, comparison.line.conventions
+        self.client = Client(comparison.line.client.subject)
+        self._viable = [
+            conventions
+            for conventions in _alternatives(self._declared)
+            if not any(map(conventions.obstacle_to, self._operations))
+        ]
+
+    def _passes(self, conventions: Conventions, prop: Property, saved: str) -> bool:
+        """Tries the failing case again, and then some new ones."""
+        comparison = Comparison(self.client, self._operations, conventions)
+        prop = next((own for own in comparison.own_properties if own.name == prop.name), prop)
+        if saved and comparison.run(prop, lambda own: execute_saved(own, "", saved)).failure:
+            return False
+        result = comparison.run(
+            prop, lambda own: execute(own, _PROFILE, 0, seconds=_SECONDS, shrinking=0)
+        )
+        return result.status == "passed"
+
+    def about(self, prop: Property, saved: str) -> str:
+        """Returns a hint for a property that has failed on this saved case, if there is one."""
+        while self._viable:
+            if self._passes(self._viable[0], prop, saved):
+                fields = json.dumps(self._viable[0].changes_from(self._declared))[1:-1]
+                return f"this passes if hello, or CONVENTIONS in a Python file, declares {fields}"
+            del self._viable[0]
+        return ""

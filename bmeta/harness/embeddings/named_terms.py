@@ -1,0 +1,149 @@
+"""Generates terms in which names clash, as trees. Nothing here goes through the kernel.
+
+A case has only a few names, so that they shadow each other. They differ by a suffix, as the fresh
+names of most substitutions do.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, count, islice
+from random import Random
+
+from bmeta.harness.embeddings.conventions import INDEXES, NAMES, TEXT, Conventions
+from bmeta.harness.embeddings.trees import comprehension, hinted
+from bmeta.notation.syntax import Node, identifier, make
+from bmeta.notation.types import BIG, PRED, Type, given, pair_of, set_of
+from bmeta.oracles.binding import loose, quantified
+
+FAMILIES = (
+    "x y", "x y z", "x y z", "x x$1 y", "x x$1 x$2 y", "x x$1 y y$1", "x x0 y", "x x0 x1 y",
+    "x x1 x2 y", "x x1 x11", "x x0 x00", "x x_1 x_2 y", "x x_0 x_ y", "x X xx", "x9 x10 x y",
+    "x x' y", "x x' x'' y",
+)  # fmt: skip
+BOUNDARIES = (1 << 8, 1 << 16, 1 << 20)  # at which an index may outgrow what holds it
+_BINDER_SIZES = (*[1] * 14, *[2] * 14, *[3] * 7, 4, 4, 5, 6, 9, 17, 34, 66)
+_A = given("A")
+_Scope = Mapping[str, Type]
+
+
+def family(random: Random, conventions: Conventions) -> list[str]:
+    """Picks the names of one case. In B text a quote is an operator, and so in no name."""
+    usable = [names for names in FAMILIES if conventions.variables != TEXT or "'" not in names]
+    return random.choice(usable).split()
+
+
+class NamedTerms:
+    """Makes the terms of one case. Without types, each has the type `PRED`, which says nothing."""
+
+    def __init__(self, random: Random, conventions: Conventions) -> None:
+        self.random, self.conventions = random, conventions
+        self.names = family(random, conventions)
+        self._levels, self._free_types = count(), dict[str, Type]()
+        self._free = [] if conventions.variables == INDEXES else list(self.names)
+        if conventions.variables == INDEXES or (conventions.has_indexes and random.random() < 0.5):
+            self._free += map(loose, self._loose_places())
+
+    def _loose_places(self) -> list[int]:
+        if self.random.random() < 0.75:
+            return list(range(self.random.choice((2, 3, 3, 5))))
+        boundary = self.random.choice(BOUNDARIES)
+        return [0, 1, *(boundary + offset for offset in self.random.sample(range(-5, 3), 3))]
+
+    def _has(self, op: str) -> bool:
+        return op not in self.conventions.lacking
+
+    def some_type(self) -> Type:
+        if not self.conventions.typed:
+            return PRED
+        types = [_A] * 6
+        for t, op in (
+            (set_of(_A), "in"),
+            (set_of(_A), "in"),
+            (pair_of(_A, _A), "pair"),
+            (BIG, "BIG"),
+        ):
+            if self._has(op):
+                types.append(t)
+        return self.random.choice(types)
+
+    def _set_of(self, t: Type) -> Type:
+        return set_of(t) if self.conventions.typed else PRED
+
+    def free_variable(self, t: Type | None = None, scope: _Scope = {}) -> Node:
+        """Returns one of the case's free variables, which keeps its type throughout the case."""
+        t = t or self.some_type()
+        spare = (
+            map(loose, count()) if self.conventions.variables == INDEXES else self._spare_names()
+        )
+        candidates = chain(self.random.sample(self._free, len(self._free)), spare)
+        name = next(x for x in candidates if x not in scope and self._free_types.get(x, t) == t)
+        self._free_types[name] = t
+        return identifier(name, t)
+
+    def _spare_names(self) -> Iterator[str]:
+        return (name for n in count(3) if (name := f"{self.names[0]}{n}") not in self.names)
+
+    def _variable(self, t: Type, scope: _Scope) -> Node:
+        bound = [name for name, own in scope.items() if own == t]
+        if bound and self.random.random() < 0.65:
+            return identifier(self.random.choice(bound), t)
+        return self.free_variable(t, scope)
+
+    def _declared(self, types: list[Type], scope: _Scope) -> tuple[list[Node], _Scope]:
+        shuffled = chain(self.random.sample(self.names, len(self.names)), self._spare_names())
+        names = self.random.sample(list(islice(shuffled, len(types))), len(types))
+        if self.conventions.variables != NAMES:
+            names = [hinted(name, next(self._levels)) for name in names]
+        return [*map(identifier, names, types)], {**scope, **dict(zip(names, types, strict=True))}
+
+    def forall(self, depth: int = 3, scope: _Scope = {}) -> Node:
+        size = self.random.choice(_BINDER_SIZES) if self.conventions.binds_many else 1
+        variables, inside = self._declared([self.some_type() for _ in range(size)], scope)
+        return quantified(variables, self.predicate(depth - 1, inside), self.conventions.typed)
+
+    def predicate(self, depth: int = 4, scope: _Scope = {}) -> Node:
+        compound = ["forall"] * 9 + ["and"] * 5 + ["implies"] * 2 + ["not"] if depth > 0 else []
+        op = self.random.choice([*filter(self._has, [*compound, *["equal", "in"] * 3, "meta"])])
+        if op == "forall":
+            return self.forall(depth, scope)
+        if op == "meta":
+            return Node(op, text=self.random.choice("PQ"))
+        if op in ("equal", "in"):
+            t = self.some_type()
+            types = t, self._set_of(t) if op == "in" else t
+            return make(op, *(self.expression(own, min(depth, 2), scope) for own in types))
+        return make(op, *(self.predicate(depth - 1, scope) for _ in range(1 if op == "not" else 2)))
+
+    def _makers(self, t: Type) -> list[str]:
+        if not self.conventions.typed:
+            return ["pair", "pair", "setof", "setof", "choice", "pow", "product", "BIG", "big"]
+        own = {"*": ["pair", "pair"], "POW": ["setof", "setof"], "BIG": ["big"]}.get(t.kind, [])
+        of_sets = {"POW": ["pow"], "*": ["product"], "BIG": ["BIG"]}
+        return [*own, *(of_sets.get(t.element.kind, []) if t.kind == "POW" else ["choice"])]
+
+    def expression(self, t: Type, depth: int = 2, scope: _Scope = {}) -> Node:
+        makers = list(filter(self._has, self._makers(t)))
+        if depth <= 0 or not makers or self.random.random() < 0.6:
+            return self._variable(t, scope)
+        op, is_typed = self.random.choice(makers), self.conventions.typed
+        if op == "setof":
+            (variable,), inside = self._declared([t.element if is_typed else t], scope)
+            domain, body = self.expression(t, depth - 1, scope), self.predicate(depth - 1, inside)
+            return comprehension(variable, domain, body, is_typed)
+        if op in ("BIG", "big"):
+            return Node(op, text=self.random.choice("jk") if op == "big" else "")
+        return make(op, *(self.expression(own, depth - 1, scope) for own in self._operands(op, t)))
+
+    def _operands(self, op: str, t: Type) -> Sequence[Type]:
+        if not self.conventions.typed:
+            return [t, t] if op in ("pair", "product") else [t]
+        if op == "product":
+            return [*map(set_of, t.element.args)]
+        return [set_of(t)] if op == "choice" else t.args
+
+    def term(self) -> Node:
+        if self.random.random() < 0.15:
+            return self.expression(self.some_type(), 3)
+        return self.predicate(self.random.choice((2, 3, 3, 4, 5)))
+
+    def type_of(self, variable: Node) -> Type:
+        return variable.type
