@@ -119,23 +119,14 @@ def test_a_fault_that_our_kernel_shares_is_found_by_the_oracle(cli):
 
 def test_each_operation_alone_has_properties(faults):
     assert all(faults["about"](name) for name in ("lift", "member", "pair_left"))
-    called = set()
-
-    class Kernel:
-        def call(self, name, arguments):
-            called.add(name)
-            return faults["Client"].call(client, name, arguments)
-
-        def take_log(self):
-            return ""
-
     client = Client(Subject(".", (), "", shlex.join([sys.executable, str(faults["SERVED"])])))
-    comparison = faults["Comparison"](Kernel(), list(OPERATIONS))
+    comparison, called = faults["Comparison"](client, list(OPERATIONS)), set()
     profile = replace(faults["PROFILES"]["quick"], cases=1)
     for prop in faults["about"](*OPERATIONS):
         if prop.is_random:
             result = comparison.run(prop, lambda p: faults["execute"](p, profile, 1))
             assert result.status == "passed", result
+            called.update(result.generated["calls"])
     client.close()
     assert called == set(OPERATIONS)
 
@@ -168,7 +159,7 @@ def test_each_breakdown_names_its_request(tmp_path, does, cause):
     client.hello()
     client.patient_until = 0 if cause in ("no whole line within", "after printing") else 2e10
     with pytest.raises(Breakdown, match=cause) as broken:
-        client.call("lift", [k.Var(1), 1])
+        client.ask("lift", [["Var", 1], 1], decoded)
     assert broken.value.request == '{"op": "lift", "args": [["Var", 1], 1]}'
     assert "thinking" in broken.value.stderr
 

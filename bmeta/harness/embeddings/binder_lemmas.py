@@ -37,6 +37,12 @@ class Lemma(NamedTuple):
     typed_with: Callable[..., list[Node]] = lambda *_: []
 
 
+class AnyBut(NamedTuple):
+    """What is expected of a fresh variable."""
+
+    names: set[str]
+
+
 def _require(holds: object) -> None:
     if not holds:
         raise Unfit
@@ -252,6 +258,12 @@ LEMMAS = (
         "not_free", (VARIABLE, TERM), TRUTH,
         lambda terms: [*_some_variables(terms, term := terms.term(), 1), term],
         lambda _, x, term: x.text not in term.free,
+    ),
+    Lemma(
+        "fresh_index_is_free_in_none_of_its_terms",
+        "The variable is free in neither term, even if they hold the names that it gave before",
+        "fresh_index", (TERM, TERM), VARIABLE, lambda terms: [terms.term(), terms.term()],
+        lambda c, one, other: AnyBut(_free_variables(c, one) | _free_variables(c, other)),
     ),
     Lemma(
         "alpha_equal_tells_binders_apart",

@@ -110,7 +110,7 @@ def read_conventions(declared: Mapping[str, Any]) -> Conventions:
             )
     conventions = Conventions(**values)
     for word in (word for word in conventions.lacks if not _operators_called(word)):
-        hint = nearest(word, [*CONSTRUCTORS, *OPERATORS])
+        hint = nearest(word, [*OPERATORS, *CONSTRUCTORS])
         raise Malformed(f'"lacks" has {word!r:.40}, which is no constructor and no operator{hint}')
     if conventions.lacking >= {"equal", "in"} and conventions.variables != TEXT:
         raise Malformed('"lacks" has both Eq and In, and so no predicate could hold a variable')

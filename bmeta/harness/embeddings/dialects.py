@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from bmeta.harness.embeddings.conventions import TEXT, Conventions
+from bmeta.harness.embeddings.conventions import NAMES, TEXT, Conventions
 from bmeta.harness.embeddings.protocol import Malformed, excerpt
 from bmeta.harness.embeddings.trees import Trees, is_predicate
 from bmeta.notation.errors import NotationError
@@ -14,7 +14,7 @@ from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, identifier, join, make, retyped, split
 from bmeta.notation.types import BIG, INTEGER, PRED, Type, set_of
-from bmeta.oracles.binding import free_occurrences
+from bmeta.oracles.binding import free_occurrences, variables_of
 from bmeta.strategies.formulas import fits
 
 Types = dict[str, Type]
@@ -55,10 +55,14 @@ def type_of(node: Node, bound: Mapping[str, Type] = {}) -> Type:
 class TreeDialect(Trees):
     def types_in(self, terms: Sequence[Node], known: Mapping[str, Type] = {}) -> Types:
         """Returns the types that must be sent beside these terms: none. Raises `IllTyped`."""
-        free: Types = {}
+        seen: Types = {}
         for term in terms if self.conventions.typed else ():
             type_of(term)
-            if any(free.setdefault(x.text, x.type) != x.type for x in free_occurrences(term)):
+            variables = free_occurrences(term)
+            # Libraries differ on whether `x` of one type can capture `x` of another.
+            if self.conventions.variables == NAMES:
+                variables += [x for part in term.walk() for x in variables_of(part)]
+            if any(seen.setdefault(x.text, x.type) != x.type for x in variables):
                 raise IllTyped
         return {}
 

@@ -17,17 +17,23 @@ from hypothesis import given
 from bmeta.harness.embeddings import b_formulas, binder_lemmas, simplifiers
 from bmeta.harness.embeddings.arguments import Arguments
 from bmeta.harness.embeddings.b_formulas import SIGNATURE, ClashingFormulas
-from bmeta.harness.embeddings.binder_lemmas import TERM, Lemma, Unfit
+from bmeta.harness.embeddings.binder_lemmas import TERM, VARIABLE, AnyBut, Lemma, Unfit
 from bmeta.harness.embeddings.client import Breakdown, Crash, Refusal, Unsupported
 from bmeta.harness.embeddings.conventions import TEXT
 from bmeta.harness.embeddings.dialects import IllTyped, dialect_of
 from bmeta.harness.embeddings.line import Line
 from bmeta.harness.embeddings.named_terms import NamedTerms
 from bmeta.harness.embeddings.protocol import Malformed
-from bmeta.harness.embeddings.shrinking import shrunk, size_of, terms_in
+from bmeta.harness.embeddings.shrinking import (
+    names_in,
+    shrunk,
+    size_of,
+    terms_in,
+    with_a_name_changed,
+)
 from bmeta.harness.execution import SHRINK_SECONDS, Discrepancy, Property
 from bmeta.notation.syntax import Node
-from bmeta.oracles.binding import nameless, renamed
+from bmeta.oracles.binding import nameless
 from bmeta.oracles.evaluation.values import Unknown
 from bmeta.report.results import Shown
 from bmeta.strategies.tape import from_bytes
@@ -57,15 +63,9 @@ class Finding(NamedTuple):
     is_breakdown: bool = False
 
 
-def _names_in(value: Any) -> list[str]:
-    parts = (part for term in terms_in(value) for part in term.walk())
-    return list(dict.fromkeys(n for p in parts for n in ([p.text] if p.op == "id" else p.bound)))
-
-
-def _with_a_name_changed(value: Any, old: str, new: str) -> Any:
-    if isinstance(value, list):
-        return [_with_a_name_changed(part, old, new) for part in value]
-    return renamed(value, {old: new}) if isinstance(value, Node) else value
+def _binds_a_name_twice(value: Any) -> bool:
+    binders = (part.bound for term in terms_in(value) for part in term.walk())
+    return any(len(set(bound)) < len(bound) for bound in binders)
 
 
 def _next_after(name: str) -> str:
@@ -97,11 +97,13 @@ class _Examiner:
         terms = self._codec.terms_among(lemma.takes, arguments)
         if any(part.op in self._conventions.lacking for term in terms for part in term.walk()):
             raise Unfit
+        if _binds_a_name_twice(arguments):
+            raise Unfit
         known = SIGNATURE if lemma.operation in _JUDGES else {}
         if known and not terms[0].free <= known.keys():
             raise Unfit
         types = self._dialect.types_in([*terms, *lemma.typed_with(*arguments)], known)
-        names = _names_in(arguments) if self._conventions.typed else []
+        names = names_in(arguments) if self._conventions.typed else []
         return {name: str(types[name]) for name in names if name in types}
 
     def _fault(self, arguments: list[Any], expected: Any, answer: Any) -> tuple[str, list[Shown]]:
@@ -109,8 +111,9 @@ class _Examiner:
         if operation in _JUDGES:
             self._line.changed[operation] += answer not in (arguments[0], Node("btrue"))
             return _JUDGES[operation][0](arguments[0], answer) or ("", [])
-        binders = (part.bound for term in terms_in(answer) for part in term.walk())
-        if any(len(set(bound)) < len(bound) for bound in binders):
+        if isinstance(expected, AnyBut):
+            return "its answer is not fresh" if answer.text in expected.names else "", []
+        if _binds_a_name_twice(answer):
             message = "a binder of its answer lists one name twice"
         elif nameless(answer) == nameless(expected) if gives == TERM else answer == expected:
             return "", []
@@ -147,7 +150,7 @@ class _Examiner:
                 )
             else:
                 value, raw = answer
-                self._invented = [x for x in _names_in(value) if x not in _names_in(arguments)]
+                self._invented = [x for x in names_in(value) if x not in names_in(arguments)]
                 fault, details = self._fault(arguments, expected, value)
                 if not fault:
                     return None
@@ -159,15 +162,16 @@ class _Examiner:
 
     def _with_learnt_names(self, written: str) -> Finding | None:
         """Asks again with a name that the embedding has just invented, or is about to invent."""
-        if self._conventions.has_indexes or self._lemma.operation in _JUDGES or not self._invented:
+        can_clash = self._lemma.gives == VARIABLE or not self._conventions.has_indexes
+        if not (can_clash and self._invented) or self._lemma.operation in _JUDGES:
             return None
         arguments = self._codec.read_all(self._lemma.takes, json.loads(written))
-        names, invented = _names_in(arguments), self._invented
+        names, invented = names_in(arguments), self._invented
         random = Random(written)
-        for turn in range(_MOST_FOLLOW_UPS):
+        for turn in range(_MOST_FOLLOW_UPS if names else 0):
             invented = self._invented or invented
             learnt = _next_after(invented[-1]) if turn % 2 else random.choice(invented)
-            changed = _with_a_name_changed(arguments, random.choice(names), learnt)
+            changed = with_a_name_changed(arguments, random.choice(names), learnt)
             if learnt not in names and (found := self.finding(self.written(changed))):
                 return found
         return None

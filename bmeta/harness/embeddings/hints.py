@@ -9,7 +9,7 @@ from bmeta.harness.embeddings.conventions import INDEXES, LOCALLY_NAMELESS, NAME
 from bmeta.harness.execution import Property, execute, execute_saved
 from bmeta.harness.profiles import PROFILES
 
-_PROFILE, _SECONDS = replace(PROFILES["quick"], cases=10), 2
+_PROFILE, _SECONDS = replace(PROFILES["quick"], cases=10), 5
 
 
 def _alternatives(declared: Conventions) -> list[Conventions]:
@@ -49,7 +49,7 @@ class Hints:
         result = comparison.run(
             prop, lambda own: execute(own, _PROFILE, 0, seconds=_SECONDS, shrinking=0)
         )
-        return result.status == "passed"
+        return bool(result.cases) and not result.failure
 
     def about(self, prop: Property, saved: str) -> str:
         """Returns a hint for a property that has failed on this saved case, if there is one."""

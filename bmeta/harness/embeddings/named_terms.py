@@ -5,7 +5,7 @@ names of most substitutions do.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, count, islice
+from itertools import chain, count
 from random import Random
 
 from bmeta.harness.embeddings.conventions import INDEXES, NAMES, TEXT, Conventions
@@ -37,7 +37,7 @@ class NamedTerms:
     def __init__(self, random: Random, conventions: Conventions) -> None:
         self.random, self.conventions = random, conventions
         self.names = family(random, conventions)
-        self._levels, self._free_types = count(), dict[str, Type]()
+        self._levels, self._types = count(), dict[str, Type]()
         self._free = [] if conventions.variables == INDEXES else list(self.names)
         if conventions.variables == INDEXES or (conventions.has_indexes and random.random() < 0.5):
             self._free += map(loose, self._loose_places())
@@ -69,15 +69,16 @@ class NamedTerms:
         return set_of(t) if self.conventions.typed else PRED
 
     def free_variable(self, t: Type | None = None, scope: _Scope = {}) -> Node:
-        """Returns one of the case's free variables, which keeps its type throughout the case."""
         t = t or self.some_type()
         spare = (
             map(loose, count()) if self.conventions.variables == INDEXES else self._spare_names()
         )
         candidates = chain(self.random.sample(self._free, len(self._free)), spare)
-        name = next(x for x in candidates if x not in scope and self._free_types.get(x, t) == t)
-        self._free_types[name] = t
-        return identifier(name, t)
+        return identifier(next(x for x in candidates if x not in scope and self._can_have(x, t)), t)
+
+    def _can_have(self, name: str, t: Type) -> bool:
+        """A name keeps the first type that it is given, throughout the case."""
+        return self._types.setdefault(name, t) == t
 
     def _spare_names(self) -> Iterator[str]:
         return (name for n in count(3) if (name := f"{self.names[0]}{n}") not in self.names)
@@ -89,11 +90,16 @@ class NamedTerms:
         return self.free_variable(t, scope)
 
     def _declared(self, types: list[Type], scope: _Scope) -> tuple[list[Node], _Scope]:
-        shuffled = chain(self.random.sample(self.names, len(self.names)), self._spare_names())
-        names = self.random.sample(list(islice(shuffled, len(types))), len(types))
-        if self.conventions.variables != NAMES:
-            names = [hinted(name, next(self._levels)) for name in names]
-        return [*map(identifier, names, types)], {**scope, **dict(zip(names, types, strict=True))}
+        shuffled, chosen = self.random.sample(self.names, len(self.names)), dict[str, Type]()
+        has_names = self.conventions.variables == NAMES
+        for t in types:
+            unused = (x for x in chain(shuffled, self._spare_names()) if x not in chosen)
+            chosen[next(x for x in unused if not has_names or self._can_have(x, t))] = t
+        variables = [
+            identifier(name if has_names else hinted(name, next(self._levels)), t)
+            for name, t in self.random.sample(list(chosen.items()), len(chosen))
+        ]
+        return variables, {**scope, **{x.text: x.type for x in variables}}
 
     def forall(self, depth: int = 3, scope: _Scope = {}) -> Node:
         size = self.random.choice(_BINDER_SIZES) if self.conventions.binds_many else 1

@@ -10,9 +10,11 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from bmeta.notation.syntax import Node
+from bmeta.oracles.binding import renamed
 
 T = TypeVar("T")
 Path = tuple[int, ...]
+_PLAIN_NAMES = ("x", "y", "z")
 _LEAVES = (Node("number", text="0"), Node("number", text="1"), Node("btrue"), Node("extension"))
 
 
@@ -35,6 +37,17 @@ def terms_in(value: Any) -> list[Node]:
     if isinstance(value, list):
         return [term for part in value for term in terms_in(part)]
     return [value] if isinstance(value, Node) else []
+
+
+def names_in(value: Any) -> list[str]:
+    parts = (part for term in terms_in(value) for part in term.walk())
+    return list(dict.fromkeys(n for p in parts for n in ([p.text] if p.op == "id" else p.bound)))
+
+
+def with_a_name_changed(value: Any, old: str, new: str) -> Any:
+    if isinstance(value, list):
+        return [with_a_name_changed(part, old, new) for part in value]
+    return renamed(value, {old: new}) if isinstance(value, Node) else value
 
 
 def size_of(value: Any) -> int:
@@ -91,11 +104,20 @@ def _joint_steps(arguments: list[Any]) -> Iterator[list[Any]]:
                 yield [_without_variable(binder, n), values[:n] + values[n + 1 :]]
 
 
+def _with_plainer_names(arguments: list[Any]) -> Iterator[list[Any]]:
+    """Merges two names, or shortens one. What stands for an index is no name."""
+    names = sorted(filter(str.isascii, names_in(arguments)), key=lambda name: (len(name), name))
+    for place, old in enumerate(names):
+        for new in (*names[:place], *(_PLAIN_NAMES if old[1:] else ())):
+            yield with_a_name_changed(arguments, old, new)
+
+
 def _candidates(arguments: list[Any]) -> Iterator[list[Any]]:
     yield from _joint_steps(arguments)
     for place, argument in enumerate(arguments):
         for smaller in _steps(argument):
             yield [*arguments[:place], smaller, *arguments[place + 1 :]]
+    yield from _with_plainer_names(arguments)
 
 
 def shrunk(

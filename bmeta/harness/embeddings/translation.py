@@ -12,7 +12,7 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.harness.embeddings.conventions import CONSTRUCTORS, INDEXES, NAMES, Conventions
-from bmeta.harness.embeddings.dialects import as_a_predicate
+from bmeta.harness.embeddings.dialects import IllTyped, TreeDialect, as_a_predicate
 from bmeta.harness.embeddings.protocol import Malformed, decoded, encoded, excerpt
 from bmeta.harness.embeddings.trees import Trees, comprehension, hinted, is_predicate
 from bmeta.notation.errors import TypingError
@@ -71,7 +71,7 @@ def _with_parts(value: Any, parts: Iterator[Any]) -> Any:
 
 class Translation:
     def __init__(self, conventions: Conventions) -> None:
-        self._conventions, self._trees = conventions, Trees(conventions)
+        self._conventions, self._trees = conventions, TreeDialect(conventions)
         self._invented: dict[str, int] = {}
 
     def _variable(self, index: int) -> Node:
@@ -145,6 +145,10 @@ class Translation:
         pairs = zip(terms, typed, strict=False)
         parts = (new if is_predicate(old) else new.args[0] for old, new in pairs)
         arguments = list(_with_parts(arguments, parts))
+        try:
+            self._trees.types_in(list(_parts(arguments)))
+        except IllTyped:
+            raise NotSent from None
         if operation in ("instantiate", "forall_elim"):
             forall = arguments[0] if operation == "instantiate" else arguments[0]["conclusion"]
             if forall.op == "forall" and forall.bound_types != (arguments[-1].type,):

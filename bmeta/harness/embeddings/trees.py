@@ -209,9 +209,8 @@ class Trees:
             return f"#{fields[0]}" if type(fields[0]) is int else str(fields[0])
         if name in ("Forall", "Comprehension"):
             listed = fields.pop(0) if self._lists_variables else []
-            names = (
-                [listed] if type(listed) is str else [x if type(x) is str else x[0] for x in listed]
-            )
+            listed = [listed] if type(listed) is str else listed
+            names = [x if type(x) is str else f"{x[0]} of {_read_type(x[1])}" for x in listed]
             *domain, body = map(self.shown, fields)
             if domain:
                 return f"{{{''.join(f'{x} : ' for x in names)}{domain[0]} | {body}}}"
