@@ -180,6 +180,7 @@ def test_what_is_unsupported_is_untested_and_nothing_tested_is_no_pass(cli):
     (cli.folder / "mine.py").write_text(source("named_embedding") + refusing)
     done = cli("run", "--embedding", "mine.py", "--cases", 2, "-n", 1)
     assert (done.returncode, "answered as unsupported: alpha_equal" in done.stdout) == (0, True)
+    assert "for such reasons as: not yet" in done.stdout
     assert "alpha_equal" in report(cli)["embedding"]["untested"]
     done = cli("run", "--embedding", "mine.py", "--cases", 2, "-n", 1, "-k", "alpha_equal")
     assert (done.returncode != 0, "nothing was tested" in done.stdout) == (True, True)

@@ -8,6 +8,7 @@ from typing import Any
 from bmeta.report.text import counted
 
 LEAST_INFORMATIVE_SHARE = 0.05
+_MOST_REASONS = 3  # for which an embedding left calls unsupported
 CHANGES = {
     "new": "New", "fixed": "Fixed", "still_failing": "Still failing",
     "not_run_again": "Failed before, not run again",
@@ -45,8 +46,8 @@ class Failure:
         return cls(**{**data, **shown})
 
     @property
-    def rank(self) -> tuple[bool, bool, bool, int]:
-        return not self.ends_the_run, not self.refutes, not self.case, self.nodes
+    def rank(self) -> tuple[bool, bool, bool, int, int]:
+        return not self.ends_the_run, not self.refutes, not self.case, self.nodes, -len(self.sides)
 
     def is_final(self, fail_fast: bool) -> bool:
         """Whether the run stops here. Vacuity is judged only once all the cases are in."""
@@ -174,6 +175,7 @@ class Run:
             "answered as unsupported": [
                 f"{op} ({counted(n, 'call')})" for op, n in sorted(unsupported.items())
             ],
+            "for such reasons as": list(self.generated.get("reasons", {}))[:_MOST_REASONS],
             "not supplied": embedding.not_supplied,
         }
         rows = [

@@ -120,8 +120,9 @@ def _slips(terms: Terms, term: Node) -> Iterator[Node]:
     parts = list(zip(places(term), with_scopes(term), strict=True))
     for path, (part, scope) in terms.random.sample(parts, len(parts)):
         if part.op == "id":
-            others = [identifier(name, t) for name, t in scope.items()] or [terms.free_variable()]
-            yield with_part(term, path, terms.random.choice([*others * 3, terms.free_variable()]))
+            others = [identifier(name, t) for name, t in scope.items()] * 3
+            fitting = [x for x in [*others, terms.free_variable()] if x.type == part.type]
+            yield with_part(term, path, terms.random.choice(fitting or [part]))
         elif part.bound[1:] and terms.random.random() < 0.5:
             yield with_part(
                 term,

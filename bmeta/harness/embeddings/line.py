@@ -9,7 +9,7 @@ from bmeta.harness.embeddings.client import Client, Unsupported
 from bmeta.harness.embeddings.conventions import Conventions
 from bmeta.report.results import Shown
 
-_LONGEST_MESSAGE, _LINES_OF_STDERR = 2000, 5
+_LONGEST_MESSAGE, _LONGEST_REASON, _LINES_OF_STDERR = 2000, 100, 5
 
 
 def _cut(message: str) -> str:
@@ -21,6 +21,7 @@ class Line:
         self.client, self.conventions = client, conventions
         # Each of these is by operation.
         self.calls, self.unsupported, self.changed = Counter[str](), Counter[str](), Counter[str]()
+        self.reasons = Counter[str]()
 
     def ask(
         self,
@@ -35,6 +36,8 @@ class Line:
         if isinstance(answer, Unsupported):
             self.calls -= Counter([operation])
             self.unsupported[operation] += 1
+            if not self.reasons:  # one from each shard is enough
+                self.reasons[answer.reason[:_LONGEST_REASON]] = 1
         return answer
 
     def exchange(self) -> list[Shown]:
@@ -48,6 +51,7 @@ class Line:
 
     def take_counts(self) -> dict[str, dict[str, int]]:
         counts = {"calls": self.calls, "unsupported": self.unsupported, "changed": self.changed}
+        counts["reasons"] = self.reasons
         taken = {kind: dict(own) for kind, own in counts.items() if own or kind == "calls"}
         for own in counts.values():
             own.clear()

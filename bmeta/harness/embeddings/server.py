@@ -42,12 +42,13 @@ def _described(error: Exception, file: Path) -> str:
 
 
 def _as_kernel_values(written: Any) -> Any:
+    """Reads the lists that the operations on binders take as well."""
     match written:
-        case [str(), *_] | dict():
-            return decoded(written)
-        case list():
+        case None:
+            return None
+        case [] | [list() | int() | None, *_]:
             return tuple([_as_kernel_values(part) for part in written])
-    return written
+    return decoded(written)
 
 
 def _as_json(value: Any) -> Any:
@@ -91,7 +92,7 @@ class _Served:
     def answer(self, request: dict[str, Any]) -> dict[str, Any]:
         name, arguments = request["op"], request["args"]
         if self._has_kernel_terms:
-            arguments = _as_kernel_values(arguments)
+            arguments = [_as_kernel_values(argument) for argument in arguments]
         function = self.functions[name]
         takes_types = not self._has_kernel_terms and _takes_types(function)
         try:

@@ -40,3 +40,20 @@ def and_intro(left, right):
     if _context(left.hypotheses) != _context(right.hypotheses):
         raise ValueError("the contexts differ")
     return _context(left.hypotheses), k.And(left.conclusion, right.conclusion)
+
+
+def quantify(indexes, p):
+    return k.bind_forall(indexes[0], p)
+
+
+def instantiate_some(forall, values):
+    return k.instantiate(forall, values[0]) if values[0] else forall
+
+
+def substitute_all(pairs, t):
+    spare = k.fresh_index(t, *[part for i, e in pairs for part in (k.Var(i), e)])
+    for n, (i, _) in enumerate(pairs):
+        t = k.substitute(i, k.Var(spare + n), t)
+    for n, (_, e) in enumerate(pairs):
+        t = k.substitute(spare + n, e, t)
+    return t
