@@ -12,7 +12,7 @@ import pytest
 
 from bmeta.harness.embeddings.client import Client
 from bmeta.harness.embeddings.comparison import Comparison
-from bmeta.harness.embeddings.conventions import TEXT
+from bmeta.harness.embeddings.conventions import TEXT, read_conventions
 from bmeta.harness.embeddings.selection import bearing_on
 from bmeta.harness.execution import execute
 from bmeta.harness.profiles import PROFILES
@@ -98,6 +98,8 @@ SLIPS = {
     "the outermost binder of a name wins": ("tells_binders", "named", ("return max((n", "return min((n")),
     "the outermost wins, and variants differ": ("ignores_bound", "named", ("return max((n", "return min((n")),
     "a fresh name is free in the body": ("substitute_all", "named", ("arriving | free_variables(body) |", "arriving |")),
+    "suffixes are sorted as text": ("substitute_all", "named", ("for n in count(1)", "for n in [1 + int(max([x.partition('$')[2] or '0' for x in taken], default=0))]"), (" not in taken)", ")")),
+    "a constant is replaced": ("substitute_all", "named", ('if t[0] == "Var":\n        return values', 'if t[0] in ("Var", "BigElement"):\n        return values')),
     "only the first variable hides": ("free_variables", "named", ("- set(t[1]))", "- set(t[1][:1]))")),
     "a domain is inside its binder": ("not_free_looks", "named", ("outside | (free_variables(t[-1]) - set(t[1]))", "(outside | free_variables(t[-1])) - set(t[1])")),
     "variables are sorted": ("quantify", "named", ('["Forall", names, p]', '["Forall", sorted(names), p]')),
@@ -112,6 +114,8 @@ SLIPS = {
     "a value is not shifted past those kept": ("instantiate_some", "nameless", INDEXES, ("depth + len(kept))", "depth)")),
     "a value is not shifted": ("instantiate_reads", "nameless", FROM_ONE, ONE, ("depth + len(kept))", "0)")),
     "types of binders are ignored": ("tells_binders", "nameless", TYPED, ("x[1] if IS_TYPED else 0 for", "0 for")),
+    "all given sets are one": ("tells_binders", "nameless", TYPED, ("x[1] if IS_TYPED else 0 for", "str(x[1]).replace(\"'B'\", \"'A'\") for")),
+    "a variable is found by its hint": ("instantiate_some", "nameless", ("if not e]", "if not values[forall[1].index(x)]]")),
     "hints are compared": ("ignores_bound", "nameless", ("x[1] if IS_TYPED else 0 for", "x for")),
     "an index wraps": ("lift_raises", "my_embedding", ("Var(j + by if", "Var((j + by) % 65536 or 1 if")),
     "a fresh index looks at one term": ("fresh", "choices", ("(i, terms)", "(i, terms[:1])")),
@@ -124,6 +128,8 @@ SLIPS = {
     "composition is idempotent": ("rewrite_keeps_the_meaning", "text", ('("union" | ', '("compose" | "union" | ')),
     "an inverse keeps its domain": ("rewrite_keeps_the_meaning_when", "text", ('Node("ran", (r,))', 'Node("dom", (r,))')),
     "one point, where it occurs": ("rewrite_keeps_the_meaning_on", "text", (" and x.text not in _free(e)", "")),
+    "one point, with capture": ("rewrite_keeps_the_meaning_in", "text", ("if x in arriving:", "if False:")),
+    "a guard is moved behind its term": ("rewrite_keeps_the_meaning_in", "text", ("_both(left, p)", "_both(p, left)")),
     "a rewrite adds a division": ("rewrite_keeps_the_meaning_on", "text", ('read("1")', '_like("(A + 1) / (A + 1)", A=left)')),
     "a dividend may be negative": ("is_enough_when", "text", ("A >= 0 & B > 0", "B > 0")),
     "a disjunction is read as a conjunction": ("is_enough", "text", ('Node("not", t.args[:1])', "t.args[0]")),
@@ -165,14 +171,14 @@ def test_a_failure_is_shown_shrunk_and_saved_in_the_embeddings_terms(cli):
         (("nameless", ('"first_index": 0,', ""), ('CONVENTIONS["first_index"]', "0")), "quantify", '"first_index": 0'),
         (("choices", ('CONVENTIONS["contexts"] == "sets"', "True")), "implies_elim_follows", '"contexts": "sets"'),
         (("named", ('"variables": "names", ', "")), "substitute_all", '"variables": "names"'),
-        (SLIPS["never renames"][1:], "substitute_all", None),
+        (SLIPS["the outermost binder of a name wins"][1:], "tells_binders", None),
     ],
 )  # fmt: skip
 def test_a_convention_that_is_not_declared_is_named(cli, embedding, word, hint):
     (cli.folder / "mine.py").write_text(source(*embedding))
     done = cli("run", "--embedding", "mine.py", "-k", word, "-n", 1)
     assert done.returncode == 1
-    assert f"declares {hint}" in done.stdout if hint else "declares" not in done.stdout
+    assert f"declares {hint}" in done.stdout if hint else "passes if" not in done.stdout
 
 
 def test_what_is_unsupported_is_untested_and_nothing_tested_is_no_pass(cli):
@@ -192,6 +198,10 @@ def test_what_an_embedding_lacks_is_never_sent(tmp_path):
     profile = replace(PROFILES["quick"], cases=3)
     assert any(r.failure for r in results(tmp_path, source("named", strict), profile))
     assert not any(r.failure for r in results(tmp_path, source("named", lacks, strict), profile))
+
+
+def test_an_embedding_that_lacks_the_identity_still_gets_variables():
+    assert read_conventions({"variables": "text", "lacks": ["id"]}).lacking == {"identity"}
 
 
 def test_patterns_come_from_a_rule_file(cli):

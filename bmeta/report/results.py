@@ -178,8 +178,14 @@ class Run:
             "for such reasons as": list(self.generated.get("reasons", {}))[:_MOST_REASONS],
             "not supplied": embedding.not_supplied,
         }
+        declared = [
+            f"{name}: {str(value).lower()}"
+            for name, value in embedding.conventions.items()
+            if isinstance(value, str | int)
+        ]
         rows = [
             ("embedding", f"{embedding.name}, from {embedding.source}"),
+            ("declares", ", ".join(declared)),
             ("tested", ", ".join(tested)),
             ("did work", ", ".join(f"{op} in {counted(n, 'call')}" for op, n in changed.items())),
             *(("untested", f"{why}: {', '.join(ops)}") for why, ops in untested.items() if ops),

@@ -10,6 +10,7 @@ from itertools import count, islice
 from random import Random
 
 from bmeta.harness.embeddings.conventions import Conventions
+from bmeta.harness.embeddings.logical_formulas import logical_formula
 from bmeta.harness.embeddings.named_terms import family
 from bmeta.notation.inference import readings
 from bmeta.notation.operators import OPERATORS
@@ -140,6 +141,8 @@ def instance_of(random: Random, conventions: Conventions, typed_pattern: Node) -
     tape = RedexTape(random, conventions)
     jokers = free_types([typed_pattern])
     values = {name: tape.term(t, random.choice((0, 0, 1, 2))) for name, t in jokers.items()}
+    for name in (name for name, t in jokers.items() if t == PRED and random.random() < 0.5):
+        values[name] = logical_formula(random, conventions.lacking, random.choice((0, 1, 1)))
 
     def filled(node: Node, names: dict[str, str]) -> Node:
         if node.op == "id":

@@ -115,6 +115,17 @@ def _with_binders_renamed(terms: Terms, node: Node) -> Node:
     return node
 
 
+def _of_another_type(terms: Terms, binder: Node) -> Node | None:
+    """Changes the type of one of a Forall's variables, if that one does not occur."""
+    types, place = list(binder.bound_types), terms.random.randrange(len(binder.bound))
+    if binder.op != "forall" or binder.bound[place] in binder.args[0].free:
+        return None
+    types[place] = terms.type_of(terms.free_variable())
+    names = list(binder.bound)
+    names[place] = names[place] if terms.conventions.has_indexes else "w"
+    return replace(binder, bound=tuple(names), bound_types=tuple(types))
+
+
 def _slips(terms: Terms, term: Node) -> Iterator[Node]:
     """Gives terms in which one variable, or all of one binder, may mean something else."""
     parts = list(zip(places(term), with_scopes(term), strict=True))
@@ -123,6 +134,8 @@ def _slips(terms: Terms, term: Node) -> Iterator[Node]:
             others = [identifier(name, t) for name, t in scope.items()] * 3
             fitting = [x for x in [*others, terms.free_variable()] if x.type == part.type]
             yield with_part(term, path, terms.random.choice(fitting or [part]))
+        elif part.bound_types and (unused := _of_another_type(terms, part)):
+            yield with_part(term, path, unused)
         elif part.bound[1:] and terms.random.random() < 0.5:
             yield with_part(
                 term,

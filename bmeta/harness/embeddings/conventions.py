@@ -41,8 +41,11 @@ def nearest(word: object, known: Collection[str]) -> str:
 
 
 def _operators_called(word: str) -> set[str]:
-    named = {o.name for o in OPERATORS.values() if word in (o.name, *o.spellings.split())}
-    return {CONSTRUCTORS[word]} if word in CONSTRUCTORS else named
+    """A spelling comes before a name: `id` is B's identity, and not the tree's identifier."""
+    if word in CONSTRUCTORS:
+        return {CONSTRUCTORS[word]}
+    spelt = {o.name for o in OPERATORS.values() if word in o.spellings.split()}
+    return spelt or {word} & OPERATORS.keys()
 
 
 @dataclass(frozen=True)

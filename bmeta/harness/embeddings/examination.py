@@ -22,6 +22,7 @@ from bmeta.harness.embeddings.client import Breakdown, Crash, Refusal, Unsupport
 from bmeta.harness.embeddings.conventions import TEXT
 from bmeta.harness.embeddings.dialects import IllTyped, dialect_of
 from bmeta.harness.embeddings.line import Line
+from bmeta.harness.embeddings.logical_formulas import logical_formula
 from bmeta.harness.embeddings.named_terms import NamedTerms
 from bmeta.harness.embeddings.protocol import Malformed
 from bmeta.harness.embeddings.shrinking import (
@@ -68,8 +69,14 @@ def _binds_a_name_twice(value: Any) -> bool:
     return any(len(set(bound)) < len(bound) for bound in binders)
 
 
-def _next_after(name: str) -> str:
-    return re.sub(r"\d+(?=\D*$)", lambda digits: str(int(digits[0]) + 1), name)
+def _names_like(name: str, random: Random) -> list[str]:
+    """Returns a few names in a row of the series that the name seems to come from."""
+    length = random.choice((1, 1, 2, 3))
+    if not (parts := re.fullmatch(r"(.*?)([0-9]{1,9})([^0-9]*)", name)):
+        return [name + name[-1] * n for n in range(length)]
+    own = int(parts[2])
+    first = random.choice((own, own, own + 1, 9 if length > 1 else 0, 9, 99))
+    return [f"{parts[1]}{first + n}{parts[3]}" for n in range(length)]
 
 
 class _Examiner:
@@ -155,7 +162,9 @@ class _Examiner:
                 if not fault:
                     return None
                 message = f"{lemma.operation}: {fault}"
-                rows = [Shown("came back", self._codec.shown(lemma.gives, raw)), *details]
+                shown = self._codec.shown(lemma.gives, raw)
+                is_unclear = Shown("expected", shown) in details  # as when only a type differs
+                rows = [Shown("came back", json.dumps(raw) if is_unclear else shown), *details]
         listed = ", ".join(map(self._codec.shown, lemma.takes, sent))
         rows = [Shown("call", f"{lemma.operation}({listed})"), *rows, *line.exchange()]
         return Finding(message, rows, arguments, written, is_breakdown)
@@ -168,11 +177,12 @@ class _Examiner:
         arguments = self._codec.read_all(self._lemma.takes, json.loads(written))
         names, invented = names_in(arguments), self._invented
         random = Random(written)
-        for turn in range(_MOST_FOLLOW_UPS if names else 0):
-            invented = self._invented or invented
-            learnt = _next_after(invented[-1]) if turn % 2 else random.choice(invented)
-            changed = with_a_name_changed(arguments, random.choice(names), learnt)
-            if learnt not in names and (found := self.finding(self.written(changed))):
+        for _ in range(_MOST_FOLLOW_UPS):
+            invented, changed = self._invented or invented, arguments
+            learnt = [x for x in _names_like(random.choice(invented), random) if x not in names]
+            for old, new in zip(random.sample(names, len(names)), learnt, strict=False):
+                changed = with_a_name_changed(changed, old, new)
+            if changed != arguments and (found := self.finding(self.written(changed))):
                 return found
         return None
 
@@ -215,6 +225,11 @@ def _of_a_simplifier(line: Line, operation: str) -> Iterator[Property]:
     def any_formula(data: bytes) -> str:
         return examiner.written([b_formulas.any_formula(Random(data), conventions)])
 
+    def mostly_logic(data: bytes) -> str:
+        random = Random(data)
+        depth = random.choice((1, 2, 2, 2, 3))
+        return examiner.written([logical_formula(random, conventions.lacking, depth)])
+
     @cache
     def nestings(scope: int) -> Sequence[tuple[str]]:
         terms = b_formulas.each_inside_each(conventions, 1 if scope else _PAIRS_IN_A_QUICK_RUN)
@@ -228,6 +243,9 @@ def _of_a_simplifier(line: Line, operation: str) -> Iterator[Property]:
         return examiner.written([b_formulas.instance_of(random, conventions, pattern)])
 
     yield _property(name, statement, examiner, _at_random(any_formula, _SIMPLIFIER_EFFORT))
+    logical = f"{statement}, with guards, and binders that take each other's names"
+    driver = _at_random(mostly_logic, _SIMPLIFIER_EFFORT)
+    yield _property(f"{name}_in_logic", logical, examiner, driver)
     nested = f"{statement}, for each operator inside each other"
     yield _property(f"{name}_when_nested", nested, examiner, exhaustive(nestings))
     if conventions.patterns:

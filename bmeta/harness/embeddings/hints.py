@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from typing import Any
 
 from bmeta.harness.embeddings.client import Client
 from bmeta.harness.embeddings.comparison import Comparison
@@ -13,18 +14,17 @@ _PROFILE, _SECONDS = replace(PROFILES["quick"], cases=10), 5
 
 
 def _alternatives(declared: Conventions) -> list[Conventions]:
-    """Returns other conventions, those that differ the least first."""
-    forms = [
-        replace(declared, variables=variables, first_index=first_index, binders=binders)
+    """Returns conventions that declare more, and take nothing back. The nearest come first."""
+    changes: list[dict[str, Any]] = [
+        {"variables": variables, "first_index": first_index, "binders": binders}
         for variables in (INDEXES, LOCALLY_NAMELESS)
         for first_index in (1, 0)
-        for binders in dict.fromkeys(
-            (declared.binders, "many" if variables == INDEXES else declared.binders)
-        )
+        for binders in ("one", "many")
     ]
-    forms += [replace(declared, variables=variables) for variables in (NAMES, TEXT)]
-    forms += [replace(declared, contexts="sets"), replace(declared, typed=not declared.typed)]
-    others = (form for form in forms if form != declared)
+    changes += [{"variables": NAMES}, {"variables": TEXT}, {"contexts": "sets"}, {"typed": True}]
+    kept = declared.changes_from(Conventions())
+    others = dict.fromkeys(replace(declared, **change | kept) for change in changes)
+    others.pop(declared, None)
     return sorted(others, key=lambda form: len(form.changes_from(declared)))
 
 
@@ -53,6 +53,8 @@ class Hints:
 
     def about(self, prop: Property, saved: str) -> str:
         """Returns a hint for a property that has failed on this saved case, if there is one."""
+        if self._viable and self._passes(self._declared, prop, ""):
+            return ""  # it seldom fails, as with a slip, and a convention would show at once
         while self._viable:
             if self._passes(self._viable[0], prop, saved):
                 fields = json.dumps(self._viable[0].changes_from(self._declared))[1:-1]

@@ -54,7 +54,7 @@ class NamedTerms:
     def some_type(self) -> Type:
         if not self.conventions.typed:
             return PRED
-        types = [_A] * 6
+        types = [*[_A] * 6, given("B")]
         for t, op in (
             (set_of(_A), "in"),
             (set_of(_A), "in"),
@@ -95,8 +95,9 @@ class NamedTerms:
         for t in types:
             unused = (x for x in chain(shuffled, self._spare_names()) if x not in chosen)
             chosen[next(x for x in unused if not has_names or self._can_have(x, t))] = t
+        only_hint = shuffled[0] if self.random.random() < 0.15 else ""
         variables = [
-            identifier(name if has_names else hinted(name, next(self._levels)), t)
+            identifier(name if has_names else hinted(only_hint or name, next(self._levels)), t)
             for name, t in self.random.sample(list(chosen.items()), len(chosen))
         ]
         return variables, {**scope, **{x.text: x.type for x in variables}}
@@ -136,7 +137,7 @@ class NamedTerms:
             domain, body = self.expression(t, depth - 1, scope), self.predicate(depth - 1, inside)
             return comprehension(variable, domain, body, is_typed)
         if op in ("BIG", "big"):
-            return Node(op, text=self.random.choice("jk") if op == "big" else "")
+            return Node(op, text=self.random.choice("jkx") if op == "big" else "")
         return make(op, *(self.expression(own, depth - 1, scope) for own in self._operands(op, t)))
 
     def _operands(self, op: str, t: Type) -> Sequence[Type]:

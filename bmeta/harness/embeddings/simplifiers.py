@@ -1,6 +1,6 @@
 """Judges a rewrite, or a condition of well-definedness, by its values in many small models."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
 from random import Random
@@ -81,20 +81,21 @@ def _in_some_model(
     return None
 
 
-def _stray_name(answer: Node) -> Fault | None:
-    if strays := sorted(answer.free - SIGNATURE.keys()):
+def _stray_name(answer: Node, allowed: Iterable[str]) -> Fault | None:
+    if strays := sorted(answer.free.difference(allowed)):
         return Fault("its answer has a free name that the term has not", [Shown("name", strays[0])])
     return None
 
 
 def rewriting_fault(term: Node, answer: Node) -> Fault | None:
     """The answer must be defined wherever the term is, and have its value there."""
-    if answer == term or (stray := _stray_name(answer)):
+    if answer == term or (stray := _stray_name(answer, SIGNATURE)):
         return None if answer == term else stray
     try:
         claim = _typed(make("iff" if is_predicate(term) else "equal", term, answer))
     except TypingError as error:
-        return Fault("its answer does not have the term's type", [Shown("type", error.cause)])
+        fault = Fault("its answer does not have the term's type", [Shown("type", error.cause)])
+        return _stray_name(answer, term.free) or fault
     before, after, same = map(Evaluator, (*claim.args, claim))
 
     def fault_in(model: Model) -> str | None:
@@ -109,12 +110,13 @@ def rewriting_fault(term: Node, answer: Node) -> Fault | None:
 
 def definedness_fault(term: Node, answer: Node) -> Fault | None:
     """The answer must be defined everywhere, and true only where the term is defined."""
-    if stray := _stray_name(answer):
+    if stray := _stray_name(answer, SIGNATURE):
         return stray
     try:
         condition = _typed(answer)
     except TypingError as error:
-        return Fault("its answer is no well-typed predicate", [Shown("type", error.cause)])
+        fault = Fault("its answer is no well-typed predicate", [Shown("type", error.cause)])
+        return _stray_name(answer, term.free) or fault
     typed_term = _typed(as_a_predicate(term))
     typed_term = typed_term if is_predicate(term) else typed_term.args[0]
     holds, value = Evaluator(condition), Evaluator(typed_term)

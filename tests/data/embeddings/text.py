@@ -59,6 +59,8 @@ def _simplified(t):
             return Node("ran", (r,))
         case "divide", (left, right) if left == right:
             return read("1")
+        case "implies", (left, Node(op="implies", args=(p, q))):
+            return Node("implies", (_both(left, p), q))
         case "exists", (Node(op="and", args=(Node(op="equal", args=(x, e)), rest)),):
             if t.bound == (x.text,) and x.op == "id" and x.text not in _free(e):
                 return _put({x.text: e}, rest)
