@@ -15,8 +15,8 @@ from bmeta import kernel as k
 from bmeta.harness.describe import describe
 from bmeta.harness.embeddings.client import Breakdown, Client, Crash, Refusal, Unsupported
 from bmeta.harness.embeddings.conventions import Conventions
-from bmeta.harness.embeddings.examination import properties_for
 from bmeta.harness.embeddings.line import Line
+from bmeta.harness.embeddings.own_properties import properties_for
 from bmeta.harness.embeddings.protocol import OPERATIONS
 from bmeta.harness.embeddings.specification import Specification, mirrored
 from bmeta.harness.embeddings.stand_ins import standing_in

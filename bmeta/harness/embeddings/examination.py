@@ -1,4 +1,4 @@
-"""The properties that are made for one embedding, in its own terms.
+"""Puts one lemma to an embedding, in its own terms, and judges the answer.
 
 A case is the JSON text of a request's arguments. So it is saved as the embedding received it, and
 is shrunk by the shape of its terms.
@@ -6,15 +6,12 @@ is shrunk by the shape of its terms.
 
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from random import Random
 from typing import Any, NamedTuple
 
-from hypothesis import given
-
-from bmeta.harness.embeddings import b_formulas, binder_lemmas, simplifiers
+from bmeta.harness.embeddings import simplifiers
 from bmeta.harness.embeddings.arguments import Arguments
 from bmeta.harness.embeddings.b_formulas import SIGNATURE, ClashingFormulas
 from bmeta.harness.embeddings.binder_lemmas import TERM, VARIABLE, AnyBut, Lemma, Unfit
@@ -22,7 +19,6 @@ from bmeta.harness.embeddings.client import Breakdown, Crash, Refusal, Unsupport
 from bmeta.harness.embeddings.conventions import TEXT
 from bmeta.harness.embeddings.dialects import IllTyped, dialect_of
 from bmeta.harness.embeddings.line import Line
-from bmeta.harness.embeddings.logical_formulas import logical_formula
 from bmeta.harness.embeddings.named_terms import NamedTerms
 from bmeta.harness.embeddings.protocol import Malformed
 from bmeta.harness.embeddings.shrinking import (
@@ -32,17 +28,14 @@ from bmeta.harness.embeddings.shrinking import (
     terms_in,
     with_a_name_changed,
 )
-from bmeta.harness.execution import SHRINK_SECONDS, Discrepancy, Property
+from bmeta.harness.execution import SHRINK_SECONDS, Discrepancy
 from bmeta.notation.syntax import Node
 from bmeta.oracles.binding import nameless
 from bmeta.oracles.evaluation.values import Unknown
 from bmeta.report.results import Shown
-from bmeta.strategies.tape import from_bytes
-from bmeta.testing.marks import effort, exhaustive
 
-_EFFORT, _SIMPLIFIER_EFFORT, _SEED_BYTES, _MOST_FOLLOW_UPS = 20, 15, 16, 4
-_PAIRS_IN_A_QUICK_RUN = 17  # one in so many
-_JUDGES = {
+_MOST_FOLLOW_UPS = 4
+JUDGES = {
     "rewrite": (
         simplifiers.rewriting_fault,
         "keeps_the_meaning",
@@ -79,9 +72,7 @@ def _names_like(name: str, random: Random) -> list[str]:
     return [f"{parts[1]}{first + n}{parts[3]}" for n in range(length)]
 
 
-class _Examiner:
-    """Puts one lemma to the embedding."""
-
+class Examiner:
     def __init__(self, line: Line, lemma: Lemma) -> None:
         self._line, self._lemma, self._conventions = line, lemma, line.conventions
         self._dialect = dialect_of(line.conventions)
@@ -106,7 +97,7 @@ class _Examiner:
             raise Unfit
         if _binds_a_name_twice(arguments):
             raise Unfit
-        known = SIGNATURE if lemma.operation in _JUDGES else {}
+        known = SIGNATURE if lemma.operation in JUDGES else {}
         if known and not terms[0].free <= known.keys():
             raise Unfit
         types = self._dialect.types_in([*terms, *lemma.typed_with(*arguments)], known)
@@ -115,9 +106,9 @@ class _Examiner:
 
     def _fault(self, arguments: list[Any], expected: Any, answer: Any) -> tuple[str, list[Shown]]:
         operation, gives = self._lemma.operation, self._lemma.gives
-        if operation in _JUDGES:
+        if operation in JUDGES:
             self._line.changed[operation] += answer not in (arguments[0], Node("btrue"))
-            return _JUDGES[operation][0](arguments[0], answer) or ("", [])
+            return JUDGES[operation][0](arguments[0], answer) or ("", [])
         if isinstance(expected, AnyBut):
             return "its answer is not fresh" if answer.text in expected.names else "", []
         if _binds_a_name_twice(answer):
@@ -172,7 +163,7 @@ class _Examiner:
     def _with_learnt_names(self, written: str) -> Finding | None:
         """Asks again with a name that the embedding has just invented, or is about to invent."""
         can_clash = self._lemma.gives == VARIABLE or not self._conventions.has_indexes
-        if not (can_clash and self._invented) or self._lemma.operation in _JUDGES:
+        if not (can_clash and self._invented) or self._lemma.operation in JUDGES:
             return None
         arguments = self._codec.read_all(self._lemma.takes, json.loads(written))
         names, invented = names_in(arguments), self._invented
@@ -201,66 +192,3 @@ class _Examiner:
         raise Discrepancy(
             least.message, least.rows, least.is_breakdown, case, size_of(least.arguments)
         )
-
-
-def _property(
-    name: str, statement: str, examiner: _Examiner, driver: Callable[[Any], Any]
-) -> Property:
-    def check(arguments: str) -> None:
-        examiner.check(arguments)
-
-    check.__doc__ = statement
-    return Property(name, driver(check))
-
-
-def _at_random(draw: Callable[[bytes], str], share: float) -> Callable[[Any], Any]:
-    return lambda check: effort(share)(given(from_bytes(draw, _SEED_BYTES))(check))
-
-
-def _of_a_simplifier(line: Line, operation: str) -> Iterator[Property]:
-    conventions, (_, claim, statement) = line.conventions, _JUDGES[operation]
-    lemma = Lemma(claim, statement, operation, (TERM,), TERM, lambda _: [], lambda *_: None)
-    examiner, name = _Examiner(line, lemma), f"simplifiers.{operation}_{claim}"
-
-    def any_formula(data: bytes) -> str:
-        return examiner.written([b_formulas.any_formula(Random(data), conventions)])
-
-    def mostly_logic(data: bytes) -> str:
-        random = Random(data)
-        depth = random.choice((1, 2, 2, 2, 3))
-        return examiner.written([logical_formula(random, conventions.lacking, depth)])
-
-    @cache
-    def nestings(scope: int) -> Sequence[tuple[str]]:
-        terms = b_formulas.each_inside_each(conventions, 1 if scope else _PAIRS_IN_A_QUICK_RUN)
-        return [(examiner.written([term]),) for term in terms]
-
-    typings = cache(b_formulas.typings_of)
-
-    def an_instance(data: bytes) -> str:
-        random = Random(data)
-        pattern = random.choice(typings(random.choice(conventions.patterns)))
-        return examiner.written([b_formulas.instance_of(random, conventions, pattern)])
-
-    yield _property(name, statement, examiner, _at_random(any_formula, _SIMPLIFIER_EFFORT))
-    logical = f"{statement}, with guards, and binders that take each other's names"
-    driver = _at_random(mostly_logic, _SIMPLIFIER_EFFORT)
-    yield _property(f"{name}_in_logic", logical, examiner, driver)
-    nested = f"{statement}, for each operator inside each other"
-    yield _property(f"{name}_when_nested", nested, examiner, exhaustive(nestings))
-    if conventions.patterns:
-        share = max(_SIMPLIFIER_EFFORT, len(conventions.patterns) / 3)
-        driver = _at_random(an_instance, share)
-        yield _property(f"{name}_on_patterns", f"{statement}, on the patterns", examiner, driver)
-
-
-def properties_for(line: Line, operations: Sequence[str]) -> list[Property]:
-    """Returns those that bear on the operations. No process starts until one of them runs."""
-    found = []
-    for lemma in (lemma for lemma in binder_lemmas.LEMMAS if lemma.operation in operations):
-        examiner = _Examiner(line, lemma)
-        driver = _at_random(examiner.drawn, _EFFORT)
-        found.append(_property(f"binders.{lemma.name}", lemma.statement, examiner, driver))
-    for operation in (operation for operation in _JUDGES if operation in operations):
-        found += _of_a_simplifier(line, operation)
-    return found
