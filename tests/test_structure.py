@@ -43,6 +43,14 @@ def test_no_oracle_uses_the_kernel_s_operations():
                 assert not node.module.startswith("bmeta.kernel"), path
 
 
+def test_what_judges_an_embedding_in_its_own_terms_does_not_use_the_kernel():
+    for name in ("named_terms", "b_formulas", "binder_lemmas", "simplifiers", "examination"):
+        module = importlib.import_module(f"bmeta.harness.embeddings.{name}")
+        for value in vars(module).values():
+            assert value is not kernel, name
+            assert not getattr(value, "__module__", "").startswith("bmeta.kernel"), name
+
+
 def test_the_examples_in_docstrings_are_right():
     attempted = 0
     for package in ("bmeta.kernel", "bmeta.notation", "bmeta.atelier"):

@@ -18,7 +18,7 @@ from bmeta.harness.embeddings.conventions import Conventions
 from bmeta.harness.embeddings.line import Line
 from bmeta.harness.embeddings.own_properties import properties_for
 from bmeta.harness.embeddings.protocol import OPERATIONS
-from bmeta.harness.embeddings.specification import Specification, mirrored
+from bmeta.harness.embeddings.specification import Specification
 from bmeta.harness.embeddings.stand_ins import standing_in
 from bmeta.harness.embeddings.translation import NotSent, Translation
 from bmeta.harness.execution import Discrepancy, Property
@@ -108,10 +108,8 @@ class Comparison:
 
     def _compare(self, name: str, arguments: Sequence[Any], expected: Any) -> None:
         specification, request = self._specification, []
-        as_it_writes: Callable[[Any], Any] = lambda value: value  # noqa: E731
+        as_it_writes = partial(specification.in_its_order, name)
         try:
-            if name in k.RULES and specification.puts_hypotheses_first:
-                as_it_writes = mirrored
             expected = specification.expected(name, expected)
             request = self._translation.request(name, [*map(as_it_writes, arguments)], expected)
             answer = self.line.ask(name, request, partial(self._translation.value, name))

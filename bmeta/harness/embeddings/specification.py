@@ -16,7 +16,7 @@ from bmeta.oracles.substitution import free_indexes
 _DISCHARGING = ("implies_intro", "not_intro", "not_elim")
 
 
-def outcome_of(operation: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+def _outcome_of(operation: Callable[..., Any], arguments: Sequence[Any]) -> Any:
     try:
         value = operation(*arguments)
     except k.RuleError as refusal:
@@ -42,17 +42,17 @@ def _outcomes_on_sets(rule: str, arguments: Sequence[Any]) -> Iterator[Any]:
     """Applies the rule with each order of the premises' hypotheses that can make a difference."""
     premises = [argument for argument in arguments if isinstance(argument, k.Theorem)]
     if len({frozenset(premise.hypotheses) for premise in premises}) != 1:
-        yield outcome_of(k.RULES[rule], arguments)
+        yield _outcome_of(k.RULES[rule], arguments)
         return
     orders = [g := tuple(dict.fromkeys(premises[0].hypotheses))]
     for last in g if rule in _DISCHARGING else ():
         orders += [(*(p for p in g if p is not last), last), (*g, last)]
     for order in orders:
         reordered = [k.rules.weaken(a, order) if isinstance(a, k.Theorem) else a for a in arguments]
-        yield outcome_of(k.RULES[rule], reordered)
+        yield _outcome_of(k.RULES[rule], reordered)
 
 
-def mirrored(value: Any) -> Any:
+def _mirrored(value: Any) -> Any:
     """Reverses each context in a value. A premise becomes a mere sequent."""
     if isinstance(value, k.Theorem | k.Sequent):
         return k.Sequent(value.hypotheses[::-1], value.conclusion)
@@ -92,18 +92,22 @@ class Specification:
         return 0 if type(answer) is int and answer == 0 else 1
 
     @cached_property
-    def puts_hypotheses_first(self) -> bool:
+    def _puts_hypotheses_first(self) -> bool:
         """Only if every rule that it supplies does so. Otherwise one of them has a slip."""
         probes = {rule: own for rule, own in _probes_of_order().items() if rule in self._operations}
         return (
             self._conventions.contexts == "lists"
             and bool(probes)
             and all(
-                mirrored(self._probe(rule, [*map(mirrored, premises)]))
-                == outcome_of(k.RULES[rule], premises)
+                _mirrored(self._probe(rule, [*map(_mirrored, premises)]))
+                == _outcome_of(k.RULES[rule], premises)
                 for rule, premises in probes.items()
             )
         )
+
+    def in_its_order(self, operation: str, value: Any) -> Any:
+        """Turns the kernel's order of hypotheses into the embedding's, and also back."""
+        return _mirrored(value) if operation in k.RULES and self._puts_hypotheses_first else value
 
     def expected(self, operation: str, of_the_kernel: Any) -> Any:
         return of_the_kernel - 1 + self._depth_of_a_leaf if operation == "depth" else of_the_kernel
