@@ -13,11 +13,14 @@ import pytest
 from bmeta.harness.embeddings.client import Client
 from bmeta.harness.embeddings.comparison import Comparison
 from bmeta.harness.embeddings.conventions import TEXT, read_conventions
+from bmeta.harness.embeddings.nestings import each_inside_each
 from bmeta.harness.embeddings.selection import bearing_on
 from bmeta.harness.execution import execute
 from bmeta.harness.profiles import PROFILES
 from bmeta.harness.session import collect
 from bmeta.harness.subject import Subject
+from bmeta.notation.printer import print_node
+from bmeta.strategies.formulas import RELATION, makers
 
 pytestmark = pytest.mark.slow
 
@@ -182,13 +185,15 @@ def test_a_convention_that_is_not_declared_is_named(cli, embedding, word, hint):
 
 
 def test_what_is_unsupported_is_untested_and_nothing_tested_is_no_pass(cli):
-    refusing = "def alpha_equal(t, u):\n    raise NotImplementedError('not yet')\n"
+    refusing = "def alpha_equal(t, u):\n    if t == ['Big']: return t == u\n    raise NotImplementedError('not yet')\n"
     (cli.folder / "mine.py").write_text(source("named_embedding") + refusing)
     done = cli("run", "--embedding", "mine.py", "--cases", 2, "-n", 1)
     assert (done.returncode, "answered as unsupported: alpha_equal" in done.stdout) == (0, True)
     assert "for such reasons as: not yet" in done.stdout
-    assert "alpha_equal" in report(cli)["embedding"]["untested"]
-    done = cli("run", "--embedding", "mine.py", "--cases", 2, "-n", 1, "-k", "alpha_equal")
+    assert [p["status"] for p in report(cli)["properties"] if "alpha" in p["name"]] == [
+        "not run"
+    ] * 2
+    done = cli("run", "--embedding", "mine.py", "-n", 1, "-k", "alpha_equal")
     assert (done.returncode != 0, "nothing was tested" in done.stdout) == (True, True)
 
 
@@ -202,6 +207,15 @@ def test_what_an_embedding_lacks_is_never_sent(tmp_path):
 
 def test_an_embedding_that_lacks_the_identity_still_gets_variables():
     assert read_conventions({"variables": "text", "lacks": ["id"]}).lacking == {"identity"}
+
+
+def test_each_operator_stands_inside_each_other_with_variables_and_with_literals():
+    terms = each_inside_each(read_conventions({"variables": "text"}), 1)
+    for text in ("card(a .. n)", "card(3 .. 1)", "dom(r \\/ f)", "(r /\\ f)[b]", "size(q ^ q)"):
+        assert text in set(map(print_node, terms))
+    pairs = {(term.op, arg.op) for term in terms for arg in term.args}
+    for outer in ("dom", "card", "inverse", "closure1", "pow", "in"):
+        assert {(outer, inner) for inner in makers(RELATION) if inner != "subst"} <= pairs
 
 
 def test_patterns_come_from_a_rule_file(cli):

@@ -94,7 +94,7 @@ class Supervisor:
             unfinished = [r for r in run.properties if r.status == "not run" and not r.is_untested]
             if all(result.status == "not run" and result.is_untested for result in run.properties):
                 self.ledger.note_problem(
-                    "nothing was tested: no call could be sent and was supported"
+                    "nothing was tested: hardly a call could be sent and was supported"
                 )
             if run.ends_at_failure(plan.fail_fast):
                 cause = "the first failure" if plan.fail_fast else "the embedding's breakdown"

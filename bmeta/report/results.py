@@ -176,6 +176,7 @@ class Run:
                 f"{op} ({counted(n, 'call')})" for op, n in sorted(unsupported.items())
             ],
             "for such reasons as": list(self.generated.get("reasons", {}))[:_MOST_REASONS],
+            "never sent, since it lacks them": embedding.conventions.get("lacks", []),
             "not supplied": embedding.not_supplied,
         }
         declared = [

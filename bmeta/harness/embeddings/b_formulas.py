@@ -1,11 +1,10 @@
 """Generates formulas of the whole mathematical language, for an embedding that speaks text.
 
 A random formula seldom holds what a simplifier looks for. So these repeat their own subterms and
-are rich in neutral elements; others put each operator inside each other, or fill in a pattern.
+are rich in neutral elements; others fill in a pattern.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import count, islice
 from random import Random
 
@@ -13,7 +12,6 @@ from bmeta.harness.embeddings.conventions import Conventions
 from bmeta.harness.embeddings.logical_formulas import logical_formula
 from bmeta.harness.embeddings.named_terms import family
 from bmeta.notation.inference import readings
-from bmeta.notation.operators import OPERATORS
 from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.syntax import Node, free_types, identifier, join, make, retyped
 from bmeta.notation.types import INTEGER, PRED, Type
@@ -26,7 +24,6 @@ from bmeta.strategies.formulas import (
     TYPES,
     FormulaTape,
     Scope,
-    fits,
     makers,
 )
 
@@ -101,32 +98,6 @@ def any_formula(random: Random, conventions: Conventions) -> Node:
     binders = [op for op in _BINDERS if op not in tape.lacking]
     op = random.choice(binders if binders and random.random() < 0.3 else tape.operators)
     return tape.with_outermost(op, random.choice((1, 2, 2, 3)))
-
-
-def _nested(tape: RedexTape, outer: str, inner: str) -> Iterator[Node]:
-    """Puts the inner operator at each operand of the outer that can have its type."""
-    operator = OPERATORS[outer]
-    if outer == "setof" or operator.form == "binder":
-        tape.forced = inner
-        node = tape.with_outermost(outer, 1)
-        yield from [] if tape.forced else [node]
-        return
-    for place, scheme in enumerate(operator.operands):
-        for t in (tape.result_type(inner) for _ in range(_TRIES)):
-            if fits(scheme, t, found := dict[str, Type]()):
-                operand = tape.applied(inner, t, 1, SIGNATURE)
-                # The inner term comes first, so that the others may repeat it or its parts.
-                tape.remember(operand, t)
-                args = [tape.term(tape.filled(other, found), 0) for other in operator.operands]
-                yield Node(outer, (*args[:place], operand, *args[place + 1 :]))
-                break
-
-
-def each_inside_each(conventions: Conventions, one_in: int) -> Iterator[Node]:
-    operators = RedexTape(Random(0), conventions).operators
-    pairs = ((outer, inner) for outer in operators for inner in operators)
-    for outer, inner in islice(pairs, 0, None, one_in):
-        yield from _nested(RedexTape(Random(f"{outer} {inner}"), conventions), outer, inner)
 
 
 def typings_of(pattern: str) -> list[Node]:

@@ -22,7 +22,7 @@ from bmeta.harness.embeddings.specification import Specification
 from bmeta.harness.embeddings.stand_ins import standing_in
 from bmeta.harness.embeddings.translation import NotSent, Translation
 from bmeta.harness.execution import Discrepancy, Property
-from bmeta.report.results import Result, Shown
+from bmeta.report.results import LEAST_INFORMATIVE_SHARE, Result, Shown
 from bmeta.testing.marks import Vacuous
 
 _SIGNATURES = {name: inspect.signature(function) for name, function in OPERATIONS.items()}
@@ -61,6 +61,14 @@ def _fault(name: str, answer: Any, expected: Any) -> str:
     if name == "fresh_index":
         return "the embedding's fresh_index gives no fresh variable"
     return f"the embedding's {name} gives another result than the kernel's"
+
+
+def _was_hardly_supported(result: Result) -> bool:
+    """The few calls that are left are then the trivial ones, and passing them says nothing."""
+    answered, declined = (
+        sum(result.generated.get(kind, {}).values()) for kind in ("calls", "unsupported")
+    )
+    return answered < LEAST_INFORMATIVE_SHARE * (answered + declined)
 
 
 class Comparison:
@@ -160,6 +168,8 @@ class Comparison:
         result.log = self.client.take_log()
         if not result.failure or result.failure.of_vacuity:
             result.cases, result.vacuous = result.cases - self._idle, result.vacuous - self._idle
+            if _was_hardly_supported(result):
+                result.cases = result.vacuous = result.unknown = 0
             result.is_untested = bool(self._idle) and not result.cases
             if not (result.cases and result.says_too_little):
                 result.failure = None

@@ -36,7 +36,7 @@ class Line:
         if isinstance(answer, Unsupported):
             self.calls -= Counter([operation])
             self.unsupported[operation] += 1
-            if not self.reasons:  # one from each shard is enough
+            if answer.reason and not self.reasons:  # one from each shard is enough
                 self.reasons[answer.reason[:_LONGEST_REASON]] = 1
         return answer
 

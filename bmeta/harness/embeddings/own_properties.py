@@ -12,6 +12,7 @@ from bmeta.harness.embeddings.binder_lemmas import TERM, Lemma
 from bmeta.harness.embeddings.examination import JUDGES, Examiner
 from bmeta.harness.embeddings.line import Line
 from bmeta.harness.embeddings.logical_formulas import logical_formula
+from bmeta.harness.embeddings.nestings import each_inside_each
 from bmeta.harness.execution import Property
 from bmeta.strategies.tape import from_bytes
 from bmeta.testing.marks import effort, exhaustive
@@ -49,7 +50,7 @@ def _of_a_simplifier(line: Line, operation: str) -> Iterator[Property]:
 
     @cache
     def nestings(scope: int) -> Sequence[tuple[str]]:
-        terms = b_formulas.each_inside_each(conventions, 1 if scope else _PAIRS_IN_A_QUICK_RUN)
+        terms = each_inside_each(conventions, 1 if scope else _PAIRS_IN_A_QUICK_RUN)
         return [(examiner.written([term]),) for term in terms]
 
     typings = cache(b_formulas.typings_of)

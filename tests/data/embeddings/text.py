@@ -11,7 +11,7 @@ CONVENTIONS = {
     "variables": "text",
     "lacks": [
         "card", "min", "max", "**", "iterate", "inter", "INTER", "SIGMA", "PI", "size", "rev",
-        "first", "last", "front", "tail", "^", "->", "<-", "/|\\", "\\|/", "conc", "perm",
+        "first", "last", "front", "tail", "^", "->", "<-", "/|\\", "\\|/", "conc", "perm", "rel",
     ],
     "patterns": ["#x.(x = e & x : s)", "!x.(x = e => #y.(y : s & x < y))", "a / a"],
 }  # fmt: skip
