@@ -74,6 +74,7 @@ RIGHT = {
     "Z3": ("z3_embedding",),
     "names": ("named",),
     "names, one at a time": ("named", ONE),
+    "names, typed": ("named_typed",),
     "locally nameless": ("nameless",),
     "locally nameless, from 1, one at a time": ("nameless", FROM_ONE, ONE),
     "locally nameless, typed": ("nameless", TYPED),
@@ -109,6 +110,8 @@ SLIPS = {
     "a kept variable captures": ("instantiate_some", "named", ("kept, body = _under([x for x in forall[1] if x not in given], given, forall[2])", "kept, body = [x for x in forall[1] if x not in given], substitute_all(given, forall[2])")),
     "a fresh name looks at one term": ("binders.fresh", "named", ("map(free_variables, terms)", "map(free_variables, terms[:1])")),
     "no side condition": ("forall_intro", "named", ('in premise["hypotheses"])', 'in premise["hypotheses"][:1])')),
+    "never renames, typed": ("instantiate_reads", "named_typed", ("if x in arriving:", "if False:")),
+    "no side condition, typed": ("forall_intro", "named_typed", ('in premise["hypotheses"])', 'in premise["hypotheses"][1:])')),
     "a binder counts as one": ("shift", "nameless", ("depth + len(t[1])", "depth + 1")),
     "an index is a byte": ("shift", "nameless", ("v[1] + n,", "(v[1] + n) % 256,")),
     "an index has 20 bits": ("shift", "nameless", ("v[1] + n,", "(v[1] + n) % (1 << 20),")),
@@ -203,6 +206,17 @@ def test_what_an_embedding_lacks_is_never_sent(tmp_path):
     profile = replace(PROFILES["quick"], cases=3)
     assert any(r.failure for r in results(tmp_path, source("named", strict), profile))
     assert not any(r.failure for r in results(tmp_path, source("named", lacks, strict), profile))
+
+
+def test_typed_text_comes_with_the_types_of_its_free_variables(tmp_path):
+    typed = ('"variables": "text",', '"variables": "text", "typed": True,')
+    strict = (
+        "def rewrite(text):\n",
+        "def rewrite(text, types):\n    assert _free(read(text)) <= types.keys()\n"
+        "    assert types.get('r', 'POW(INTEGER * INTEGER)') == 'POW(INTEGER * INTEGER)'\n",
+    )
+    found = list(results(tmp_path, source("text", typed, strict), PROFILES["quick"], "rewrite"))
+    assert {result.status for result in found} == {"passed"}
 
 
 def test_an_embedding_that_lacks_the_identity_still_gets_variables():

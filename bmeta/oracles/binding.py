@@ -25,12 +25,15 @@ def place_of(name: str) -> int | None:
     return int(name[1:]) if is_loose else None
 
 
-def nameless(node: Node, levels: Mapping[str, int] = {}, depth: int = 0) -> Any:
-    """Returns what two terms share if they differ only in the names of bound variables."""
+def nameless(node: Node, levels: Mapping[Node, int] = {}, depth: int = 0) -> Any:
+    """Returns what two terms share if they differ only in the names of bound variables.
+
+    A binder takes only the occurrences that have both its name and its type.
+    """
     if node.op == "id":
-        return levels.get(node.text, node.text), node.type
+        return levels.get(node, node.text), node.type
     if node.bound:
-        levels = {**levels, **{name: depth + n for n, name in enumerate(node.bound)}}
+        levels = {**levels, **{x: depth + n for n, x in enumerate(variables_of(node))}}
     parts = [nameless(arg, levels, depth + len(node.bound)) for arg in node.args]
     return node.op, node.text, len(node.bound), node.bound_types, parts
 

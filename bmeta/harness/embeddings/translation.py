@@ -7,7 +7,7 @@ clash with the other arguments, and a substitution that never renames is found o
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, count
+from itertools import chain, count, islice
 from typing import Any
 
 from bmeta import kernel as k
@@ -20,11 +20,12 @@ from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, identifier, retyped
 from bmeta.notation.types import given
-from bmeta.oracles.binding import loose, place_of
+from bmeta.oracles.binding import loose, place_of, variables_of
 from bmeta.oracles.substitution import substitute
 
 _NAMES = ("x", "y", "z", "x0", "x1", "y0", "y1", "z0")
 _UNKNOWN_NAMES = 10**9  # and above: the indexes of the names that the embedding invents
+_MOST_TYPED_NODES = 30
 _KERNEL = {op: getattr(k, name) for name, op in CONSTRUCTORS.items()}
 _NAMING_ONLY = ("not_free", "not_free_in_all", "substitute", "lift", "bind", "inst")
 # What else must have a type for a call to have one. `a0` is its first argument.
@@ -51,6 +52,14 @@ def _with_first_names(node: Node, names: dict[str, str]) -> Node:
         chosen = next(name for name in map(_name, count(1)) if name not in taken)
         node, names = replace(node, bound=(chosen,)), {**names, node.bound[0]: chosen}
     return node.map(lambda arg: _with_first_names(arg, names))
+
+
+def _is_too_large_to_type(argument: Any) -> bool:
+    """A large random term almost never has a type, and finding that out takes long."""
+    seen = [argument] if isinstance(argument, k.Term) else []
+    for term in islice(seen, _MOST_TYPED_NODES):
+        seen += term.parts
+    return len(seen) > _MOST_TYPED_NODES
 
 
 def _parts(value: Any) -> Iterator[Node]:
@@ -107,17 +116,17 @@ class Translation:
         args = tuple([self._node(part, depth) for part in t.parts])
         return Node(CONSTRUCTORS[type(t).__name__], args, getattr(t, "name", ""))
 
-    def _term(self, node: Node, scope: Sequence[str] = ()) -> Any:
+    def _term(self, node: Node, scope: Sequence[Node] = ()) -> Any:
         if node.op == "id":
-            if node.text in scope:
-                return k.Var(list(reversed(scope)).index(node.text) + 1)
+            if node in scope:
+                return k.Var(list(reversed(scope)).index(node) + 1)
             return k.Var(self._index(node.text) + len(scope))
         if node.op == "inter":
             return k.Comprehension(*[self._term(arg, scope) for arg in node.args])
         if not node.bound:
             fields = [node.text] if node.text else [self._term(arg, scope) for arg in node.args]
             return _KERNEL[node.op](*fields)
-        term = self._term(node.args[0], (*scope, *node.bound))
+        term = self._term(node.args[0], (*scope, *variables_of(node)))
         for _ in node.bound if node.op == "forall" else ():
             term = k.Forall(term)
         return term
@@ -137,7 +146,7 @@ class Translation:
         if operation == "leibniz" and (equality := arguments[0]["conclusion"]).op == "equal":
             blanks["left"] = equality.args[0]
         constraint = substitute(parse(_TYPED_WITH.get(operation, "btrue")), blanks)
-        formulas = [*map(as_a_predicate, chain(terms, _parts(self._named(expected)))), constraint]
+        formulas = [*map(as_a_predicate, chain(terms, _parts(expected))), constraint]
         try:
             typed = [retyped(formula, lambda _: given("A")) for formula in infer(formulas).formulas]
         except TypingError:
@@ -160,8 +169,11 @@ class Translation:
         conventions = self._conventions
         if conventions.has_kernel_terms and not conventions.lacks:
             return list(encoded(arguments))
+        if conventions.typed and any(map(_is_too_large_to_type, arguments)):
+            raise NotSent
         named = [self._variable(a) if type(a) is int else self._named(a) for a in arguments]
-        terms = chain(_parts(named), _parts(self._named(expected)))
+        expected = self._named(expected) if conventions.lacks or conventions.typed else None
+        terms = _parts([named, expected])
         if conventions.lacks and any(p.op in conventions.lacking for t in terms for p in t.walk()):
             raise NotSent
         named = self._typed(operation, named, expected) if conventions.typed else named
