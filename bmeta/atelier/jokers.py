@@ -13,6 +13,11 @@ def letters(name: str) -> list[str]:
 
 
 @lru_cache(maxsize=4096)
+def stem_of(name: str) -> str:
+    """Returns `xx`, for `xx` and for `xx$1`."""
+    return name.partition("$")[0]
+
+
 def is_joker(name: str) -> bool:
     """Whether the name stands for other text."""
     return bool(letters(name))

@@ -95,13 +95,11 @@ def _rules(source: Source) -> Iterator[Rule]:
 
 def _directions(name: str, uses: Uses) -> tuple[str, ...]:
     theory = name.rpartition(".")[0]
-    stated = (
-        {FORWARD}
-        if is_named_forward(theory)
-        else {BACKWARD}
-        if is_always_backward(theory)
-        else set()
-    )
+    stated = set()
+    if is_named_forward(theory):
+        stated.add(FORWARD)
+    elif is_always_backward(theory):
+        stated.add(BACKWARD)
     return tuple(sorted(stated | directions_of(name, uses))) or (BACKWARD,)
 
 

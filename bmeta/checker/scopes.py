@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bmeta.atelier import scripts
 from bmeta.atelier import theories as atelier
+from bmeta.atelier.jokers import stem_of
 from bmeta.atelier.project.component import Component, is_component, read_component
 from bmeta.atelier.project.files import SUFFIXES, Files
 from bmeta.atelier.project.gaps import Gap
@@ -128,7 +129,7 @@ class Scopes:
         return scripts.uses_in(*map(self._text, self._scripts(file)))
 
     def _introduced_in(self, path: Path) -> dict[str, Local]:
-        return {local.name.partition("$")[0]: local for local in introduced_in(self._text(path))}
+        return {stem_of(local.name): local for local in introduced_in(self._text(path))}
 
     def meaning_in_a_proof(self, rule: Rule, constants: frozenset[str]) -> str:
         """Says what else one of its constants may be, once another rule or a command has run."""

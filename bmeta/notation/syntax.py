@@ -120,6 +120,14 @@ def split(op: str, node: Node) -> list[Node]:
     return found
 
 
+def is_predicate(node: Node) -> bool:
+    """Tells from the operator alone, so that the tree needs no types. An identifier is none."""
+    while node.op == "subst":
+        node = node.args[-1]
+    operator = OPERATORS[node.op]
+    return node.op == "meta" or (bool(operator.signature) and operator.result == PRED)
+
+
 def start_of(formula: Node) -> int:
     """Returns the place of its leftmost symbol in the text that it was read from."""
     return min(node.at for node in formula.walk())

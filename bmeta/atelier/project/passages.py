@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from bmeta.atelier.jokers import stem_of
 from bmeta.atelier.theories import BLOCKS
 from bmeta.notation.lexer import NESTING, Token
 
@@ -42,7 +43,7 @@ def _is_a_name(token: Token) -> bool:
 
 def mentioned(tokens: list[Token]) -> frozenset[str]:
     """Returns the identifiers, with `xx` for `xx$0`."""
-    return frozenset(token.text.partition("$")[0] for token in tokens if _is_a_name(token))
+    return frozenset(stem_of(token.text) for token in tokens if _is_a_name(token))
 
 
 def _variables_from(tokens: list[Token], start: int) -> tuple[list[Token], str]:

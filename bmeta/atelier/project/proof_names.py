@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from bmeta.atelier.jokers import free_jokers
+from bmeta.atelier.jokers import free_jokers, stem_of
 from bmeta.atelier.project.passages import Local, passage
 from bmeta.atelier.rules import TheoryRule, in_sequence, long_names, parse_rule
 from bmeta.atelier.scripts import FORWARD
@@ -54,7 +54,7 @@ class Constants(NamedTuple):
 
 
 def stems(names: Iterable[str]) -> frozenset[str]:
-    return frozenset(name.partition("$")[0] for name in names)
+    return frozenset(map(stem_of, names))
 
 
 def _matched(rule: TheoryRule) -> Iterator[Node]:

@@ -14,7 +14,7 @@ from bmeta.atelier.records.nodes import NoMeaning, Recipe, chain, name_of, recip
 from bmeta.atelier.records.type_table import TypeTable
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.parser import MAX_DEPTH
-from bmeta.notation.syntax import Node
+from bmeta.notation.syntax import Node, is_predicate
 from bmeta.notation.types import PRED, Type
 
 MAX_NODES = 1_000_000  # of one formula, with all that is shared written out
@@ -54,13 +54,8 @@ def conjuncts(elements: Sequence[Element]) -> Iterator[Element]:
             yield element
 
 
-def _is_predicate(node: Node) -> bool:
-    operator = OPERATORS[node.op]
-    return bool(operator.signature) and operator.result == PRED
-
-
 def _check_sort(node: Node, predicate_wanted: bool, element: Element) -> None:
-    if _is_predicate(node) != predicate_wanted:
+    if is_predicate(node) != predicate_wanted:
         wanted = "a predicate" if predicate_wanted else "an expression"
         raise Damage(f"expected {wanted} at {quoted(element.tag)}", element.line)
 

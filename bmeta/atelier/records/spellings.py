@@ -4,6 +4,7 @@ Version 1.0 says which `-` and `*` it means, by the suffix `i` for integers or `
 kept, since it spares type inference a guess. Without a suffix they are `minus` and `times`.
 """
 
+from bmeta.atelier.spelling import UNSUPPORTED_CALLS
 from bmeta.notation.operators import OPERATORS
 
 
@@ -44,8 +45,5 @@ SPELLINGS = {
 CONSTANTS = {name for name, operator in OPERATORS.items() if operator.form == "constant"} - {"BIG"}
 REAL_TYPES = ("REAL", "FLOAT")
 
-_ON_REALS = """+r -r *r /r **r <r <=r >r >=r +f -f *f /f <f <=f >f >=f rmin rmax rSIGMA rPI real
-    floor ceiling"""
-_ON_TREES = """tree btree const top sons prefix postfix sizet mirror rank father son subtree arity
-    bin left right infix"""
-LACKING = dict.fromkeys(_ON_REALS.split(), "reals") | dict.fromkeys(_ON_TREES.split(), "trees")
+_ON_REALS = "+r -r *r /r **r <r <=r >r >=r +f -f *f /f <f <=f >f >=f rmin rmax rSIGMA rPI"
+LACKING = dict.fromkeys(_ON_REALS.split(), "reals") | UNSUPPORTED_CALLS

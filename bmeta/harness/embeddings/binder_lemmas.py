@@ -8,8 +8,8 @@ from bmeta.harness.embeddings.b_formulas import ClashingFormulas
 from bmeta.harness.embeddings.conventions import INDEXES, Conventions
 from bmeta.harness.embeddings.named_terms import BOUNDARIES, NamedTerms
 from bmeta.harness.embeddings.shrinking import places, with_part
-from bmeta.harness.embeddings.trees import hinted, is_predicate
-from bmeta.notation.syntax import Node, identifier, make, with_scopes
+from bmeta.harness.embeddings.trees import hinted
+from bmeta.notation.syntax import Node, identifier, is_predicate, make, with_scopes
 from bmeta.notation.types import PRED
 from bmeta.oracles import binding
 from bmeta.oracles.binding import free_occurrences, loose, nameless, place_of, variables_of

@@ -6,13 +6,13 @@ from typing import Any
 
 from bmeta.harness.embeddings.conventions import NAMES, TEXT, Conventions
 from bmeta.harness.embeddings.protocol import Malformed, excerpt
-from bmeta.harness.embeddings.trees import Trees, is_predicate
+from bmeta.harness.embeddings.trees import Trees
 from bmeta.notation.errors import NotationError
 from bmeta.notation.inference import readings
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.printer import print_node
-from bmeta.notation.syntax import Node, identifier, join, make, retyped, split
+from bmeta.notation.syntax import Node, identifier, is_predicate, join, make, retyped, split
 from bmeta.notation.types import BIG, INTEGER, PRED, Type, set_of
 from bmeta.oracles.binding import free_occurrences, variables_of
 from bmeta.strategies.formulas import fits

@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 from bmeta.harness.embeddings.b_formulas import SIGNATURE
 from bmeta.harness.embeddings.dialects import as_a_predicate
-from bmeta.harness.embeddings.trees import is_predicate
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
-from bmeta.notation.syntax import Node, make, retyped
+from bmeta.notation.syntax import Node, is_predicate, make, retyped
 from bmeta.notation.types import INTEGER, PRED
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.evaluator import Evaluator

@@ -14,11 +14,11 @@ from bmeta import kernel as k
 from bmeta.harness.embeddings.conventions import CONSTRUCTORS, INDEXES, NAMES, Conventions
 from bmeta.harness.embeddings.dialects import IllTyped, TreeDialect, as_a_predicate
 from bmeta.harness.embeddings.protocol import Malformed, decoded, encoded, excerpt
-from bmeta.harness.embeddings.trees import Trees, comprehension, hinted, is_predicate
+from bmeta.harness.embeddings.trees import Trees, comprehension, hinted
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
-from bmeta.notation.syntax import Node, identifier, retyped
+from bmeta.notation.syntax import Node, identifier, is_predicate, retyped
 from bmeta.notation.types import given
 from bmeta.oracles.binding import loose, place_of, variables_of
 from bmeta.oracles.substitution import substitute

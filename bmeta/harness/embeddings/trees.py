@@ -11,7 +11,7 @@ from typing import Any
 from bmeta.harness.embeddings.conventions import CONSTRUCTORS, INDEXES, NAMES, Conventions
 from bmeta.harness.embeddings.protocol import Malformed, excerpt
 from bmeta.notation.operators import OPERATORS
-from bmeta.notation.syntax import Node, identifier
+from bmeta.notation.syntax import Node, identifier, is_predicate
 from bmeta.notation.types import BIG, PRED, Type, given, pair_of, set_of
 from bmeta.oracles.binding import loose, place_of, variables_of
 
@@ -20,12 +20,6 @@ _WITH_A_NAME = ("PredVar", "BigElement")
 _SIGNS = {"And": "&", "Implies": "=>", "Eq": "=", "In": ":", "Pair": "|->", "Product": "*"}
 _CALLS = {"Not": "not", "Choice": "choice", "Pow": "POW", "BigElement": "big"}
 _LEVEL = "↓"
-
-
-def is_predicate(node: Node) -> bool:
-    return node.op == "meta" or (
-        node.op not in ("id", "setof") and OPERATORS[node.op].result == PRED
-    )
 
 
 def comprehension(variable: Node, domain: Node, body: Node, is_typed: bool) -> Node:

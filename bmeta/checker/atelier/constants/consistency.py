@@ -17,7 +17,7 @@ from bmeta.oracles.evaluation.model import Model
 
 HAS_A_MODEL, UNKNOWN = "has a model", "no model found"
 CONTRADICTORY, ILL_DEFINED = "contradictory", "ill defined"
-_MOST_READINGS, _SOME_FUEL, _MUCH_FUEL = 16, 3000, 400_000
+MOST_READINGS, SOME_FUEL, MUCH_FUEL = 16, 3000, 400_000
 
 
 class Standing(NamedTuple):
@@ -29,11 +29,11 @@ def _truth(closed: Node, clock: Clock) -> bool | None:
     """False if it is undefined."""
     claim = defined_and(closed)
     problem = Problem([claim], clock)
-    if (holds := Evaluator(claim).truth(Model(), _SOME_FUEL)) is not None:
+    if (holds := Evaluator(claim).truth(Model(), SOME_FUEL)) is not None:
         return holds
     if problem.prove_at_once():
         return True
-    if (holds := Evaluator(claim).truth(Model(), _MUCH_FUEL)) is not None:
+    if (holds := Evaluator(claim).truth(Model(), MUCH_FUEL)) is not None:
         return holds
     return problem.prove_quickly() or (False if problem.counterexample_by_proof() else None)
 
@@ -72,7 +72,7 @@ def _culprit(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
 def standing_of(knowledge: Knowledge, group: Group, seconds: float) -> Standing:
     clock = Clock(seconds)
     try:
-        typings = [r.formulas for r in islice(readings(knowledge.formulas(group)), _MOST_READINGS)]
+        typings = [r.formulas for r in islice(readings(knowledge.formulas(group)), MOST_READINGS)]
         answers = [has_a_model(formulas, clock) for formulas in typings]
     except (OutOfTime, TypingError, RecursionError, MemoryError):
         return Standing(UNKNOWN)

@@ -13,7 +13,12 @@ from collections.abc import Sequence
 from itertools import islice
 
 from bmeta.atelier.project.obligations import DEFINEDNESS, PARAMETERS, VALUATION, Obligation
-from bmeta.checker.atelier.constants.consistency import has_a_model
+from bmeta.checker.atelier.constants.consistency import (
+    MOST_READINGS,
+    MUCH_FUEL,
+    SOME_FUEL,
+    has_a_model,
+)
 from bmeta.checker.atelier.constants.definitions import Definitions
 from bmeta.checker.atelier.constants.facts import Fact, Scope, digest
 from bmeta.checker.atelier.constants.knowledge import Knowledge
@@ -27,7 +32,6 @@ from bmeta.oracles.definedness import conditions, defined_and
 from bmeta.partition import Partition
 
 PROVED, FALSE, OPEN = "proved", "false", "open"
-_MOST_READINGS, _SOME_FUEL, _MUCH_FUEL = 16, 3000, 400_000
 # For each kind of obligation: what it says, and what is wrong if it is false.
 _WORDING = {
     DEFINEDNESS: ("{} is well defined", "{origin} is ill defined for some values: see {}"),
@@ -89,11 +93,11 @@ def _decided(formulas: Sequence[Node], clock: Clock) -> str:
     problem = Problem(formulas, clock)
     if problem.small_counterexample(30):
         return FALSE
-    if problem.prove_at_once() or problem.prove_by_enumeration(_SOME_FUEL):
+    if problem.prove_at_once() or problem.prove_by_enumeration(SOME_FUEL):
         return PROVED
     if problem.enumerated or problem.small_counterexample():
         return FALSE
-    if problem.prove_by_enumeration(_MUCH_FUEL) or problem.prove_quickly():
+    if problem.prove_by_enumeration(MUCH_FUEL) or problem.prove_quickly():
         return PROVED
     if problem.enumerated or problem.solver_counterexample():
         return FALSE
@@ -127,8 +131,8 @@ def discharge(knowledge: Knowledge, obligation: Obligation, seconds: float) -> s
         typings = readings(context.around([conjunction(goals)], ()))
         answers = [
             _in_one_typing(reading.formulas[:-1], reading.formulas[-1], obligation, clock)
-            for reading in islice(typings, _MOST_READINGS + 1)
+            for reading in islice(typings, MOST_READINGS + 1)
         ]
     except (OutOfTime, TypingError, RecursionError, MemoryError):
         return OPEN
-    return answers[0] if len(set(answers)) == 1 and len(answers) <= _MOST_READINGS else OPEN
+    return answers[0] if len(set(answers)) == 1 and len(answers) <= MOST_READINGS else OPEN

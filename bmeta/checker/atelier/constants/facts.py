@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from bmeta.atelier.jokers import stem_of
 from bmeta.atelier.project.gaps import Gap
 from bmeta.atelier.project.meanings import Meaning
 from bmeta.atelier.project.obligations import Obligation
@@ -86,7 +87,7 @@ class Scope:
 
     def meanings_of(self, name: str) -> str:
         """Says what the name can stand for, and where that is declared."""
-        meanings = self.meanings.get(stem := name.partition("$")[0], ())
+        meanings = self.meanings.get(stem := stem_of(name), ())
         if len(meanings) == 1:
             return f"{stem} is {meanings[0]}"
         if not meanings:

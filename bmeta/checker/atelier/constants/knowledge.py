@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from bmeta.atelier.jokers import stem_of
 from bmeta.checker.atelier.constants.definitions import Definitions
 from bmeta.checker.atelier.constants.facts import Fact, Scope, digest
 from bmeta.checker.atelier.context import Context
@@ -45,10 +46,6 @@ class Group:
     requirements: list[Requirement]
     is_closed: bool
     key: str
-
-
-def _stem(name: str) -> str:
-    return name.partition("$")[0]
 
 
 class Knowledge:
@@ -116,17 +113,19 @@ class Knowledge:
     def knows(self, name: str) -> bool:
         scope = self.scope
         return (
-            name in scope.constants or name in self.definitions.of or _stem(name) in scope.variables
+            name in scope.constants
+            or name in self.definitions.of
+            or stem_of(name) in scope.variables
         )
 
     def variables_among(self, names: Collection[str]) -> list[str]:
-        return [name for name in names if _stem(name) in self.scope.variables]
+        return [name for name in names if stem_of(name) in self.scope.variables]
 
     def _typings(self, names: Collection[str]) -> list[Fact]:
         """Of the variables among them, before and after an operation too."""
-        facts = {name: self.scope.variables.get(_stem(name)) for name in sorted(names)}
+        facts = {name: self.scope.variables.get(stem_of(name)) for name in sorted(names)}
         return [
-            replace(fact, formula=substitute(fact.formula, {_stem(name): identifier(name)}))
+            replace(fact, formula=substitute(fact.formula, {stem_of(name): identifier(name)}))
             for name, fact in facts.items()
             if fact
         ]

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from bmeta.atelier.applier import Application
 from bmeta.atelier.normal_form import normalised
 from bmeta.checker.atelier.context import Context
-from bmeta.checker.atelier.search.trial import Trial, is_predicate
+from bmeta.checker.atelier.search.trial import Trial
 from bmeta.notation.parser import parse_atelier_b
-from bmeta.notation.syntax import Node, free_in, identifier, make
+from bmeta.notation.syntax import Node, free_in, identifier, is_predicate, make
 from bmeta.notation.types import PRED, given
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.proof_step import Step, wrongness, wrongness_without_a_type

@@ -17,20 +17,22 @@ from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import Reading, readings
-from bmeta.notation.operators import OPERATORS
-from bmeta.notation.syntax import Node, closed, conjunction, free_in, fresh_name, identifier, make
-from bmeta.notation.types import PRED, Type
+from bmeta.notation.syntax import (
+    Node,
+    closed,
+    conjunction,
+    free_in,
+    fresh_name,
+    identifier,
+    is_predicate,
+    make,
+)
+from bmeta.notation.types import Type
 from bmeta.oracles.definedness import defined_and, keeps_its_value, where_defined
 from bmeta.oracles.substitution import substitute
 
 _MOST_READINGS = 8
 _FALSE = Node("bfalse")
-
-
-def is_predicate(node: Node) -> bool:
-    while node.op == "subst":
-        node = node.args[-1]
-    return node.op not in ("id", "setof") and OPERATORS[node.op].result == PRED
 
 
 def _readings(formulas: Sequence[Node], known: Mapping[str, Type] = {}) -> list[Reading]:
