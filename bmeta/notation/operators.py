@@ -6,21 +6,42 @@ the evaluator and one in the Z3 translation.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from bmeta.notation.types import PRED, Type, parse_type
 
+# The names of the operators, so that mypy refuses any other.
+Op = Literal[
+    "id", "subst", "setof", "meta", "implies", "and", "or", "iff", "not", "forall", "exists",
+    "equal", "not_equal", "in", "not_in", "subset", "not_subset", "pair", "product", "pow",
+    "choice", "BIG", "big",
+    "btrue", "bfalse", "TRUE", "FALSE", "BOOL", "bool", "string", "STRING", "extension",
+    "strict_subset", "not_strict_subset", "union", "inter", "difference", "pow1", "fin", "fin1",
+    "card", "union_of", "inter_of", "UNION", "INTER",
+    "relations", "pfun", "tfun", "pinj", "tinj", "psurj", "tsurj", "pbij", "tbij", "dom", "ran",
+    "inverse", "identity", "compose", "parallel", "direct", "image", "dom_restrict", "dom_subtract",
+    "ran_restrict", "ran_subtract", "override", "prj1", "prj2", "iterate", "closure", "closure1",
+    "fnc", "rel", "apply", "lambda",
+    "number", "MAXINT", "MININT", "NAT", "NAT1", "INT", "NATURAL", "NATURAL1", "INTEGER", "succ",
+    "pred", "less", "at_most", "greater", "at_least", "interval", "add", "subtract", "multiply",
+    "divide", "mod", "power", "negate", "min", "max", "SIGMA", "PI",
+    "sequence", "seq", "seq1", "iseq", "iseq1", "perm", "size", "rev", "first", "last", "front",
+    "tail", "concat", "prepend", "append", "take", "drop", "conc",
+    "rec", "struct", "field", "carrier", "element", "if",
+    "minus", "times", "rewrite", "comma", "not_free",
+]  # fmt: skip
 ATOMIC = 1000
 
 
 @dataclass(frozen=True)
 class Operator:
-    name: str
+    name: Op
     form: str  # infix, prefix, postfix, call, constant, binder, or special
     spellings: str  # ASCII first, then Unicode, then any others
     signature: str = ""  # lower-case names are type variables; v is the type of the bound variables
     priority: int = ATOMIC  # as in Atelier B
     defined_if: str = ""  # its well-definedness condition, with a and b for the operands
-    readings: tuple[str, ...] = ()  # if overloaded, the operators that it may stand for
+    readings: tuple[Op, ...] = ()  # if overloaded, the operators that it may stand for
 
     @property
     def ascii(self) -> str:
@@ -111,7 +132,7 @@ _SET_THEORY = [
     Operator("INTER", "binder", "INTER ⋂", "PRED, POW(a) -> POW(a)", defined_if="a /= {}"),
 ]
 
-ARROWS = {
+ARROWS: dict[Op, str] = {
     "relations": "<-> ↔", "pfun": "+-> ⇸", "tfun": "--> →", "pinj": ">+> ⤔", "tinj": ">-> ↣",
     "psurj": "+->> ⤀", "tsurj": "-->> ↠", "pbij": ">+>> ⤗", "tbij": ">->> ⤖",
 }  # fmt: skip
@@ -148,10 +169,10 @@ _RELATIONS = [
 _NUMBERS = [
     Operator("number", "special", "", "INTEGER"),
     *(Operator(name, "constant", name, "INTEGER") for name in ("MAXINT", "MININT")),
-    *(
-        Operator(spellings.split()[0], "constant", spellings, _INTEGERS)
-        for spellings in ("NAT", "NAT1", "INT", "NATURAL ℕ", "NATURAL1 ℕ1 ℕ₁", "INTEGER ℤ")
-    ),
+    *(Operator(name, "constant", name, _INTEGERS) for name in ("NAT", "NAT1", "INT")),
+    Operator("NATURAL", "constant", "NATURAL ℕ", _INTEGERS),
+    Operator("NATURAL1", "constant", "NATURAL1 ℕ1 ℕ₁", _INTEGERS),
+    Operator("INTEGER", "constant", "INTEGER ℤ", _INTEGERS),
     *(Operator(name, "constant", name, "POW(INTEGER * INTEGER)") for name in ("succ", "pred")),
     Operator("less", "infix", "<", _ORDER, 160),
     Operator("at_most", "infix", "<= ≤", _ORDER, 160),
@@ -216,9 +237,9 @@ _SEQUENCES = [
     ),
 ]
 
-RECORDS = ("rec", "struct", "field")
+RECORDS: tuple[Op, ...] = ("rec", "struct", "field")
 # No text gives these: the whole of a type, an element of an enumeration, and a choice of two terms.
-UNWRITTEN = ("carrier", "element", "if")
+UNWRITTEN: tuple[Op, ...] = ("carrier", "element", "if")
 _WITH_THEIR_OWN_TYPING = [Operator(name, "special", "") for name in (*RECORDS, *UNWRITTEN)]
 
 # Typing or the reading of a rule turns these into others, so no oracle meets them. They come last,
@@ -231,7 +252,7 @@ UNTYPED_ONLY = [
     Operator("not_free", "infix", "\\", "a, b -> PRED", 160),
 ]
 
-OPERATORS = {
+OPERATORS: dict[Op, Operator] = {
     operator.name: operator
     for group in (_CORE, _SET_THEORY, _RELATIONS, _NUMBERS, _SEQUENCES, _WITH_THEIR_OWN_TYPING)
     for operator in group

@@ -6,7 +6,7 @@ from functools import cache, reduce
 from itertools import count
 from typing import Any
 
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.types import PRED, Type, set_of
 
 DEFINED = "defined"  # the text of a lambda or a comprehension that is known to be well defined
@@ -21,7 +21,7 @@ class Node:
     `carrier`, an `element` and an empty set with a `text` always have their type.
     """
 
-    op: str
+    op: Op
     args: tuple["Node", ...] = ()
     text: str = ""  # of an identifier or a literal; the labels of a record
     bound: tuple[str, ...] = ()
@@ -99,16 +99,16 @@ def identifier(name: str, of_type: Type = PRED) -> Node:
     return Node("id", text=name, type=of_type)
 
 
-def make(op: str, *args: Node) -> Node:
+def make(op: Op, *args: Node) -> Node:
     return Node(op, args, at=args[0].at if args else 0)
 
 
-def join(op: str, nodes: Iterable[Node]) -> Node:
+def join(op: Op, nodes: Iterable[Node]) -> Node:
     """Groups one or more nodes to the left."""
     return reduce(lambda left, right: make(op, left, right), nodes)
 
 
-def split(op: str, node: Node) -> list[Node]:
+def split(op: Op, node: Node) -> list[Node]:
     """The operands of nested `op`s, left to right."""
     found, stack = [], [node]
     while stack:
@@ -208,7 +208,7 @@ def implication(formulas: Sequence[Node]) -> Node:
     return make("implies", conjunction(hypotheses), conclusion) if hypotheses else conclusion
 
 
-def balanced(op: str, nodes: Sequence[Node]) -> Node:
+def balanced(op: Op, nodes: Sequence[Node]) -> Node:
     """Of one or more nodes, so that a long chain is not deep."""
     if len(nodes) <= 3:
         return join(op, nodes)
