@@ -15,8 +15,8 @@ from bmeta.atelier.rules import parse_rule
 from bmeta.checker.api import rules_of_file
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.proof.obligations import plain_claims
-from bmeta.decide.certificates import NotDerived, certificates
 from bmeta.decide.clock import OutOfTime
+from bmeta.decide.provers.derivations import NotDerived, certificates
 from bmeta.notation.syntax import implication
 from bmeta.notation.unfolding import first_outside
 

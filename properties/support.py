@@ -3,7 +3,7 @@
 from itertools import product
 
 from bmeta import kernel as k
-from bmeta.decide.guided import Guide
+from bmeta.decide.refuters.guided import Guide
 from bmeta.notation.scope import subterms
 from bmeta.notation.types import PRED
 from bmeta.oracles.evaluation.model import Model

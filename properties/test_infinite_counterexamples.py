@@ -5,11 +5,11 @@ from functools import cache
 from hypothesis import example, given
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.infinite.closed_forms import IS_THE_CLOSURE
-from bmeta.decide.infinite.evidence import falsity_of
-from bmeta.decide.infinite.judge import Judge
-from bmeta.decide.infinite.search import Search
-from bmeta.decide.infinite.terms import INTEGERS, RELATION, values_of
+from bmeta.decide.refuters.infinite.closed_forms import IS_THE_CLOSURE
+from bmeta.decide.refuters.infinite.closed_terms import INTEGERS, RELATION, values_of
+from bmeta.decide.refuters.infinite.evidence import falsity_of
+from bmeta.decide.refuters.infinite.judge import Judge
+from bmeta.decide.refuters.infinite.search import Search
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import make

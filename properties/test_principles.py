@@ -5,12 +5,12 @@ from functools import cache
 from itertools import product
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.principles import induction
-from bmeta.decide.principles.facts import facts_about, same_terms
-from bmeta.decide.principles.search import Principles
-from bmeta.decide.principles.steps import antecedents, consequent, follows_stepwise
-from bmeta.decide.principles.terms import ground_terms, written
-from bmeta.decide.principles.witnesses import with_witnesses
+from bmeta.decide.provers.tactics import induction
+from bmeta.decide.provers.tactics.facts import facts_about, same_terms
+from bmeta.decide.provers.tactics.search import Principles
+from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
+from bmeta.decide.provers.tactics.witnesses import with_witnesses
+from bmeta.decide.terms import ground_terms, written
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import identifier, implication

@@ -9,9 +9,9 @@ from bmeta.checker import check_text
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.decide.clock import Clock
-from bmeta.decide.infinite.judge import Judge
-from bmeta.decide.infinite.search import BRIEF, THOROUGH, Search
-from bmeta.decide.infinite.terms import INTEGERS, RELATION, values_of
+from bmeta.decide.refuters.infinite.closed_terms import INTEGERS, RELATION, values_of
+from bmeta.decide.refuters.infinite.judge import Judge
+from bmeta.decide.refuters.infinite.search import BRIEF, THOROUGH, Search
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.principles import induction
-from bmeta.decide.principles.steps import antecedents, consequent, follows_stepwise
-from bmeta.decide.principles.terms import written
-from bmeta.decide.principles.witnesses import with_witnesses
+from bmeta.decide.provers.tactics import induction
+from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
+from bmeta.decide.provers.tactics.witnesses import with_witnesses
+from bmeta.decide.terms import written
 from bmeta.notation.inference import infer
 from bmeta.notation.syntax import closed, free_types, identifier, implication, make
 from bmeta.notation.types import INTEGER

@@ -1,8 +1,8 @@
 import pytest
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.principles.induction import by_least_counterexample, on_a_number
 from bmeta.decide.problem import Problem
+from bmeta.decide.provers.tactics.induction import by_least_counterexample, on_a_number
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 

@@ -7,7 +7,7 @@ import pytest
 from bmeta import kernel as k
 from bmeta import prover
 from bmeta.checker.encodings.reader import read_schema, rules_in
-from bmeta.decide.certificates import goal_of
+from bmeta.decide.provers.derivations import goal_of
 from bmeta.decide.schemas.cases import cases_of
 from bmeta.notation import NotationError, Scope, parse_predicate
 from bmeta.notation.source import Source

@@ -71,7 +71,7 @@ def _decide(job: Job, allowed: Kinds, clock: Clock, judgement: Judgement) -> lis
 
 def _certify(verdict: Verdict, claims: list[Node], seconds: float) -> None:
     """Whatever becomes of the kernel's turn, the verdict stands."""
-    from bmeta.decide.certificates import NotDerived, certificates
+    from bmeta.decide.provers.derivations import NotDerived, certificates
 
     try:
         verdict.derived = [found._asdict() for found in certificates(claims, seconds)]

@@ -1,8 +1,8 @@
 """Repairs for one refuted Atelier B rule: antecedents with which it is proved.
 
-`decide/weakest.py` only suggests. A suggestion is offered once its text, read back with the rule,
-is proved by the checker's own proof: before the rule as `(R) => (the rule)` and after the rule's
-own antecedents, in each direction and each scope in which the rule is applied.
+Abduction only suggests. A suggestion is offered once its text, read back with the rule, is proved
+by the checker's own proof: before the rule as `(R) => (the rule)` and after the rule's own
+antecedents, in each direction and each scope in which the rule is applied.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -23,9 +23,9 @@ from bmeta.checker.atelier.own_terms import own_terms
 from bmeta.checker.atelier.proof.obligations import plain_claims
 from bmeta.checker.atelier.repairs import antecedent_text, repair
 from bmeta.checker.judging import Job
+from bmeta.decide.abduction.search import weakest_repairs
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.problem import Problem
-from bmeta.decide.weakest import weakest_repairs
 from bmeta.notation.errors import NotationError
 
 _READINGS = 4

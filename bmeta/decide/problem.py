@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.guided import Guide, used_as_sequences
-from bmeta.decide.opening import opened_forms
-from bmeta.decide.principles.search import MOST_QUERIES, Principles
-from bmeta.decide.principles.steps import consequent
-from bmeta.decide.randomness import first_found
-from bmeta.decide.shrinking import shrunk
+from bmeta.decide.provers.tactics.search import MOST_QUERIES, Principles
+from bmeta.decide.provers.tactics.steps import consequent
+from bmeta.decide.refuters.guided import Guide, used_as_sequences
+from bmeta.decide.refuters.randomness import first_found
+from bmeta.decide.refuters.shrinking import shrunk
+from bmeta.decide.skolemisation import opened_forms
 from bmeta.decide.unfolding.attempts import Unfolding
 from bmeta.decide.unfolding.claims import is_worth_unfolding
 from bmeta.notation.syntax import (

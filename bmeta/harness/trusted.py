@@ -16,7 +16,7 @@ _TRUSTED = """
     oracles/smt/instances.py oracles/smt/lemmas.py oracles/smt/listing.py oracles/smt/proof.py
     oracles/smt/script.py oracles/smt/translation.py
     decide/schemas/cases.py decide/schemas/coincidences.py decide/unfolding/*.py
-    decide/opening.py decide/principles/*.py
+    decide/skolemisation.py decide/provers/tactics/*.py
     checker/atelier/context.py checker/atelier/constants/definitions.py
     checker/atelier/constants/knowledge.py checker/atelier/constants/discharging.py
     checker/withholding.py atelier/project/visibility.py atelier/project/surroundings.py

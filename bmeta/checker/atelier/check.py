@@ -20,9 +20,9 @@ from bmeta.checker.atelier.repairs import repair
 from bmeta.checker.atelier.search.finder import GLANCE, THOROUGH, Effort, Finder, Finding
 from bmeta.checker.verdicts import Proved, Verdict
 from bmeta.decide.clock import Clock, OutOfTime
-from bmeta.decide.infinite import search as infinite
-from bmeta.decide.principles.search import FEW_QUERIES
 from bmeta.decide.problem import LARGEST_SET, Problem
+from bmeta.decide.provers.tactics.search import FEW_QUERIES
+from bmeta.decide.refuters.infinite import search as infinite
 from bmeta.notation.schema import NOT_FREE
 from bmeta.notation.syntax import free_in, given_sets
 from bmeta.oracles.evaluation.model import Model

@@ -11,10 +11,10 @@ from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.search.finder import Finding
 from bmeta.checker.verdicts import Verdict
 from bmeta.decide.clock import OutOfTime
-from bmeta.decide.infinite import evidence
-from bmeta.decide.infinite.search import Counterexample
+from bmeta.decide.explanation import why_false
 from bmeta.decide.problem import Problem
-from bmeta.decide.witnesses import why_false
+from bmeta.decide.refuters.infinite import evidence
+from bmeta.decide.refuters.infinite.search import Counterexample
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse_atelier_b

@@ -15,7 +15,7 @@ from bmeta.checker.atelier.kinds import KINDS
 from bmeta.checker.atelier.search.finder import Finder
 from bmeta.checker.atelier.search.scenes import Stage, stages
 from bmeta.checker.atelier.search.trial import Trial, trial_of
-from bmeta.decide.infinite.search import BRIEF, Counterexample, Search, Values
+from bmeta.decide.refuters.infinite.search import BRIEF, Counterexample, Search, Values
 from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, free_in, identifier, make

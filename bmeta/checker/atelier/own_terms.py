@@ -8,7 +8,7 @@ from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.proof.guards import meaning_of
 from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL
 from bmeta.checker.atelier.proof.obligations import Claim
-from bmeta.decide.restrictions import Term
+from bmeta.decide.abduction.restrictions import Term
 from bmeta.notation.inference import infer
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.syntax import Node, free_in, free_types, identifier, make, with_scopes

@@ -7,8 +7,8 @@ from itertools import islice
 
 from bmeta.checker.verdicts import Proved, Verdict
 from bmeta.decide.clock import Clock, OutOfTime
-from bmeta.decide.infinite import evidence
-from bmeta.decide.infinite import search as infinite
+from bmeta.decide.refuters.infinite import evidence
+from bmeta.decide.refuters.infinite import search as infinite
 from bmeta.decide.schemas.cases import Case, cases_of, check_types, with_types
 from bmeta.decide.schemas.conditions import Prover, needless, pointless, repairs, written
 from bmeta.decide.schemas.refutation import LARGEST_SET, Refutation, Search, Tally

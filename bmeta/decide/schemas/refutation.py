@@ -6,7 +6,7 @@ from itertools import combinations, islice
 from typing import Any
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.randomness import first_found
+from bmeta.decide.refuters.randomness import first_found
 from bmeta.decide.schemas.candidates import Candidates
 from bmeta.decide.schemas.cases import Case
 from bmeta.notation.schema import Claim

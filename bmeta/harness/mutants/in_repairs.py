@@ -5,13 +5,13 @@ from bmeta.harness.mutants.fault import Fault
 FAULTS = [
     Fault(
         "repair_loses_its_second_half",
-        "decide.weakest:weakest_repairs",
+        "decide.abduction.search:weakest_repairs",
         "(best, proved))",
         '(best, proved.split(" & ")[0]))',
     ),
     Fault(
         "repair_may_restate_the_rule",
-        "decide.weakest:_Search.__init__",
+        "decide.abduction.search:_Search.__init__",
         "restates(one, comparison)",
         "False",
     ),

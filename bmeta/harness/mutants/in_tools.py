@@ -19,7 +19,7 @@ compiled_loop_stops_one_short | decide.unfolding.tables:_range
 one_true_case_passes_for_all | decide.unfolding.tables:holds_throughout
     return all(
     return any(
-opening_takes_each_function_for_injective | decide.opening:_consequences
+opening_takes_each_function_for_injective | decide.skolemisation:_consequences
     getattr(arrow, "injective", 0)
     1
 context_drops_definedness | checker.atelier.constants.knowledge:Knowledge._requirements
@@ -97,28 +97,28 @@ decision_closes_any_literal | prover.decision:_prove
 search_discharges_no_witness | prover.search.first_order:Search.run
     in reversed(self.introduced)
     in self.introduced[1:]
-induction_lacks_its_base | decide.principles.induction:on_a_number
+induction_lacks_its_base | decide.provers.tactics.induction:on_a_number
     (base, implication(
     (implication(
-induction_base_is_one_point | decide.principles.induction:on_a_number
+induction_base_is_one_point | decide.provers.tactics.induction:on_a_number
     make("at_most", n, low)
     make("equal", n, low)
-least_counterexample_assumes_itself | decide.principles.induction:by_least_counterexample
+least_counterexample_assumes_itself | decide.provers.tactics.induction:by_least_counterexample
     m < n
     m <= n
-induction_skips_other_values | decide.principles.induction:_by_one_more
+induction_skips_other_values | decide.provers.tactics.induction:_by_one_more
     implication([make("not", is_of_the_kind), claim]),
     Node("btrue"),
-sum_has_a_term_outside_its_range | decide.principles.facts:one_term_apart
+sum_has_a_term_outside_its_range | decide.provers.tactics.facts:one_term_apart
     implication([substitute(condition, at_the_point), equation])
     equation
-sums_of_other_terms_are_equal | decide.principles.facts:same_terms
+sums_of_other_terms_are_equal | decide.provers.tactics.facts:same_terms
     make("equal", e, f)
     make("equal", e, e)
-witness_may_be_undefined | decide.principles.witnesses:with_witnesses
+witness_may_be_undefined | decide.provers.tactics.witnesses:with_witnesses
     [*conditions(witness), instance]
     [instance]
-a_step_takes_its_condition_for_granted | decide.principles.steps:_follows
+a_step_takes_its_condition_for_granted | decide.provers.tactics.steps:_follows
     condition in known or
     True or
 override_keeps_the_old_pairs | notation.constructs

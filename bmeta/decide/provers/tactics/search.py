@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import islice, takewhile
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.opening import without_quantifiers
-from bmeta.decide.principles import induction
-from bmeta.decide.principles.facts import facts_about
-from bmeta.decide.principles.steps import antecedents, consequent, follows_stepwise
-from bmeta.decide.principles.terms import written
-from bmeta.decide.principles.witnesses import with_witnesses
+from bmeta.decide.provers.tactics import induction
+from bmeta.decide.provers.tactics.facts import facts_about
+from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
+from bmeta.decide.provers.tactics.witnesses import with_witnesses
+from bmeta.decide.skolemisation import without_quantifiers
+from bmeta.decide.terms import written
 from bmeta.notation.operators import ARROWS
 from bmeta.notation.syntax import Node, identifier, implication, split
 from bmeta.oracles.definedness import where_defined

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bmeta.decide.principles.terms import written
+from bmeta.decide.terms import written
 from bmeta.notation.syntax import Node, fresh_name, identifier, make
 from bmeta.oracles.evaluation.meanings.relations import ARROWS
 from bmeta.oracles.substitution import substitute

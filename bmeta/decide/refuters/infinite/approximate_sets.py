@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain
 
-from bmeta.decide.infinite.terms import INTEGERS, values_of
+from bmeta.decide.refuters.infinite.closed_terms import INTEGERS, values_of
 from bmeta.notation.syntax import Node
 from bmeta.notation.types import INTEGER, Type
 from bmeta.oracles.evaluation.values import Undefined, Unknown, Value, spend

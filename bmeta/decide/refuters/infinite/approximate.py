@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 
-from bmeta.decide.infinite.rough_sets import Anchors, RoughSet, Sampler, anchors_of
+from bmeta.decide.refuters.infinite.approximate_sets import Anchors, RoughSet, Sampler, anchors_of
 from bmeta.notation.syntax import Node, split
 from bmeta.notation.types import INTEGER, Type, pair_of
 from bmeta.oracles.definedness import range_of

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from bmeta.decide.infinite.goals import DEFINEDNESS
-from bmeta.decide.infinite.judge import EVALUATION, PROOF
-from bmeta.decide.infinite.search import Counterexample
+from bmeta.decide.refuters.infinite.goals import DEFINEDNESS
+from bmeta.decide.refuters.infinite.judge import EVALUATION, PROOF
+from bmeta.decide.refuters.infinite.search import Counterexample
 from bmeta.notation.printer import excerpt, print_node
 from bmeta.notation.syntax import Node, free_in
 

@@ -8,9 +8,9 @@ from itertools import zip_longest
 from random import Random
 from typing import TypeVar
 
-from bmeta.decide.guided import Guide, used_as_sequences
+from bmeta.decide.abduction.restrictions import OPERANDS, Restriction, code_of
 from bmeta.decide.problem import Problem
-from bmeta.decide.restrictions import OPERANDS, Restriction, code_of
+from bmeta.decide.refuters.guided import Guide, used_as_sequences
 from bmeta.notation.syntax import Node, conjunction
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.countermodel import small_models

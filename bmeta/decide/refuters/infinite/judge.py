@@ -3,9 +3,9 @@
 from contextlib import suppress
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.infinite.closed_forms import guesses
-from bmeta.decide.infinite.first_order import first_order
-from bmeta.decide.infinite.rough import Rough
+from bmeta.decide.refuters.infinite.approximate import Rough
+from bmeta.decide.refuters.infinite.closed_forms import guesses
+from bmeta.decide.refuters.infinite.first_order import first_order
 from bmeta.notation.syntax import Node, split
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.evaluator import Evaluator

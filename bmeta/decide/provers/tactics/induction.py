@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from bmeta.decide.principles.steps import antecedents
-from bmeta.decide.principles.terms import ground_terms, new_variable, tuple_of, written
+from bmeta.decide.provers.tactics.steps import antecedents
+from bmeta.decide.terms import ground_terms, new_variable, tuple_of, written
 from bmeta.notation.constructs import variables_of
 from bmeta.notation.syntax import Node, closed, free_types, identifier, implication, make
 from bmeta.notation.types import INTEGER

@@ -7,8 +7,8 @@ that `{} = {}`; and from `A <: dom(A * B)`, which is half of the claim itself.
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from bmeta.decide.restrictions import DIFFERENT, DISJOINT, Restriction, Term
-from bmeta.decide.samples import Sample, bits
+from bmeta.decide.abduction.restrictions import DIFFERENT, DISJOINT, Restriction, Term
+from bmeta.decide.abduction.samples import Sample, bits
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.syntax import Node, free_types, identifier
 from bmeta.notation.types import INTEGER

@@ -10,11 +10,11 @@ from itertools import combinations, islice
 from math import prod
 from typing import NamedTuple
 
-from bmeta.decide.guided import used_as_sequences
+from bmeta.decide.abduction.degeneracy import comparisons, is_trivial, restates, telling_cases
+from bmeta.decide.abduction.restrictions import FINITE, Restriction, Term, restrictions
+from bmeta.decide.abduction.samples import Sample, judged_cases
 from bmeta.decide.problem import Problem
-from bmeta.decide.restrictions import FINITE, Restriction, Term, restrictions
-from bmeta.decide.samples import Sample, judged_cases
-from bmeta.decide.triviality import comparisons, is_trivial, restates, telling_cases
+from bmeta.decide.refuters.guided import used_as_sequences
 from bmeta.notation.inference import infer
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import free_types

@@ -7,7 +7,7 @@ defined formula, whatever its sets are.
 
 from functools import reduce
 
-from bmeta.decide.infinite.terms import is_flat, term
+from bmeta.decide.refuters.infinite.closed_terms import is_flat, term
 from bmeta.notation.syntax import Node, conjunction, fresh_name, identifier, make, split
 from bmeta.notation.types import BOOL, INTEGER, PRED, set_of
 from bmeta.oracles.definedness import range_of

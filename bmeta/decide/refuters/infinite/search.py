@@ -12,9 +12,9 @@ from functools import cached_property
 from itertools import count
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.infinite.goals import DEFINEDNESS, Goal, ways_to_falsify
-from bmeta.decide.infinite.judge import Judge
-from bmeta.decide.infinite.terms import candidates, values_of
+from bmeta.decide.refuters.infinite.closed_terms import candidates, values_of
+from bmeta.decide.refuters.infinite.goals import DEFINEDNESS, Goal, ways_to_falsify
+from bmeta.decide.refuters.infinite.judge import Judge
 from bmeta.notation.syntax import Node, free_in, free_types, given_sets, retyped
 from bmeta.notation.types import INTEGER, Type, given
 from bmeta.oracles.substitution import expand_substitutions, substitute

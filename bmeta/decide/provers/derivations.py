@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from bmeta import kernel as k
 from bmeta.decide.clock import Clock
-from bmeta.decide.principles.terms import tuple_of
+from bmeta.decide.terms import tuple_of
 from bmeta.notation.errors import NotationError
 from bmeta.notation.printer import excerpt
 from bmeta.notation.proof_file import dump_proof

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, permutations, product
 
-from bmeta.decide.principles.terms import ground_terms, written
+from bmeta.decide.terms import ground_terms, written
 from bmeta.notation.constructs import variables_of
 from bmeta.notation.errors import TypingError
 from bmeta.notation.syntax import Node, conjunction, implication, split

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from bmeta.decide.infinite.rough import Rough
-from bmeta.decide.infinite.terms import RELATION, number, term
+from bmeta.decide.refuters.infinite.approximate import Rough
+from bmeta.decide.refuters.infinite.closed_terms import RELATION, number, term
 from bmeta.notation.syntax import Node, make
 from bmeta.notation.types import INTEGER, PRED, Type
 from bmeta.oracles.evaluation import values as v

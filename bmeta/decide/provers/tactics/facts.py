@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
 
-from bmeta.decide.principles.induction import FOLDS
-from bmeta.decide.principles.terms import ground_terms, new_variable, tuple_of, written
+from bmeta.decide.provers.tactics.induction import FOLDS
+from bmeta.decide.terms import ground_terms, new_variable, tuple_of, written
 from bmeta.notation.constructs import variables_of
 from bmeta.notation.syntax import Node, fresh_name, implication, make, with_scopes
 from bmeta.notation.types import INTEGER, set_of

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from bmeta.decide.infinite.terms import is_flat, term
+from bmeta.decide.refuters.infinite.closed_terms import is_flat, term
 from bmeta.notation.syntax import Node, free_in, fresh_name, identifier, make
 from bmeta.notation.types import PRED
 from bmeta.oracles.definedness import conditions

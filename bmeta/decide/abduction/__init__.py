@@ -1,0 +1,1 @@
+"""Abduction: finds the weakest antecedents under which a false claim is true."""
