@@ -26,8 +26,9 @@ from bmeta.decide.problem import Problem
 from bmeta.notation.source import Rule
 from bmeta.notation.syntax import free_types, given_sets
 from bmeta.notation.types import Type
+from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.evaluation.model import Model
-from bmeta.oracles.smt.proof import denial
+from bmeta.oracles.smt.proof import negated_goal
 from bmeta.oracles.smt.script import Script
 from bmeta.oracles.smt.solver import Query
 
@@ -48,7 +49,9 @@ def bmeta(rule: Rule, seconds: float) -> str:
 def z3_alone(rule: Rule, seconds: float) -> str:
     answers = set()
     for problem in problems(rule, seconds):
-        answers.add(Query(denial(problem.claim, 0, Script()).text(), 0, seconds).answer)
+        answers.add(
+            Query(negated_goal(where_defined(problem.claim), 0, Script()).text(), 0, seconds).answer
+        )
         if "sat" in answers:
             return "refuted"
     return "proved" if answers == {"unsat"} else "unrefuted"

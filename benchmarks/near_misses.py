@@ -17,6 +17,13 @@ from typing import Any, NamedTuple
 
 from bmeta import pool
 from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.engine import prove
+from bmeta.decide.limits import THOROUGH
+from bmeta.decide.portfolio import (
+    DIRECT_PROVERS,
+    Z3_IN_PARTS,
+    select,
+)
 from bmeta.decide.problem import Problem
 from bmeta.harness.execution import Property, execute
 from bmeta.harness.profiles import PROFILES
@@ -69,12 +76,7 @@ def is_refuted(
 def is_proved(*formulas: Node) -> bool:
     problem = Problem(formulas, Clock(SECONDS_TO_PROVE))
     with suppress(OutOfTime):
-        return (
-            problem.prove_quickly()
-            or problem.prove_by_enumeration(10_000)
-            or problem.prove_in_parts()
-            or problem.prove_thoroughly()
-        )
+        return bool(prove(problem, select(THOROUGH, *DIRECT_PROVERS, Z3_IN_PARTS)))
     return False
 
 

@@ -9,14 +9,20 @@ from bmeta.atelier.rules import parse_formula, parse_rule
 from bmeta.atelier.spelling import Unsupported
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
-from bmeta.checker.atelier.proof.attempts import Proof
+from bmeta.checker.atelier.proof.attempts import RuleProof
 from bmeta.checker.atelier.search.evidence import confirmed, judged
-from bmeta.checker.atelier.search.finder import GLANCE, Effort, Finder
+from bmeta.checker.atelier.search.finder import Finder
 from bmeta.checker.atelier.search.scenes import Scene
 from bmeta.checker.atelier.search.shapes import shapes
 from bmeta.checker.atelier.search.trial import trial_of
 from bmeta.decide.clock import Clock
-from bmeta.decide.problem import Problem
+from bmeta.decide.engine import refute
+from bmeta.decide.limits import GLANCE, QUICK
+from bmeta.decide.portfolio import (
+    MISAPPLICATIONS,
+    SMALL_MODELS,
+    select,
+)
 from bmeta.notation.errors import TypingError
 from bmeta.notation.printer import print_node, print_sequent
 from bmeta.notation.syntax import Node
@@ -34,7 +40,7 @@ def read(text, forward=False):
 def is_proved(rule):
     """By the proof alone. The checker's own search for applications would hide a wrong one."""
     try:
-        return Proof(rule, Context(), frozenset(), Clock(_SECONDS)).quickly()
+        return bool(RuleProof(rule, Context(), frozenset(), Clock(_SECONDS)).attempt(select(QUICK)))
     except TypingError:
         return False
 
@@ -59,14 +65,15 @@ def _at_random(rule, tries):
         scene = Scene(random.choice(every), values, around * rule.rewrites)
         trial = trial_of(applier, scene, Context(), Clock(_SECONDS))
         for problem in trial.problems(frozenset()) if trial else ():
-            if (model := problem.small_counterexample(30)) and (wrong := confirmed(trial, model)):
+            found = refute(problem, select(GLANCE, SMALL_MODELS))
+            if found and (wrong := confirmed(trial, found.model)):
                 return wrong
     return None
 
 
 def a_wrong_application(rule, scenes):
     with suppress(Unsupported):
-        found = _finder(rule).find(Effort(scenes))
+        found = _finder(rule).find(QUICK._replace(goals=scenes, applications=0))
         return found.wrong if found else _at_random(rule, scenes)
     return None
 
@@ -85,11 +92,7 @@ def assert_no_wrong_application_if_proved(rule, scenes):
 
 
 # Most findings come at a glance, and the deeper searches mostly end with no verdict to judge.
-_BRIEF_ATTEMPTS = (
-    lambda check: check.refute("enumeration", Problem.small_counterexample),
-    lambda check: check.look_for_a_wrong_application(GLANCE),
-    Check.unguarded,
-)
+_BRIEF_ATTEMPTS = select(QUICK, SMALL_MODELS, MISAPPLICATIONS)
 
 
 def assert_each_finding_is_an_application(rule):

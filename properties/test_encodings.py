@@ -9,8 +9,8 @@ from bmeta import kernel as k
 from bmeta.checker.encodings.reader import read_schema, rules_in
 from bmeta.decide.clock import Clock
 from bmeta.decide.schemas.cases import cases_of
-from bmeta.decide.schemas.conditions import Prover
-from bmeta.decide.schemas.refutation import Search, Tally
+from bmeta.decide.schemas.conditions import CaseProver
+from bmeta.decide.schemas.refutation import InstanceSearch, Tally
 from bmeta.notation.source import Source
 from bmeta.oracles.schemas import kernel_instance
 from bmeta.properties.support import ABSURDITY, granted, one_property_each
@@ -69,7 +69,7 @@ one_property_each(k.RULES, _agreement_of, "follows_the_table", globals())
 )
 def test_no_rule_of_the_table_is_proved_without_its_conditions(rule):
     """The checker proves a rule of Table 1, and does not once a variable's conditions are gone"""
-    schema, prover = table_1()[rule], Prover(Clock(600))
+    schema, prover = table_1()[rule], CaseProver(Clock(600))
     assert prover.proves(schema, schema.conditions)
     for dropped in {condition[:2] for condition in schema.conditions}:
         assert not prover.proves(schema, [c for c in schema.conditions if c[:2] != dropped])
@@ -80,7 +80,9 @@ def test_no_rule_of_the_table_is_proved_without_its_conditions(rule):
 def test_no_rule_is_both_proved_and_refuted(rule):
     """The search refutes no case of a rule that Z3 proves"""
     clock = Clock(600)
-    proved = [case for case in cases_of(read_schema(rule, [])) if Prover(clock).proves_case(case)]
+    proved = [
+        case for case in cases_of(read_schema(rule, [])) if CaseProver(clock).proves_case(case)
+    ]
     provided(bool(proved))
     for case in (proved[0], proved[-1]):
-        assert Search(case, clock, Tally()).smallest_first(instances=12) is None
+        assert InstanceSearch(case, clock, Tally()).smallest_first(instances=12) is None

@@ -7,6 +7,12 @@ from bmeta.atelier.normal_form import NORMAL_FORMS, normalised
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.search.finder import Finder
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import prove
+from bmeta.decide.limits import STEADY
+from bmeta.decide.portfolio import (
+    DIRECT_PROVERS,
+    select,
+)
 from bmeta.decide.problem import Problem
 from bmeta.notation.inference import readings
 from bmeta.notation.parser import parse
@@ -73,7 +79,7 @@ def test_normalisation_keeps_the_meaning(formula):
     """A formula and its normal form have the same value"""
     old = parse(formula)
     for reading in readings([make("rewrite", old, normalised(old))]):
-        assert Problem(reading.formulas, Clock(600)).prove_quickly()
+        assert prove(Problem(reading.formulas, Clock(600)), select(STEADY, *DIRECT_PROVERS))
 
 
 @effort(0.5)

@@ -9,7 +9,7 @@ from bmeta.decide.refuters.infinite.closed_forms import IS_THE_CLOSURE
 from bmeta.decide.refuters.infinite.closed_terms import INTEGERS, RELATION, values_of
 from bmeta.decide.refuters.infinite.evidence import falsity_of
 from bmeta.decide.refuters.infinite.judge import Judge
-from bmeta.decide.refuters.infinite.search import Search
+from bmeta.decide.refuters.infinite.search import ClosedTermSearch
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import make
@@ -44,7 +44,7 @@ def _typed(text):
 
 def assert_no_counterexample(rule, place):
     """Here each guess at the consequent passes, so only the judge stands in the way."""
-    search = Search(_typed(rule).args, Clock(_SECONDS), {"S": values_of(INTEGERS)[place]})
+    search = ClosedTermSearch(_typed(rule).args, Clock(_SECONDS), {"S": values_of(INTEGERS)[place]})
     guess, assumed = search.judge.may_hold, set(_typed(rule).args[0].walk())
     search.judge.may_hold = lambda formula, values: formula not in assumed or guess(formula, values)
     for found in search.counterexamples(_EFFORT):

@@ -10,6 +10,7 @@ from math import trunc
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bmeta.decide.limits import QUICK
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer, readings
 from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY, UNWRITTEN
@@ -26,7 +27,7 @@ from bmeta.notation.syntax import (
     retyped,
 )
 from bmeta.notation.types import INTEGER, PRED
-from bmeta.oracles.definedness import conditions
+from bmeta.oracles.definedness import conditions, where_defined
 from bmeta.oracles.definitions import DEFINITIONS, applied
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.evaluator import Evaluator, build
@@ -34,7 +35,7 @@ from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.turning_points import turning_points
 from bmeta.oracles.evaluation.values import Undefined, Unknown
-from bmeta.oracles.smt.proof import QUICK, denial
+from bmeta.oracles.smt.proof import negated_goal
 from bmeta.oracles.smt.script import Script
 from bmeta.oracles.smt.solver import Query
 from bmeta.oracles.substitution import substitute
@@ -185,7 +186,9 @@ def test_conditions_hold_of_all_small_values(op, model):
 
 
 def z3_answer(claim):
-    return Query(denial(claim, 1, Script()).text(), QUICK // 4, 60).answer
+    return Query(
+        negated_goal(where_defined(claim), 1, Script()).text(), QUICK.effort // 4, 60
+    ).answer
 
 
 def _translation_of(op):

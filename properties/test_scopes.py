@@ -5,11 +5,12 @@ from itertools import product
 
 from hypothesis import given
 
+from bmeta.decide.limits import QUICK
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, closed, conjunction, free_types, identifier, with_scopes
-from bmeta.oracles.definedness import conditions, keeps_its_value
+from bmeta.oracles.definedness import conditions, keeps_its_value, where_defined
 from bmeta.oracles.evaluation.model import Model
-from bmeta.oracles.smt.proof import QUICK, denial
+from bmeta.oracles.smt.proof import negated_goal
 from bmeta.oracles.smt.script import Script
 from bmeta.oracles.smt.solver import Query
 from bmeta.oracles.substitution import expand_substitutions, substitute
@@ -146,5 +147,5 @@ def test_the_inner_binder_hides_the_outer(outer, inner):
     inside = re.sub(r"\bN\b", "2", inner).replace("P", "x = 2")
     formula = typed(parse(re.sub(r"\bN\b", "1", outer).replace("P", f"x = 1 & {inside} & x = 1")))
     assert evaluated(formula, Model()) is True
-    denied = denial(Node("not", (formula,)), 0, Script())
-    assert Query(denied.text(), QUICK // 10, 60).answer != "unsat"
+    denied = negated_goal(where_defined(Node("not", (formula,))), 0, Script())
+    assert Query(denied.text(), QUICK.effort // 10, 60).answer != "unsat"

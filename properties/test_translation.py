@@ -8,6 +8,15 @@ from random import Random
 from hypothesis import given
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import Step, prove
+from bmeta.decide.enumeration import Enumeration
+from bmeta.decide.limits import QUICK, STEADY
+from bmeta.decide.portfolio import (
+    ALL_CASES,
+    Z3,
+    Z3_IN_PARTS,
+    select,
+)
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
@@ -21,7 +30,7 @@ from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.values import Undefined, Unknown
 from bmeta.oracles.smt.instances import facts_for
-from bmeta.oracles.smt.proof import QUICK, denial, parts_of, z3_proves, z3_proves_in_parts
+from bmeta.oracles.smt.proof import negated_goal, parts_of
 from bmeta.oracles.smt.script import Script, TooLarge
 from bmeta.oracles.smt.solver import Query
 from bmeta.oracles.substitution import substitute
@@ -75,10 +84,10 @@ def assert_z3_does_not_deny(fact, model, as_hypotheses):
         else make("not", substitute(fact, values))
     )
     try:
-        script = denial(claim, 1 + as_hypotheses, Script()).text()
+        script = negated_goal(where_defined(claim), 1 + as_hypotheses, Script()).text()
     except TooLarge:
         raise Unknown from None
-    assert Query(script, QUICK // 10, 60).answer != "unsat", f"Z3 denies {print_node(fact)}"
+    assert Query(script, QUICK.effort // 10, 60).answer != "unsat", f"Z3 denies {print_node(fact)}"
 
 
 @effort(2)
@@ -201,10 +210,11 @@ def test_enumeration_proves_no_false_claim(tree, model):
     values = {name: _written(model.values[name], model.types[name], model) for name in whole.free}
     whole = substitute(whole, values)
     problem = Problem(whole.args[0].args, Clock(600))
-    proved = problem.prove_by_enumeration(5000)
+    proved = prove(problem, select(QUICK, ALL_CASES))
     provided(expected(whole, model) is False)
     assert not proved
-    assert problem.enumerated is None or problem.fails_in(problem.enumerated, 10**5)
+    found = problem.kept(Enumeration).false_case
+    assert found is None or problem.fails_in(found, 10**7)
 
 
 # Z3 gives a set a name where it is an operand of an unknown function, and sets alike share one.
@@ -231,7 +241,14 @@ def test_sets_that_differ_have_different_names(one, other):
     """An unknown function is not proved to have one value on a set and on a near miss of it"""
     same = make("equal", *[Node("meta", (s,), "F") for s in (one, other)])
     for claim in (same, Node("forall", (same,), bound=("a", "n"))):
-        assert Query(denial(typed(claim), 0, Script()).text(), QUICK // 20, 60).answer != "unsat"
+        assert (
+            Query(
+                negated_goal(where_defined(typed(claim)), 0, Script()).text(),
+                QUICK.effort // 20,
+                60,
+            ).answer
+            != "unsat"
+        )
 
 
 # Each is true in all the models that are easy to think of.
@@ -269,8 +286,8 @@ _BEYOND_Z3 = (
 def test_running_out_of_effort_proves_nothing(text):
     """No way of asking Z3 takes its `unknown` for a proof"""
     claim = infer([parse(text)]).formulas[0]
-    assert not z3_proves(claim, 300, Clock(600).left)
-    assert not z3_proves_in_parts(claim, 300, Clock(600).left)
+    little = STEADY._replace(effort=300)
+    assert not prove(Problem([claim], Clock(600)), [Step(Z3, little), Step(Z3_IN_PARTS, little)])
 
 
 @exhaustive(lambda scope: [(text,) for text in _NEARLY_TRUE[:: 1 if scope else 5]])
@@ -278,6 +295,11 @@ def test_no_way_proves_a_claim_that_is_nearly_true(text):
     """A claim that fails only in a large or an infinite model, or for two values, is not proved"""
     claim = infer([parse(text)]).formulas[0]
     problem = Problem(claim.args if claim.op == "implies" else [claim], Clock(600))
-    assert not problem.prove_by_enumeration(20_000)
+    assert not prove(problem, [Step(ALL_CASES, QUICK._replace(fuel=20_000))])
     for rounds in (1, 2):
-        assert Query(denial(claim, rounds, Script()).text(), QUICK // 4, 60).answer != "unsat"
+        assert (
+            Query(
+                negated_goal(where_defined(claim), rounds, Script()).text(), QUICK.effort // 4, 60
+            ).answer
+            != "unsat"
+        )

@@ -5,6 +5,13 @@ from itertools import product
 from hypothesis import given
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import prove
+from bmeta.decide.limits import QUICK
+from bmeta.decide.portfolio import (
+    UNFOLDED_CASES,
+    UNFOLDED_Z3,
+    select,
+)
 from bmeta.decide.problem import Problem
 from bmeta.decide.skolemisation import opened_forms
 from bmeta.decide.unfolding.terms import TooMuchWork
@@ -24,6 +31,7 @@ from bmeta.strategies.tape import picks
 from bmeta.strategies.words import word_claims
 from bmeta.testing import control, effort, exhaustive, provided
 
+UNFOLDING = select(QUICK, UNFOLDED_CASES, UNFOLDED_Z3)
 LAMP, WORD = enumerated("LAMP", ("off", "dim", "lit")), set_of(pair_of(INTEGER, INTEGER))
 TYPES = {"w": WORD, "n": INTEGER, "c": LAMP, "m": set_of(pair_of(INTEGER, WORD))}
 _DECLARED = {"LAMP": carrier(LAMP), **{x: Node("element", text=x, type=LAMP) for x in LAMP.labels}}
@@ -95,14 +103,14 @@ def test_no_claim_with_a_false_case_is_proved_by_unfolding(antecedent, text):
     """Neither by Z3 nor case by case"""
     formulas = [read(antecedent), read(text)]
     provided(_is_false_somewhere(formulas))
-    assert not Problem(formulas, Clock(600)).prove_unfolded()
+    assert not prove(Problem(formulas, Clock(600)), UNFOLDING)
 
 
 @control
 @given(word_claims(1))
 def test_unfolding_proves_nothing(text):
     """False: no claim about words is proved by unfolding"""
-    assert not Problem([read(text)], Clock(600)).prove_unfolded()
+    assert not prove(Problem([read(text)], Clock(600)), UNFOLDING)
 
 
 _OPENED = ("F : S A S", "G : V A S", "ran(F) = S", "ran(F) <: S", "F <: F", "!n.(n : S => P)")
@@ -144,4 +152,4 @@ def test_unfolding_keeps_each_bound(form, bound):
     truths = [(before.truth(model), after.truth(model)) for model in models_of(claim)]
     assert all(one == other for one, other in truths if one is not None)
     is_false = any(one is False for one, _ in truths)
-    assert not (is_false and Problem([claim], Clock(600)).prove_unfolded())
+    assert not (is_false and prove(Problem([claim], Clock(600)), UNFOLDING))

@@ -4,11 +4,17 @@ from itertools import combinations, product
 
 from bmeta.checker.encodings.reader import read_schema
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import prove
+from bmeta.decide.limits import GLANCE
+from bmeta.decide.portfolio import (
+    Z3,
+    select,
+)
+from bmeta.decide.problem import Problem
 from bmeta.decide.schemas.cases import cases_of
 from bmeta.decide.schemas.coincidences import coincidences, mentions_of
 from bmeta.notation.parser import parse
 from bmeta.notation.schema import DIFFERS, NOT_FREE, Claim, Condition, Schema
-from bmeta.oracles.smt.proof import QUICK, attempts
 from bmeta.properties.judges import is_proved, read
 from bmeta.properties.wrong_rules import ATELIER, BEYOND_THE_SEARCH, SCHEMAS
 from bmeta.testing import exhaustive
@@ -26,7 +32,7 @@ def test_no_wrong_atelier_rule_is_proved(text, forward):
 def test_no_wrong_inference_rule_is_proved(text):
     """An inference rule with a false instance has a case that is not proved"""
     obligations = (case.obligation() for case in cases_of(read_schema(text, [])))
-    assert not all(next(attempts(claim, QUICK // 4, Clock(600).left)) for claim in obligations)
+    assert not all(prove(Problem([claim], Clock(600)), select(GLANCE, Z3)) for claim in obligations)
 
 
 VARIABLES = "wxyz"

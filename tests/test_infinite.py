@@ -9,9 +9,14 @@ from bmeta.checker import check_text
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import Step
+from bmeta.decide.limits import QUICK, THOROUGH
+from bmeta.decide.portfolio import (
+    INFINITE_MODELS,
+)
 from bmeta.decide.refuters.infinite.closed_terms import INTEGERS, RELATION, values_of
 from bmeta.decide.refuters.infinite.judge import Judge
-from bmeta.decide.refuters.infinite.search import BRIEF, THOROUGH, Search
+from bmeta.decide.refuters.infinite.search import ClosedTermSearch
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
@@ -30,7 +35,8 @@ ONTO = "f : S >-> S => ran(f) = S"
 def searched(rule, effort=THOROUGH):
     """The verdict of this one attempt."""
     check = Check(parse_rule(rule), Context(), frozenset(), Clock(600))
-    return check.refute_by_infinite_sets(effort)
+    verdict = check.decide([Step(INFINITE_MODELS, effort)])
+    return None if verdict.verdict in ("unrefuted", "unsupported") else verdict
 
 
 def checked(rule, **options):
@@ -146,8 +152,10 @@ def test_a_constant_that_does_not_matter_needs_none():
 def test_a_deferred_set_is_never_infinite():
     formulas = infer([parse(ONTO)]).formulas[0].args
     declared = [retyped(formula, lambda _: deferred("TRAINS")) for formula in formulas]
-    assert next(Search(formulas, Clock(600)).counterexamples(BRIEF)).values.keys() == {"S", "f"}
-    assert list(Search(declared, Clock(600)).counterexamples(BRIEF)) == []
+    assert next(
+        ClosedTermSearch(formulas, Clock(600)).counterexamples(QUICK.guesses)
+    ).values.keys() == {"S", "f"}
+    assert list(ClosedTermSearch(declared, Clock(600)).counterexamples(QUICK.guesses)) == []
 
 
 def test_an_inference_rule_without_premises():
@@ -159,7 +167,7 @@ def test_an_inference_rule_without_premises():
 
 def test_the_search_repeats():
     def run():
-        search = Search(infer([parse(ONTO)]).formulas[0].args, Clock(600))
+        search = ClosedTermSearch(infer([parse(ONTO)]).formulas[0].args, Clock(600))
         return [found.values for found in islice(search.counterexamples(THOROUGH), 3)], search
 
     (first, one), (second, other) = run(), run()

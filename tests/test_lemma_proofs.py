@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.limits import QUICK
 from bmeta.decide.provers.tactics import induction
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
 from bmeta.decide.provers.tactics.witnesses import with_witnesses
@@ -18,7 +19,7 @@ from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.definitions import template
 from bmeta.oracles.smt import instances
 from bmeta.oracles.smt.lemmas import LEMMAS
-from bmeta.oracles.smt.proof import QUICK, attempts, parts_of
+from bmeta.oracles.smt.proof import NegatedGoal, parts_of
 from bmeta.oracles.substitution import substitute
 
 pytestmark = pytest.mark.slow
@@ -60,7 +61,7 @@ def by_induction(claim, step, types):
 
 
 def z3_proves(claim):
-    return any(islice(attempts(claim, QUICK, Clock(600).left), 3))
+    return NegatedGoal(where_defined(claim), Clock(600).left).is_unsatisfiable(QUICK.effort, 3)
 
 
 def holds(claim):

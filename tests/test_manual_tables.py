@@ -6,6 +6,12 @@ Each row starts with its section in version 1.8.10. Reals and trees are left out
 import pytest
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import prove
+from bmeta.decide.limits import STEADY
+from bmeta.decide.portfolio import (
+    DIRECT_PROVERS,
+    select,
+)
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer, readings
@@ -154,7 +160,7 @@ def test_definedness(row):
     for texts, is_defined in ((row[1], True), (row[-1], False)):
         for term in typed_terms(texts):
             condition = Problem([conjunction(conditions(term))], Clock(120))
-            holds = condition.prove_by_enumeration(10_000) or condition.prove_quickly()
+            holds = bool(prove(condition, select(STEADY, *DIRECT_PROVERS)))
             assert (holds, has_a_value(term)) == (is_defined, is_defined)
 
 

@@ -1,6 +1,11 @@
 import pytest
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import Step, prove
+from bmeta.decide.limits import STEADY, THOROUGH
+from bmeta.decide.portfolio import (
+    TACTICS,
+)
 from bmeta.decide.problem import Problem
 from bmeta.decide.provers.tactics.induction import by_least_counterexample, on_a_number
 from bmeta.notation.inference import infer
@@ -26,7 +31,7 @@ from bmeta.notation.parser import parse
     ],
 )
 def test_a_principle_proves(text):
-    assert Problem(infer([parse(text)]).formulas, Clock(600)).prove_by_a_principle()
+    assert prove(Problem(infer([parse(text)]).formulas, Clock(600)), [Step(TACTICS, THOROUGH)])
 
 
 @pytest.mark.parametrize(
@@ -37,7 +42,7 @@ def test_a_principle_proves(text):
     ],
 )
 def test_an_undefined_obligation_is_not_taken_for_met(text):
-    assert not Problem(infer([parse(text)]).formulas, Clock(600)).prove_by_a_principle(30)
+    assert not prove(Problem(infer([parse(text)]).formulas, Clock(600)), [Step(TACTICS, STEADY)])
 
 
 @pytest.mark.parametrize("principle", [on_a_number, by_least_counterexample])

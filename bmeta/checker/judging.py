@@ -51,7 +51,7 @@ class Judgement:
 
 
 def _decide(job: Job, allowed: Kinds, clock: Clock, judgement: Judgement) -> list[Verdict]:
-    """One verdict for each direction in which the rule is applied."""
+    """Returns one verdict for each direction in which the rule is applied."""
     rule = job.rule
     if rule.language != atelier.LANGUAGE:
         schema = encodings.read_schema(rule.text, judgement.remarks)
@@ -70,7 +70,7 @@ def _decide(job: Job, allowed: Kinds, clock: Clock, judgement: Judgement) -> lis
 
 
 def _certify(verdict: Verdict, claims: list[Node], seconds: float) -> None:
-    """Whatever becomes of the kernel's turn, the verdict stands."""
+    """Tries to derive the claims in the kernel. Whatever becomes of that, the verdict stands."""
     from bmeta.decide.provers.derivations import NotDerived, certificates
 
     try:
@@ -86,9 +86,9 @@ def _certify(verdict: Verdict, claims: list[Node], seconds: float) -> None:
 
 def _merged(verdicts: list[Verdict], kernel_seconds: float) -> Verdict:
     verdict = worst(verdicts)
-    verdict = verdict.without_claims() if isinstance(verdict, Proved) else verdict
+    verdict = verdict.without_proofs() if isinstance(verdict, Proved) else verdict
     if kernel_seconds and verdict.verdict == "proved":
-        claims = [claim for one in verdicts if isinstance(one, Proved) for claim in one.claims]
+        claims = [p.claim for one in verdicts if isinstance(one, Proved) for p in one.proofs]
         _certify(verdict, claims, kernel_seconds)
     return verdict
 
@@ -98,12 +98,16 @@ def lost(cause: str) -> Judgement:
     return Judgement(verdict, is_repeatable=cause == "timed out", was_cut_short=True)
 
 
-def judge(job: Job, allowed: Kinds, seconds: float, kernel_seconds: float = 0) -> Judgement:
+def judge(
+    job: Job, allowed: Kinds, seconds: float, kernel_seconds: float = 0, explains: bool = False
+) -> Judgement:
     started, judgement = time.monotonic(), Judgement(Verdict("error", job.rule.fault))
     try:
         if not job.rule.fault:
-            verdicts = _decide(job, allowed, Clock(seconds), judgement)
-            judgement.verdict = _merged(verdicts, kernel_seconds)
+            clock = Clock(seconds)
+            judgement.verdict = _merged(_decide(job, allowed, clock, judgement), kernel_seconds)
+            if explains:
+                judgement.verdict.steps = [asdict(attempt) for attempt in clock.attempts]
     except NotationError as error:
         judgement.verdict, judgement.at = Verdict("error", error.cause), error.at
     except (MemoryError, RecursionError):

@@ -5,7 +5,7 @@ by the checker's own proof: before the rule as `(R) => (the rule)` and after the
 antecedents, in each direction and each scope in which the rule is applied.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -25,13 +25,15 @@ from bmeta.checker.atelier.repairs import antecedent_text, repair
 from bmeta.checker.judging import Job
 from bmeta.decide.abduction.search import weakest_repairs
 from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.engine import Step, prove, refute
+from bmeta.decide.limits import QUICK, STEADY
+from bmeta.decide.portfolio import DIRECT_PROVERS, SMALL_MODELS, TACTICS, Z3_IN_PARTS, select
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import NotationError
 
 _READINGS = 4
-_Ways = tuple[Callable[[Problem], bool], ...]
-_QUICK: _Ways = (Problem.prove_quickly,)
-_COSTLY: _Ways = (*_QUICK, Problem.prove_by_a_principle, Problem.prove_in_parts)
+_QUICK = select(QUICK)
+_COSTLY = select(STEADY, *DIRECT_PROVERS, TACTICS, Z3_IN_PARTS)
 
 
 class Repairs(NamedTuple):
@@ -56,7 +58,7 @@ class _Repairer:
         return (Check(way, context, self.allowed, self.clock) for way, context in self.uses(rule))
 
     def forms(self, added: str) -> list[TheoryRule]:
-        """The two ways to write the repaired rule, if they differ."""
+        """Returns the two ways to write the repaired rule, if they differ."""
         text = self.jobs[0].rule.text
         after = parse_rule(text).with_antecedents(added)
         return list(dict.fromkeys([after, parse_rule(f"({added}) => ({text}\n)")]))
@@ -65,47 +67,42 @@ class _Repairer:
         rule = next(self.uses(parse_rule(self.jobs[0].rule.text)))[0]
         return antecedent_text(parse_formula(added), rule) if rule.as_written else added
 
-    def is_proved(self, check: Check, ways: _Ways) -> bool:
-        if not any(map(check.proof.attempt, ways)):
+    def is_proved(self, check: Check, steps: Sequence[Step]) -> bool:
+        if not check.proof.attempt(steps):
             return False
-        check.cross_check()
         is_matched = check.rule.guards or check.rule.forward
-        return not check.finding and bool(not is_matched or check.finder.is_usable())
+        return check.is_confirmed() and (not is_matched or check.finder.is_usable())
 
     def proved(self, added: str, hard: bool) -> str | None:
-        """The text, with any guards that it takes."""
-        ways = _COSTLY if hard else _QUICK
+        """Returns the text with any guards that it needs, if the rule is proved with it."""
+        steps = _COSTLY if hard else _QUICK
         with suppress(NotationError, Unsupported):
             added = self.as_its_file_needs(added)
             checks = (check for form in self.forms(added) for check in self.checks(form))
             first = next(checks)
-            if not all(_is_true(law, ways) for law in first.plain):
+            if not all(prove(law, steps) for law in first.laws):
                 return None
-            if not self.is_proved(first, ways):
+            if not self.is_proved(first, steps):
                 guards = repair(first.rule, (), first.context, self.allowed, self.clock, alone=True)
                 if not guards:
                     return None
                 added = f"{added} & {guards}"
                 checks = (check for form in self.forms(added) for check in self.checks(form))
-            if all(self.is_proved(check, ways) for check in checks):
+            if all(self.is_proved(check, steps) for check in checks):
                 return added
         return None
 
     def repairs(self) -> Iterator[list[str]]:
         rule, context = next(self.uses(parse_rule(self.jobs[0].rule.text)))
         laws = [Problem(c, self.clock) for c in islice(plain_claims(rule, context), _READINGS)]
-        false = (law for law in laws if laws[1:] and law.small_counterexample())
+        false = (law for law in laws if laws[1:] and refute(law, select(QUICK, SMALL_MODELS)))
         law = next(false, laws[0])
         if terms := own_terms(rule, context, tuple(law.formulas)):
             yield from weakest_repairs(law, terms, self.proved)
 
 
-def _is_true(law: Problem, ways: _Ways) -> bool:
-    return not law.small_counterexample(30) and any(way(law) for way in ways)
-
-
 def seek_repairs(jobs: Sequence[Job], allowed: Kinds, seconds: float) -> Repairs:
-    """Whatever stops the search, the repairs that are proved by then stand."""
+    """Returns the repairs that are proved by the time the search ends, whatever ends it."""
     found: list[str] = []
     try:
         for so_far in _Repairer(jobs, allowed, Clock(seconds)).repairs():

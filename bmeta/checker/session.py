@@ -46,11 +46,12 @@ class Options:
     derives: bool = False  # tries the kernel on each proved rule
     repairs: bool = True  # seeks them for refuted Atelier B rules
     libraries: tuple[Path, ...] = ()  # more folders of components and definition files
+    explains: bool = False  # keeps the steps that each rule took
 
     @property
     def kernel_seconds(self) -> float:
-        """For a rule, on top of its own time."""
-        return self.timeout / 2 * self.derives
+        """The time to derive a rule, on top of its own."""
+        return self.timeout / 2 if self.derives else 0
 
 
 class _Plan(NamedTuple):
@@ -184,7 +185,7 @@ class Session:
             rule.language, rule.text, rule.fault, rule.directions, is_patch_prover(rule.file),
             context, doubts, [gap.in_invariant for gap in gaps],
             options.timeout, sorted(options.allowed), base.maxint, base.minint,
-            options.derives,
+            options.derives, options.explains,
         ])  # fmt: skip
         job = Job(rule, knowledge, doubts, withheld)
         return _Plan(job, key, context, [troubles[group] for group in bearing])
@@ -205,15 +206,16 @@ class Session:
     def _judgements(self, plans: Sequence[_Plan]) -> Generator[Judgement, None, None]:
         """One for each plan."""
         known: dict[str, Judgement] = {}
-        new: dict[str, tuple[Job, Kinds, float, float]] = {}
+        new: dict[str, tuple[Job, Kinds, float, float, bool]] = {}
         options = self.options
+        settings = options.allowed, options.timeout, options.kernel_seconds, options.explains
         for plan in {plan.key: plan for plan in plans}.values():
             if impossible := [n.message for n in plan.troubles if n.severity == ERROR]:
                 known[plan.key] = Judgement(Verdict("error", impossible[0]))
             elif stored := self._cache.get(plan.key):
                 known[plan.key] = Judgement.from_json(stored)
             else:
-                new[plan.key] = plan.job, options.allowed, options.timeout, options.kernel_seconds
+                new[plan.key] = plan.job, *settings
         with closing(self._run(judge, list(new.values()), lost)) as results:
             for plan in plans:
                 if plan.key not in known:

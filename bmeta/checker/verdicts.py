@@ -1,10 +1,12 @@
 """What checking a rule gives."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
-from bmeta.notation.syntax import Node
+from bmeta.decide.provers.interface import Proof, method_of
 
 VERDICTS = ("refuted", "unguarded", "error", "needs-context", "unrefuted", "unsupported", "proved")
 FINDINGS = ("refuted", "unguarded")
@@ -12,7 +14,7 @@ ERROR, NO_MODEL, WARNING = "error", "no-model", "warning"
 
 
 class Notice(NamedTuple):
-    """About a component or a context."""
+    """A message about a component or a context, and not about one rule."""
 
     severity: str
     file: str
@@ -51,29 +53,39 @@ class Verdict:
     derived: list[dict[str, str]] = field(default_factory=list)  # each a sequent, and its file
     not_derived: str = ""  # why not, if the kernel was asked
     integers: dict[str, Any] = field(default_factory=dict)  # MAXINT, MININT, and where from
+    steps: list[dict[str, Any]] = field(default_factory=list)  # with --explain, those it took
 
     def repair_rows(self) -> list[tuple[str, str]]:
         return [("or" if n else "add", repair) for n, repair in enumerate(self.repairs)]
 
+    def _step_rows(self) -> Iterator[tuple[str, str]]:
+        width = max((len(step["step"]) for step in self.steps), default=0)
+        for in_round, steps in groupby(self.steps, itemgetter("round")):
+            for place, step in enumerate(steps):
+                text = (
+                    f"{step['step']:{width}} {step['seconds'] * 1000:8,.1f} ms  {step['outcome']}"
+                )
+                yield "" if place else in_round, text.rstrip()
+
     def rows(self) -> list[tuple[str, str]]:
-        return [
-            *(self.details or [("because", self.message)] * (self.verdict != "proved")),
-            *self.repair_rows(),
-            *(
-                row
-                for d in self.derived
-                for row in (("derived", d["sequent"]), ("proof in", d["file"]))
-            ),
-            *([("kernel", f"not derived: {self.not_derived}")] if self.not_derived else ()),
-            *(("warning", warning) for warning in self.warnings),
-            *([("repeats", self.repeats)] if self.repeats else ()),
-        ]
+        rows = list(self.details)
+        if not rows and self.verdict != "proved":
+            rows.append(("because", self.message))
+        rows += self.repair_rows()
+        for derived in self.derived:
+            rows += [("derived", derived["sequent"]), ("proof in", derived["file"])]
+        if self.not_derived:
+            rows.append(("kernel", f"not derived: {self.not_derived}"))
+        rows += [("warning", warning) for warning in self.warnings]
+        if self.repeats:
+            rows.append(("repeats", self.repeats))
+        return [*rows, *self._step_rows()]
 
     @property
     def title(self) -> str:
         """The rule's name, with how it was proved or how it is unguarded."""
-        notes = self.method if self.verdict == "proved" else self.kind, "cached" * self.cached
-        how = ", ".join(filter(None, notes))
+        note = self.method if self.verdict == "proved" else self.kind
+        how = ", ".join(filter(None, [note, "cached" if self.cached else ""]))
         return f"{self.name}  ({how})" if how else self.name
 
     @property
@@ -89,11 +101,15 @@ class Verdict:
 
 @dataclass(slots=True)
 class Proved(Verdict):
-    """On its way out of a front end, with the typed claims that its proof has established."""
+    """The verdict `proved`, until its proofs have been offered to the kernel."""
 
-    claims: list[Node] = field(default_factory=list)
+    proofs: Sequence[Proof] = ()
 
-    def without_claims(self) -> Verdict:
+    @staticmethod
+    def by(proofs: Sequence[Proof], message: str) -> "Proved":
+        return Proved("proved", message, method_of(proofs), proofs=proofs)
+
+    def without_proofs(self) -> Verdict:
         return Verdict(**{own.name: getattr(self, own.name) for own in fields(Verdict)})
 
 

@@ -136,6 +136,9 @@ def check(
     every_rule: Annotated[
         bool, typer.Option("--all", help="List each proved rule, however many there are.")
     ] = False,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Show the steps tried on each rule, and their time.")
+    ] = False,
 ) -> int:
     """Prove or refute the rules in .rules files and Atelier B projects.
 
@@ -173,6 +176,7 @@ def check(
         bool(proofs),
         not no_repairs,
         tuple(library or ()),
+        explain,
     )
     if proofs:
         common.writable_folder(proofs)
@@ -188,7 +192,8 @@ def check(
         raise common.BadInput("there are no rules in these files, so --strict has nothing to pass")
     with interrupts.watched() as watch:
         _judge(session, rules, run, proofs, watch)
-        _report(session, run, None if as_json else checks.Listing(run, every_rule), folder, watch)
+        listing = None if as_json else checks.Listing(run, every_rule or explain)
+        _report(session, run, listing, folder, watch)
     if watch.interrupted or run.has_errors:
         return common.INTERRUPTED if watch.interrupted else common.BAD_INPUT
     return common.FINDING if run.status == "failed" else common.CLEAN

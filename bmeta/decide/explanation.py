@@ -22,7 +22,7 @@ def _shown(model: Model, value: v.Value, t: Type) -> str:
 
 
 def _outside(a: v.Set, b: v.Set) -> list[v.Value]:
-    """A member of a that b lacks, if there is one."""
+    """Returns a member of a that b lacks, if there is one."""
     members = (
         sorted(a, key=v.sort_key) if isinstance(a, frozenset) and len(a) < 5000 else v.members(a)
     )
@@ -70,10 +70,10 @@ def _of_an_arrow(function: Node, family: Node, model: Model) -> Iterator[str]:
 
 
 def _of_all(binder: Node, model: Model) -> Iterator[str]:
-    """Of a false `!x.(P)`, or a true `#x.(P)`."""
+    """Finds the value that makes `!x.(P)` false, or `#x.(P)` true."""
     body, wanted = binder.args[0], binder.op == "exists"
     condition = body if wanted else body.args[0] if body.op == "implies" else None
-    holds, v.meter.fuel = build(body), _FUEL
+    holds = build(body)
     for env in assignments(binder, condition, build)({**model.values, MODEL: model, BIG_NAMES: ()}):
         if holds(env) == wanted:
             own = list(zip(binder.bound, binder.bound_types, strict=True))
@@ -94,7 +94,7 @@ def _reasons(claim: Node, model: Model) -> Iterator[str]:
             if (is_known and claim.op != "and") or Evaluator(part).truth(model, _FUEL) is False:
                 yield why_false(part, model) or f"{excerpt(part)} is false"
     elif claim.op in ("subset", "strict_subset", "equal") and claim.args[0].type.kind == "POW":
-        for small, large in (claim.args, claim.args[::-1])[: 1 + (claim.op == "equal")]:
+        for small, large in (claim.args, claim.args[::-1]) if claim.op == "equal" else [claim.args]:
             with suppress(v.Unknown):
                 yield from _of_inclusion(small, large, model)
     elif claim.op == "in" and claim.args[1].op in ("pow", "pow1", "fin", "fin1"):
@@ -110,7 +110,7 @@ def _reasons(claim: Node, model: Model) -> Iterator[str]:
 
 
 def why_false(claim: Node, model: Model) -> str:
-    """Of a claim that the evaluator has found false. Empty if there is nothing more to say."""
-    with suppress(v.Unknown, v.Undefined):
+    """Explains a claim that the evaluator has found false. The text may be empty."""
+    with suppress(v.Unknown, v.Undefined), v.metered(_FUEL):
         return next(_reasons(claim, model), "")
     return ""

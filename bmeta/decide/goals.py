@@ -1,12 +1,14 @@
 """One goal of `bmeta prove`: reads it, and seeks a derivation and a countermodel, within a time."""
 
-import signal
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
 
 from bmeta import kernel, pool, prover
+from bmeta.decide.clock import Clock
+from bmeta.decide.engine import refute
+from bmeta.decide.limits import QUICK, THOROUGH, Budget
+from bmeta.decide.portfolio import GUIDED_MODELS, SMALL_MODELS, select
+from bmeta.decide.problem import Problem
 from bmeta.notation import NotationError, Scope
 from bmeta.notation.embedding import MOST_NODES
 from bmeta.notation.inference import infer
@@ -15,15 +17,12 @@ from bmeta.notation.parser import parse_sequent_tokens
 from bmeta.notation.printer import print_sequent
 from bmeta.notation.priorities import Remark
 from bmeta.notation.scope import terms_of
-from bmeta.notation.syntax import Node, implication
+from bmeta.notation.syntax import Node
 from bmeta.notation.unfolding import typed_as_sets
-from bmeta.oracles.evaluation.countermodel import countermodel
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import falsity
 
-T = TypeVar("T")
 PROVED, REFUTED, GAVE_UP, BAD = "proved", "refuted", "gave up", "bad input"
-_QUICK_MODELS, _MANY_MODELS = 300, 200_000
 _SHARE_FOR_QUICK_MODELS, _SHARE_FOR_PROOF = 0.15, 0.9  # of the time that is left
 _GRACE, _LONGEST_ECHO = 1, 200  # seconds, to write out what was found; characters
 
@@ -34,31 +33,6 @@ class Answer:
     text: str  # the goal, or what is wrong with it
     rows: list[tuple[str, str]] = field(default_factory=list)
     proof: str = ""  # as it is saved
-
-
-class _TimeIsUp(BaseException):
-    pass
-
-
-def _within(seconds: float, work: Callable[[], T]) -> T | None:
-    """Gives nothing if the time is up first, whatever the work is doing.
-
-    No context manager will do: the timer could ring in its `__exit__`, outside the `try`.
-    """
-
-    def ring(*_: object) -> None:
-        raise _TimeIsUp
-
-    signal.signal(signal.SIGALRM, ring)
-    try:
-        try:
-            signal.setitimer(signal.ITIMER_REAL, max(seconds, 0.001))
-            return work()
-        finally:
-            signal.signal(signal.SIGALRM, lambda *_: None)
-            signal.setitimer(signal.ITIMER_REAL, 0)
-    except (_TimeIsUp, MemoryError):
-        return None
 
 
 class _Goal:
@@ -83,17 +57,17 @@ class _Goal:
             infer(formulas)  # as written, which puts a place on the error
             self.typed = infer(self.scope.named(terms_of(self.sequent), sugar=True)).formulas
 
-    def refutation(self, models: int, seconds: float) -> Answer | None:
-        def search() -> Answer | None:
-            if self.typed and (model := countermodel(self.typed, models)):
-                where = falsity(Evaluator(implication(self.typed)).described(model))
-                return Answer(REFUTED, self.as_refuted, [where])
+    def refutation(self, last: Budget, clock: Clock) -> Answer | None:
+        if not self.typed:
             return None
+        problem, steps = Problem(self.typed, clock), select(last, SMALL_MODELS, GUIDED_MODELS)
+        if not (found := clock.within(lambda: refute(problem, steps))):
+            return None
+        where = falsity(Evaluator(problem.claim).described(next(found.smallest_first())))
+        return Answer(REFUTED, self.as_refuted, [where])
 
-        return _within(seconds, search)
-
-    def derivation(self, seconds: float) -> Answer | None:
-        theorem = _within(seconds, lambda: prover.prove(self.sequent, seconds))
+    def derivation(self, clock: Clock) -> Answer | None:
+        theorem = clock.within(lambda: prover.prove(self.sequent, clock.left()))
         if theorem is None or theorem.sequent != self.sequent:  # the search is not trusted
             return None
         size = f"{len(kernel.steps(theorem)):,} kernel steps, {theorem.depth:,} deep"
@@ -101,19 +75,19 @@ class _Goal:
 
 
 def _given_up(text: str, cause: str) -> Answer:
-    echo = text[:_LONGEST_ECHO] + "..." * (len(text) > _LONGEST_ECHO)
+    echo = text if len(text) <= _LONGEST_ECHO else text[:_LONGEST_ECHO] + "..."
     return Answer(GAVE_UP, echo, [("because", f"{cause}; the goal may still be true")])
 
 
 def _answer(text: str, untyped: bool, seconds: float) -> Answer:
-    end = time.monotonic() + seconds
+    clock = Clock(seconds)
     try:
-        if (goal := _within(seconds, lambda: _Goal(text, untyped))) is None:
+        if (goal := clock.within(lambda: _Goal(text, untyped))) is None:
             return _given_up(text, "reading it took all the time")
         answer = (
-            goal.refutation(_QUICK_MODELS, (end - time.monotonic()) * _SHARE_FOR_QUICK_MODELS)
-            or goal.derivation((end - time.monotonic()) * _SHARE_FOR_PROOF)
-            or goal.refutation(_MANY_MODELS, end - time.monotonic())
+            goal.refutation(QUICK, clock.share(_SHARE_FOR_QUICK_MODELS))
+            or goal.derivation(clock.share(_SHARE_FOR_PROOF))
+            or goal.refutation(THOROUGH, clock)
             or _given_up(goal.shown, "no derivation and no countermodel found")
         )
     except NotationError as error:
@@ -125,7 +99,7 @@ def _answer(text: str, untyped: bool, seconds: float) -> Answer:
 
 
 def answer(text: str, untyped: bool, seconds: float) -> Answer:
-    """In a worker, which is ended if even a timer cannot stop it."""
+    """Decides the goal in a worker, which is ended if even a timer cannot stop it."""
     parse_sequent_tokens(list(tokenize("P")))  # builds the parser, outside the time
     (found,) = pool.in_order(
         lambda goal: _answer(goal, untyped, seconds),

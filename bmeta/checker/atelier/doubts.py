@@ -6,13 +6,15 @@ from bmeta.atelier.jokers import letters_in
 from bmeta.atelier.normal_form import normalised
 from bmeta.atelier.rules import SHOWS, Guard, TheoryRule, in_sequence
 from bmeta.checker.atelier.proof.order import ever_given
+from bmeta.decide.engine import prove
+from bmeta.decide.limits import GLANCE, QUICK
+from bmeta.decide.portfolio import ALL_CASES, select
 from bmeta.decide.problem import Problem
 from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, conjunction, make, split
 from bmeta.oracles.definedness import conditions
-from bmeta.oracles.smt.proof import QUICK
 
-_SOME_FUEL = 3000
+_EMPTINESS = [*select(GLANCE), *select(QUICK, ALL_CASES)]
 
 
 def dead_jokers(rule: TheoryRule) -> Iterator[str]:
@@ -27,7 +29,7 @@ def dead_jokers(rule: TheoryRule) -> Iterator[str]:
 def _sought(rule: TheoryRule) -> list[Node]:
     required = [a for a in in_sequence(rule.antecedents) if isinstance(a, Guard) and a.args]
     hypotheses = [guard.args[0] for guard in required if guard.name == "binhyp"]
-    return hypotheses + rule.predicates * rule.forward
+    return hypotheses + rule.predicates if rule.forward else hypotheses
 
 
 def normalisation(rule: TheoryRule) -> Iterator[str]:
@@ -56,26 +58,23 @@ def normalisation(rule: TheoryRule) -> Iterator[str]:
 
 
 def emptiness(problems: Sequence[Problem]) -> Iterator[str]:
-    """Of a rule that no case has met."""
+    """Warns if a rule that no case has met can be shown to say nothing."""
 
     def follows(problem: Problem, consequent: Node) -> bool:
-        claim = Problem([*problem.formulas[:-1], consequent], problem.clock)
-        if claim.unfolding:
-            return "unsat" in claim.unfolding.lighter.answers(QUICK // 10, lemmas=False)
-        return claim.prove_by_enumeration(_SOME_FUEL) or claim.prove_at_once()
+        return bool(prove(problem.concluding(consequent), _EMPTINESS))
 
     def is_never_defined(problem: Problem) -> bool:
-        needed = conditions(problem.formulas[-1])
+        needed = conditions(problem.consequent)
         return bool(needed) and follows(problem, make("not", conjunction(needed)))
 
-    if all(p.formulas[:-1] and follows(p, Node("bfalse")) for p in problems):
+    if all(p.antecedents and follows(p, Node("bfalse")) for p in problems):
         yield "its antecedents can never hold"
     elif all(is_never_defined(p) for p in problems):
         yield "its consequent is never defined"
 
 
 def has_an_identity(claim: Node) -> bool:
-    """Whether it may take zero steps of a relation, on whose result tools disagree."""
+    """Says whether it may take zero steps of a relation, on whose result tools disagree."""
     return any(
         node.op == "closure"
         or (node.op == "iterate" and (node.args[1].op != "number" or node.args[1].text == "0"))

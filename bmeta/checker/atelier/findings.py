@@ -11,10 +11,13 @@ from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.search.finder import Finding
 from bmeta.checker.verdicts import Verdict
 from bmeta.decide.clock import OutOfTime
+from bmeta.decide.engine import prove
 from bmeta.decide.explanation import why_false
+from bmeta.decide.limits import QUICK
+from bmeta.decide.portfolio import Z3, select
 from bmeta.decide.problem import Problem
 from bmeta.decide.refuters.infinite import evidence
-from bmeta.decide.refuters.infinite.search import Counterexample
+from bmeta.decide.refuters.infinite.judge import InfiniteCounterexample
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse_atelier_b
@@ -33,7 +36,6 @@ from bmeta.oracles.evaluation import proof_step
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model, falsity
-from bmeta.oracles.smt.proof import QUICK, z3_proves
 from bmeta.oracles.substitution import substitute
 
 _SHORT, _FEW_CONSTANTS = 200, 8
@@ -56,13 +58,13 @@ def _sides(claim: Node, model: Model) -> Rows:
     return rows
 
 
-def _denial(formulas: Sequence[Node]) -> Node:
+def _falsity(formulas: Sequence[Node]) -> Node:
     return defined_and(conjunction([*formulas[:-1], make("not", formulas[-1])]))
 
 
 def _is_proved(claim: Node, problem: Problem) -> bool:
     with suppress(OutOfTime):
-        return z3_proves(claim, QUICK // 4, problem.clock.left)
+        return bool(prove(Problem([claim], problem.clock), select(QUICK, Z3)))
     return False
 
 
@@ -76,7 +78,7 @@ def _false_whatever(constants: Collection[str], problem: Problem, model: Model) 
         [parse_atelier_b(f"{name} {sign[name]} ({text})") for name, text in texts.items()],
         model.types,
     )
-    return _is_proved(implication([*values.formulas, _denial(problem.formulas)]), problem)
+    return _is_proved(implication([*values.formulas, _falsity(problem.formulas)]), problem)
 
 
 def _in_context(
@@ -133,7 +135,9 @@ def refutation(
     return _in_context(verdict, constants, whatever, context)
 
 
-def infinite_refutation(problem: Problem, found: Counterexample, context: Context) -> Verdict:
+def infinite_refutation(
+    problem: Problem, found: InfiniteCounterexample, context: Context
+) -> Verdict:
     where, texts = evidence.falsity_of(found), evidence.value_texts(found)
     rows = [where, *evidence.grounds(found)]
     verdict = Verdict("refuted", " ".join(where), evidence.method_of(found), texts, rows)
@@ -144,7 +148,7 @@ def infinite_refutation(problem: Problem, found: Counterexample, context: Contex
         if any(types[name].given_sets() for name in constants):
             return False  # they need not be made of integers
         jokers = {name: value for name, value in found.values.items() if is_joker(name)}
-        return _is_proved(substitute(_denial(found.formulas), jokers), problem)
+        return _is_proved(substitute(_falsity(found.formulas), jokers), problem)
 
     return _in_context(verdict, constants, false_whatever, context)
 

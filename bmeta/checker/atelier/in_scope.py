@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bmeta.atelier.jokers import is_joker
 from bmeta.atelier.rules import TheoryRule
-from bmeta.checker.atelier.check import ATTEMPTS, QUICK_ATTEMPTS, Check
+from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.constants.numbering import with_names
 from bmeta.checker.atelier.context import Context
@@ -16,6 +16,8 @@ from bmeta.checker.atelier.proof.obligations import plain_claims
 from bmeta.checker.atelier.verdict import check_atelier_rule
 from bmeta.checker.verdicts import FINDINGS, Verdict
 from bmeta.decide.clock import Clock
+from bmeta.decide.limits import QUICK
+from bmeta.decide.portfolio import select
 from bmeta.notation.errors import TypingError
 
 _FIRST_SHARE = 0.6  # of the time, for the check that assumes less
@@ -40,7 +42,7 @@ def _constants_of(rule: TheoryRule) -> list[str]:
 
 
 def _with_elements_named(rule: TheoryRule, knowledge: Knowledge) -> TheoryRule:
-    """Unless only a plain pair has a type there."""
+    """Reads `1|->S` as the first element of S, unless only a plain pair has a type there."""
     declared = knowledge.scope.sets
     sets = {name: declared[name].elements for name in _constants_of(rule) if name in declared}
     if sets and (named := rule.map(partial(with_names, sets=sets))) != rule:
@@ -51,7 +53,7 @@ def _with_elements_named(rule: TheoryRule, knowledge: Knowledge) -> TheoryRule:
 
 
 def in_context(rule: TheoryRule, knowledge: Knowledge) -> tuple[TheoryRule, Context]:
-    """The rule as it is judged, and all that its proof may assume."""
+    """Returns the rule as it is judged, and all that its proof may assume."""
     rule = _with_elements_named(rule, knowledge)
     return rule, knowledge.context(_constants_of(rule))
 
@@ -69,7 +71,7 @@ def _with_the_invariant(
     variables = knowledge.variables_among(names)
     try:
         other = Check(rule, knowledge.with_invariant.context(names), allowed, clock).decide(
-            ATTEMPTS
+            select()
         )
     except TypingError:
         other = Verdict("error", "")
@@ -96,8 +98,8 @@ def _despite(
     allowed: Kinds,
     clock: Clock,
 ) -> Verdict:
-    """A finding stands only if it is one whatever the constants are."""
-    alone = Check(rule, knowledge.base, allowed, clock).decide(QUICK_ATTEMPTS)
+    """Keeps a finding only if it is one whatever the constants are."""
+    alone = Check(rule, knowledge.base, allowed, clock).decide(select(QUICK))
     if alone.verdict in FINDINGS:
         return replace(alone, warnings=verdict.warnings)
     if doubts.unread:

@@ -15,7 +15,9 @@ from bmeta.checker.atelier.kinds import KINDS
 from bmeta.checker.atelier.search.finder import Finder
 from bmeta.checker.atelier.search.scenes import Stage, stages
 from bmeta.checker.atelier.search.trial import Trial, trial_of
-from bmeta.decide.refuters.infinite.search import BRIEF, Counterexample, Search, Values
+from bmeta.decide.limits import QUICK
+from bmeta.decide.refuters.infinite.judge import InfiniteCounterexample, Values
+from bmeta.decide.refuters.infinite.search import ClosedTermSearch
 from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, free_in, identifier, make
@@ -77,7 +79,7 @@ def _still_applies(trial: Trial, values: Values) -> bool:
     return False
 
 
-def can_be_applied(finder: Finder, found: Counterexample) -> bool:
+def can_be_applied(finder: Finder, found: InfiniteCounterexample) -> bool:
     """Raises `Unsupported` if it comes to a guard that has no meaning here."""
     named = free_in(found.formulas)
     values = {name: value for name, value in found.values.items() if name in named}
@@ -85,8 +87,8 @@ def can_be_applied(finder: Finder, found: Counterexample) -> bool:
         fixed = _in_the_scene(stage, values)
         types = {name: value.type for name, value in fixed.items()}
         for problem in trial.problems(frozenset(KINDS), types):
-            search = Search(problem.formulas, finder.clock, fixed)
-            if again := next(search.counterexamples(BRIEF), None):
+            search = ClosedTermSearch(problem.formulas, finder.clock, fixed)
+            if again := next(search.counterexamples(QUICK.guesses), None):
                 own = {name: again.values[name] for name in sorted(problem.claim.free)}
                 if _still_applies(trial, own):
                     return True

@@ -16,12 +16,15 @@ from bmeta.atelier.normal_form import normal_text, normalised
 from bmeta.atelier.rules import TheoryRule
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.kinds import BINDER, CAPTURE, KINDS, LIST, OVERLOADED, UNDEFINED, Kinds
-from bmeta.checker.atelier.proof.attempts import Proof
+from bmeta.checker.atelier.proof.attempts import RuleProof
 from bmeta.checker.atelier.proof.guards import meaning_of
 from bmeta.checker.atelier.proof.lists import may_be_a_list
 from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Meaning
 from bmeta.checker.atelier.search.finder import Finder
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import Step, prove
+from bmeta.decide.limits import GLANCE, QUICK, STEADY
+from bmeta.decide.portfolio import DIRECT_PROVERS, Z3_IN_PARTS, select
 from bmeta.decide.problem import Problem
 from bmeta.notation.inference import infer
 from bmeta.notation.printer import print_node
@@ -34,6 +37,7 @@ from bmeta.oracles.definedness import conditions
     _ON_A_VARIABLE, _ON_A_TERM, _ON_A_HYPOTHESIS, _NEEDS_PROOF, _NEEDS_A_HYPOTHESIS,
     _IDLES_A_BINDER, _IDLES_A_BINDER_OF_THE_GOAL,
 ) = range(7)  # fmt: skip
+_PROVERS = select(QUICK), select(STEADY, *DIRECT_PROVERS, Z3_IN_PARTS)
 _HYPOTHESES = "hypotheses"  # stands for the H of bgetallhyp(H)
 
 
@@ -45,7 +49,7 @@ class _Addition(NamedTuple):
 
 
 def _in_plain_b(node: Node) -> Node:
-    """A condition of definedness as an engineer would write it."""
+    """Writes a condition of definedness as an engineer would write it."""
     if node.op == "in" and node.args[1].args and node.args[1].args[0].op == "setof":
         s, family = node.args
         within = {"fin": [s], "seq": [make("ran", s)], "pfun": [make("dom", s), make("ran", s)]}
@@ -62,7 +66,7 @@ def _in_plain_b(node: Node) -> Node:
 
 
 def _without_idle_binders(condition: Node) -> Iterator[Node]:
-    """Its conjuncts. Of `!x.(P => C)`, those of C that do not mention x stand alone."""
+    """Yields its conjuncts. Of `!x.(P => C)`, those of C that do not mention x stand alone."""
     for part in split("and", condition):
         if part.op != "forall" or part.args[0].op != "implies":
             yield part
@@ -157,7 +161,7 @@ class _Mender:
         produced = [goal.pop()] if self.rule.rewrites or self.rule.forward else []
         known = [condition for formula in goal for condition in conditions(formula)]
         for condition in (c for formula in [*subgoals, *produced] for c in conditions(formula)):
-            if not Problem([*known, condition], self.clock).prove_at_once():
+            if not prove(Problem([*known, condition], self.clock), select(GLANCE)):
                 for part in _without_idle_binders(_in_plain_b(condition)):
                     yield from self.conditions(part)
             known.append(condition)
@@ -195,21 +199,20 @@ class _Mender:
             known = sorted(self.meaning.surrounding)
             unused = (letter for letter in self.spare("QB") if letter not in self.rule.jokers)
             q = known[0] if known else next(unused, "Q")
-            parts += [f"blvar({q})"] * (self.alone or not known)
+            if self.alone or not known:
+                parts.append(f"blvar({q})")
             parts.append(f"{q}\\({','.join(addition.joker for addition in of(BINDER))})")
         return " & ".join(parts)
 
-    def is_enough(self, additions: Sequence[_Addition], hard: bool) -> bool:
+    def is_enough(self, additions: Sequence[_Addition], steps: Sequence[Step]) -> bool:
         if not additions:
             return False
         mended = self.rule.with_antecedents(self.text(additions))
-        proof = Proof(mended, self.context, self.allowed, self.clock)
-        ways = (Problem.prove_quickly, Problem.prove_in_parts) if hard else ()
-        return proof.quickly() or any(proof.attempt(way) for way in ways)
+        return bool(RuleProof(mended, self.context, self.allowed, self.clock).attempt(steps))
 
-    def least(self, additions: list[_Addition], hard: bool) -> list[_Addition]:
+    def least(self, additions: list[_Addition], steps: Sequence[Step]) -> list[_Addition]:
         for addition in sorted(additions, key=lambda a: a.cost)[::-1]:
-            if self.is_enough(fewer := [other for other in additions if other != addition], hard):
+            if self.is_enough(fewer := [other for other in additions if other != addition], steps):
                 additions = fewer
         return additions
 
@@ -222,7 +225,7 @@ def repair(
     clock: Clock,
     alone: bool = False,
 ) -> str | None:
-    """Antecedents to put after the rule's own. `kinds` are those of its known fault.
+    """Returns antecedents to put after the rule's own. `kinds` are those of its known fault.
 
     If they must also stand `alone`, before the rule's own, they repeat its `blvar`.
     """
@@ -232,9 +235,9 @@ def repair(
     # Fewer kinds are quicker to go through, and less likely to stop the rule from applying.
     tries = ({*kinds, BINDER, CAPTURE}, {*kinds, BINDER}, kinds, set(KINDS) - {OVERLOADED}, KINDS)
     sets = dict.fromkeys(tuple(a for a in every if a.kind in chosen) for chosen in tries)
-    for hard, additions in product((False, True), sets):
-        if mender.is_enough(additions, hard):
-            text = mender.text(mender.least(list(additions), hard))
+    for steps, additions in product(_PROVERS, sets):
+        if mender.is_enough(additions, steps):
+            text = mender.text(mender.least(list(additions), steps))
             if Finder(rule.with_antecedents(text), context, clock).is_usable():
                 return text
     return None

@@ -1,17 +1,23 @@
 """The verdict on one inference rule."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from functools import partial
+from itertools import chain
 
 from bmeta.checker.verdicts import Proved, Verdict
 from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.engine import prove
+from bmeta.decide.limits import LARGEST_SET, STEADY, THOROUGH, Budget
+from bmeta.decide.portfolio import Z3, select
+from bmeta.decide.problem import Problem
 from bmeta.decide.refuters.infinite import evidence
-from bmeta.decide.refuters.infinite import search as infinite
+from bmeta.decide.refuters.infinite.judge import InfiniteCounterexample
+from bmeta.decide.refuters.infinite.search import ClosedTermSearch
 from bmeta.decide.schemas.cases import Case, cases_of, check_types, with_types
-from bmeta.decide.schemas.conditions import Prover, needless, pointless, repairs, written
-from bmeta.decide.schemas.refutation import LARGEST_SET, Refutation, Search, Tally
+from bmeta.decide.schemas.conditions import CaseProver, needless, pointless, repairs, written
+from bmeta.decide.schemas.refutation import InstanceSearch, Refutation, Tally
 from bmeta.notation.errors import NotationError
 from bmeta.notation.printer import print_node
 from bmeta.notation.schema import Claim, Schema
@@ -21,25 +27,18 @@ from bmeta.notation.types import BIG, given, set_of
 from bmeta.oracles.definedness import conditions
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import falsity
-from bmeta.oracles.smt.proof import QUICK, THOROUGH, z3_proves
-
-_METHODS = {
-    "enumeration": Search.smallest_first,
-    "hypothesis": Search.at_random,
-    "z3": Search.by_solver,
-}
 
 
 def _proof_of(premise: Claim) -> str:
-    """Z3 has proved it; a kernel derivation is worth more."""
+    """Says what proves a premise that Z3 has proved: the kernel, if it can."""
     from bmeta.kernel import Sequent
-    from bmeta.prover.search.automatic import prove
+    from bmeta.prover.search import automatic
 
     try:
         *g, p = Scope().written(premise.formulas)
     except NotationError:
         return "proved by Z3"
-    theorem = prove(goal := Sequent(tuple(g), p), 0.5, rounds=20)
+    theorem = automatic.prove(goal := Sequent(tuple(g), p), 0.5, rounds=20)
     return "proved by the kernel" if theorem and theorem.sequent == goal else "proved by Z3"
 
 
@@ -55,60 +54,32 @@ def certificate(found: Refutation, method: str) -> Verdict:
     model = Evaluator(implication(conclusion.formulas)).described(found.model)
     false = " ".join(falsity(model))
     width = min(max(len(str(claim)) for claim in found.claims), 60)
-    details = [("with", "     ".join(f"{name} := {text}" for name, text in shown.items()))] * bool(
-        shown
-    )
+    assignments = "     ".join(f"{name} := {text}" for name, text in shown.items())
+    details = [("with", assignments)] if shown else []
     details += [("premise", f"{premise!s:{width}}   {_proof_of(premise)}") for premise in premises]
     details.append(("conclusion", f"{conclusion!s:{width}}   {false}"))
     message = f"the instance {conclusion} is {false}"
     return Verdict("refuted", message, method, {**values, **found.model.value_texts()}, details)
 
 
-def _searches(cases: list[Case], clock: Clock, tally: Tally) -> Iterator[tuple[Search, str]]:
-    # With a single given set, more terms fit together and counterexamples are simpler.
-    cases, searches = [with_types(case, lambda _: given("A")) for case in cases], []
-    for case in cases:
-        searches.append(Search(case, clock, tally))
-        yield searches[-1], "enumeration"
-    # A premise with no `hyps` must be valid alone, which more terms are at richer types.
-    for case in cases if cases[0].schema.premises else ():
-        for change in (lambda _: BIG, set_of):
-            if (richer := with_types(case, change)).claims != case.claims:
-                yield Search(richer, clock, tally), "enumeration"
-    yield from ((search, method) for method in ("hypothesis", "z3") for search in searches)
-
-
-def _first_refutation(searches: Iterable[tuple[Search, str]]) -> tuple[Refutation, str] | None:
-    for search, method in searches:
-        if found := _METHODS[method](search):
-            with suppress(OutOfTime):
-                while smaller := search.smaller_than(found):
-                    found = smaller
-            return found, method
-    return None
-
-
-def find_refutation(cases: list[Case], clock: Clock, tally: Tally) -> tuple[Refutation, str] | None:
-    """A shrunk refutation, and how it was found."""
-    return _first_refutation(_searches(cases, clock, tally))
+def _richer(case: Case) -> Iterator[Case]:
+    """Tries richer types, at which more instances of a premise with no `hyps` are valid."""
+    for change in (lambda _: BIG, set_of) if case.schema.premises else ():
+        if (richer := with_types(case, change)).claims != case.claims:
+            yield richer
 
 
 def _mentioning_nothing(node: Node) -> Node:
-    """Each metavariable as a name for a closed term, which meets every side condition."""
+    """Turns each metavariable into a name for a closed term, which meets every side condition."""
     return identifier(node.text, node.type) if node.op == "meta" else node.map(_mentioning_nothing)
 
 
-def _infinite_refutation(cases: list[Case], clock: Clock) -> Verdict | None:
-    """For a rule without premises."""
-    for case in cases:
-        search = infinite.Search([*map(_mentioning_nothing, case.formulas)], clock)
-        for found in search.counterexamples(infinite.LONGER // len(cases)):
-            same = {name: leader for name, leader in case.same.items() if leader != name}
-            where, values = evidence.falsity_of(found), {**same, **evidence.value_texts(found)}
-            rows = [("with", f"{name} := {leader}") for name, leader in same.items()]
-            rows += [where, *evidence.grounds(found)]
-            return Verdict("refuted", " ".join(where), evidence.method_of(found), values, rows)
-    return None
+def _infinite_certificate(case: Case, found: InfiniteCounterexample) -> Verdict:
+    same = {name: leader for name, leader in case.same.items() if leader != name}
+    where, values = evidence.falsity_of(found), {**same, **evidence.value_texts(found)}
+    rows = [("with", f"{name} := {leader}") for name, leader in same.items()]
+    rows += [where, *evidence.grounds(found)]
+    return Verdict("refuted", " ".join(where), evidence.method_of(found), values, rows)
 
 
 def _reading(refuted: Case, cases: list[Case]) -> list[tuple[str, str]]:
@@ -117,31 +88,31 @@ def _reading(refuted: Case, cases: list[Case]) -> list[tuple[str, str]]:
     def on_numbers(case: Case) -> int:
         return sum(n.op in ("multiply", "subtract") for f in case.formulas for n in f.walk())
 
-    ambiguous = on_numbers(refuted) > min(on_numbers(c) for c in cases if c.same == refuted.same)
-    return [
-        ("reading", "`*` or `-` on integers; a hypothesis such as S <: S says sets")
-    ] * ambiguous
+    if on_numbers(refuted) > min(on_numbers(c) for c in cases if c.same == refuted.same):
+        return [("reading", "`*` or `-` on integers; a hypothesis such as S <: S says sets")]
+    return []
 
 
 def _with_big_unknown(case: Case) -> Case:
-    """BIG as some set that has each named element, and not as the whole of its type."""
+    """Reads BIG as some set that has each named element, and not as the whole of its type."""
 
-    def opened(node: Node) -> Node:
-        return identifier("?BIG", node.type) if node.op == "BIG" else node.map(opened)
+    def unknown(node: Node) -> Node:
+        return identifier("?BIG", node.type) if node.op == "BIG" else node.map(unknown)
 
     named = [node for formula in case.formulas for node in formula.walk() if node.op == "big"]
     members = [make("in", node, identifier("?BIG", set_of(BIG))) for node in dict.fromkeys(named)]
     claims = [
-        Claim((*members, *map(opened, claim.hypotheses)), opened(claim.conclusion))
+        Claim((*members, *map(unknown, claim.hypotheses)), unknown(claim.conclusion))
         for claim in case.claims
     ]
     return replace(case, claims=tuple(claims))
 
 
-def _warnings(schema: Schema, cases: list[Case], prover: Prover) -> Iterator[str]:
-    """About a proved rule that may say less than it seems to."""
+def _warnings(schema: Schema, cases: list[Case], prover: CaseProver) -> Iterator[str]:
+    """Warns if a proved rule may say less than it seems to."""
     needs = [conditions(implication(case.claims[-1].formulas)) for case in cases]
-    if all(n and z3_proves(make("not", conjunction(n)), QUICK, prover.clock.left) for n in needs):
+    undefined = (Problem([make("not", conjunction(n))], prover.clock) for n in needs)
+    if all(needs) and all(prove(problem, select(STEADY, Z3)) for problem in undefined):
         yield "its conclusion is never defined, so it says nothing"
     if any(node.op == "BIG" for node in schema.nodes()) and not all(
         prover.proves_case(_with_big_unknown(case)) for case in cases
@@ -151,40 +122,99 @@ def _warnings(schema: Schema, cases: list[Case], prover: Prover) -> Iterator[str
         yield f"the side condition {condition} is not needed"
 
 
+class _SchemaCheck:
+    """Each method is one step, and returns a verdict if it reaches one."""
+
+    def __init__(self, schema: Schema, clock: Clock) -> None:
+        self.schema, self.clock = schema, clock
+        self.prover, self.tally = CaseProver(clock), Tally()
+        self.cases: list[Case] = []
+        self.unproved: list[Case] = []
+
+    def prove(self, last: Budget) -> Verdict | None:
+        if not self.cases:
+            for case in cases_of(self.schema):
+                self.clock.left()
+                self.cases.append(case)
+        if not self.cases:
+            cause = "no instance has a type once substitutions are carried out"
+            return Verdict("unsupported", cause)
+        proofs = [self.prover.proves_case(case, last) for case in self.cases]
+        self.unproved = [case for case, proof in zip(self.cases, proofs, strict=True) if not proof]
+        if self.unproved:
+            return None
+        return Proved.by([*filter(None, proofs)], "holds for every well-typed instance")
+
+    def _refute(
+        self, way: Callable[[InstanceSearch], Refutation | None], method: str, richer: bool = False
+    ) -> Verdict | None:
+        # With a single given set, more terms fit together and counterexamples are simpler.
+        cases: Iterable[Case] = (with_types(case, lambda _: given("A")) for case in self.unproved)
+        for case in chain.from_iterable(map(_richer, cases)) if richer else cases:
+            if found := way(search := InstanceSearch(case, self.clock, self.tally)):
+                with suppress(OutOfTime):
+                    while smaller := search.smaller_than(found):
+                        found = smaller
+                verdict = certificate(found, method)
+                verdict.details += _reading(found.case, self.cases)
+                verdict.repairs = self._repairs()
+                return verdict
+        return None
+
+    def _repairs(self) -> list[str]:
+        found = []
+        with suppress(OutOfTime):
+            for repair in repairs(self.schema, self.prover):
+                found.append(repair)
+        return [written(one) for one in sorted(found, key=partial(pointless, self.schema))]
+
+    def refute_by_infinite_sets(self) -> Verdict | None:
+        for case in () if self.schema.premises else self.unproved:
+            search = ClosedTermSearch([*map(_mentioning_nothing, case.formulas)], self.clock)
+            for found in search.counterexamples(STEADY.guesses // len(self.unproved)):
+                return _infinite_certificate(case, found)
+        return None
+
+    def steps(self) -> list[tuple[Budget, str, Callable[[], Verdict | None]]]:
+        """A schema is refuted by an instance, so the portfolio's refuters do not apply to it."""
+        smallest = partial(self._refute, InstanceSearch.smallest_first, "enumeration")
+        at_random = partial(self._refute, InstanceSearch.at_random, "hypothesis")
+        by_solver = partial(self._refute, InstanceSearch.by_solver, "z3")
+        return [
+            (STEADY, Z3.name, partial(self.prove, STEADY)),
+            (STEADY, "smallest instances", smallest),
+            (STEADY, "infinite models", self.refute_by_infinite_sets),
+            (STEADY, "instances at richer types", partial(smallest, richer=True)),
+            (THOROUGH, "random instances", at_random),
+            (THOROUGH, "instances with Z3's models", by_solver),
+            (THOROUGH, Z3.name, partial(self.prove, THOROUGH)),
+        ]
+
+    def undecided(self, cause: str = "") -> Verdict:
+        tally = self.tally
+        tried = f"{tally.instances} instances were tried"
+        if self.schema.premises:
+            tried = f"{tally.met_premises} of {tally.instances} instances met the premises"
+        return Verdict(
+            "unrefuted", f"{cause}{tried}, in some models of up to {LARGEST_SET} elements"
+        )
+
+
 def check_schema(schema: Schema, clock: Clock) -> Verdict:
     check_types(schema)
-    prover, tally, late = Prover(clock), Tally(), ""
+    check = _SchemaCheck(schema, clock)
     try:
-        cases = [(case, prover.proves_case(case)) for case in cases_of(schema)]
-        if not cases:
-            return Verdict(
-                "unsupported", "no instance has a type once substitutions are carried out"
-            )
-        unproved = [case for case, proved in cases if not proved]
-        searches = _searches(unproved, clock, tally) if unproved else iter(())
-        refutation = _first_refutation(islice(searches, len(unproved)))  # the smallest instances
-        if not (refutation or schema.premises) and (
-            refuted := _infinite_refutation(unproved, clock)
-        ):
-            return refuted
-        if refutation := refutation or _first_refutation(searches):
-            verdict, found = certificate(*refutation), []
-            verdict.details += _reading(refutation[0].case, [case for case, _ in cases])
-            with suppress(OutOfTime):
-                for repair in repairs(schema, prover):
-                    found.append(repair)
-            found.sort(key=lambda added: pointless(schema, added))
-            verdict.repairs = [written(repair) for repair in found]
-            return verdict
-        if all(prover.proves_case(case, THOROUGH) for case in unproved):
-            claims = [case.obligation() for case, _ in cases]
-            verdict = Proved("proved", "holds for every well-typed instance", "z3", claims=claims)
-            with suppress(OutOfTime):
-                for warning in _warnings(schema, [case for case, _ in cases], prover):
-                    verdict.warnings.append(warning)
-            return verdict
+        for budget, name, step in check.steps():
+            with clock.attempt(budget.name, name) as attempt:
+                if verdict := step():
+                    attempt.outcome = verdict.verdict
+                    break
+        else:
+            return check.undecided()
     except OutOfTime:
-        late = "timed out; "
-    met = f"{tally.met_premises} of {tally.instances} instances met the premises"
-    met = met if schema.premises else f"{tally.instances} instances were tried"
-    return Verdict("unrefuted", f"{late}{met}, in some models of up to {LARGEST_SET} elements")
+        return check.undecided("timed out; ")
+    if verdict.verdict == "proved":
+        with suppress(OutOfTime), clock.attempt("after", "warnings"):
+            for warning in _warnings(schema, check.cases, check.prover):
+                verdict.warnings.append(warning)
+    return verdict

@@ -3,51 +3,33 @@
 A set of cases is an integer, with a bit for each.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import zip_longest
-from random import Random
-from typing import TypeVar
 
 from bmeta.decide.abduction.restrictions import OPERANDS, Restriction, code_of
+from bmeta.decide.limits import FUEL_PER_CASE
 from bmeta.decide.problem import Problem
-from bmeta.decide.refuters.guided import Guide, used_as_sequences
-from bmeta.notation.syntax import Node, conjunction
+from bmeta.decide.refuters.guided import Dice, Guide, used_as_sequences
+from bmeta.notation.syntax import Node
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.countermodel import small_models
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model
 
-T = TypeVar("T")
-_FUEL = 1500
-
-
-class _Dice:
-    """A `Tape` that never runs out, and that spares the import of Hypothesis."""
-
-    def __init__(self, seed: int) -> None:
-        self._random = Random(seed).random
-
-    def below(self, n: int) -> int:
-        return int(self._random() * n)
-
-    def pick(self, options: Sequence[T]) -> T:
-        return options[int(self._random() * len(options))]
-
 
 def judged_cases(problem: Problem, count: int, seed: int) -> Iterator[tuple[Model, bool]]:
     """Different cases out of `count` guided ones and some small ones, and whether each holds."""
-    formulas, dice = problem.formulas, _Dice(seed)
-    assumed, concluded = Evaluator(conjunction(formulas[:-1])), Evaluator(formulas[-1])
+    formulas, dice = problem.formulas, Dice(seed)
     guide, seen = Guide(formulas), set()
     guided = (guide.model(dice) for _ in range(count))
     small = small_models(formulas, count // 8, 2, used_as_sequences(formulas))
     for model in (m for both in zip_longest(guided, small) for m in both if m):
-        problem.clock.left()
         values = (*model.values.values(), model.choice)
         if (key := tuple([repr(x) if isinstance(x, v.Interval) else x for x in values])) in seen:
             continue
         seen.add(key)
-        if assumed.truth(model, _FUEL) and (holds := concluded.truth(model, _FUEL)) is not None:
+        if (holds := problem.truth_in(model)) is not None:
             yield model, holds
 
 
@@ -74,7 +56,7 @@ class Sample:
             evaluator = Evaluator(term)
             for model in missing:
                 try:
-                    column.append(evaluator.value(model, _FUEL))
+                    column.append(evaluator.value(model, FUEL_PER_CASE))
                 except (v.Unknown, v.Undefined):
                     column.append(None)
         return column
@@ -88,13 +70,10 @@ class Sample:
             for place in range(done, len(self.models)):
                 if first[place] is None or last[place] is None:
                     continue
-                v.meter.fuel = _FUEL
-                try:
+                with suppress(v.Unknown, v.Undefined), v.metered(FUEL_PER_CASE):
                     if code({a: first[place], b: last[place]}):
                         true |= 1 << place
                     else:
                         false |= 1 << place
-                except (v.Unknown, v.Undefined):
-                    continue
             self._truths[restriction] = true, false, len(self.models)
         return true, false

@@ -13,11 +13,13 @@ from typing import NamedTuple
 from bmeta.decide.abduction.degeneracy import comparisons, is_trivial, restates, telling_cases
 from bmeta.decide.abduction.restrictions import FINITE, Restriction, Term, restrictions
 from bmeta.decide.abduction.samples import Sample, judged_cases
+from bmeta.decide.engine import refute
+from bmeta.decide.limits import STEADY
+from bmeta.decide.portfolio import Z3_MODELS, select
 from bmeta.decide.problem import Problem
 from bmeta.decide.refuters.guided import used_as_sequences
 from bmeta.notation.inference import infer
 from bmeta.notation.printer import print_node
-from bmeta.notation.syntax import free_types
 from bmeta.oracles.evaluation.model import Model
 
 MOST_REPAIRS = 3
@@ -53,9 +55,14 @@ def _is_an_equation(one: Restriction, other: Restriction) -> bool:
     return len(one.terms) == 2 and set(one.terms) == set(other.terms)
 
 
-class _Search:
+def _solver_counterexamples(problem: Problem) -> Iterator[Model]:
+    if found := refute(problem, select(STEADY, Z3_MODELS)):
+        yield found.model
+
+
+class _Abduction:
     def __init__(self, problem: Problem, terms: Sequence[Term]) -> None:
-        self.problem, self.consequent = problem, problem.formulas[-1]
+        self.problem, self.consequent = problem, problem.consequent
         failing, holding = self._first_cases()
         self.failing = Sample(failing[:_FAILING])
         telling = telling_cases(Sample(holding), self.consequent)
@@ -82,7 +89,7 @@ class _Search:
             if not holding or (len(failing) >= _FEW // 4 and len(holding) >= 2 * _FEW):
                 break
         if holding and not failing:
-            failing += filter(None, [self.problem.solver_counterexample()])
+            failing += _solver_counterexamples(self.problem)
         return failing, holding
 
     def _excluding(self) -> Iterator[tuple[Restriction, ...]]:
@@ -124,7 +131,7 @@ class _Search:
     def restricted(self, candidate: _Candidate) -> Problem:
         *antecedents, consequent = self.problem.formulas
         added = [part.spelt_out for part in _in_reading_order(candidate)]
-        typed = infer(added, free_types(self.problem.formulas)).formulas
+        typed = infer(added, self.problem.types).formulas
         return Problem([*antecedents, *typed, consequent], self.problem.clock)
 
     def learn(self, counterexamples: Iterator[Model]) -> bool:
@@ -141,7 +148,7 @@ def _in_reading_order(candidate: _Candidate) -> list[Restriction]:
 
 def weakest_repairs(problem: Problem, terms: Sequence[Term], prove: Prover) -> Iterator[list[str]]:
     """The repairs so far, weakest first, each time that there is one more."""
-    search, failures, has_tried_hard = _Search(problem, terms), 0, False
+    search, failures, has_tried_hard = _Abduction(problem, terms), 0, False
     offered: list[tuple[_Candidate, str]] = []
     tried: set[tuple[Restriction, ...]] = set()
 
@@ -160,7 +167,7 @@ def weakest_repairs(problem: Problem, terms: Sequence[Term], prove: Prover) -> I
         text = " & ".join(print_node(part.written) for part in _in_reading_order(best))
         if not (proved := prove(text, False)):
             failures += 1
-            is_false = search.learn(filter(None, [restricted.solver_counterexample()]))
+            is_false = search.learn(_solver_counterexamples(restricted))
             # Two restrictions that resist a proof are mostly true of finite sets alone.
             if not (is_false or offered or has_tried_hard or best.parts[1:]):
                 proved, has_tried_hard = prove(text, True), True

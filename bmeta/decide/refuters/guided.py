@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from random import Random
+from typing import Any, NamedTuple, TypeVar
 
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.syntax import Node, free_types, given_sets, split, with_scopes
@@ -17,6 +17,7 @@ from bmeta.oracles.evaluation.meanings.sequences import sequence
 from bmeta.oracles.evaluation.model import UNBOUNDED, Model
 from bmeta.oracles.evaluation.ranges import BIG_NAMES, MIRRORED, MODEL, Code
 
+T = TypeVar("T")
 _SEQUENCE_OPERANDS = {
     **dict.fromkeys(
         ("size", "rev", "first", "last", "front", "tail", "append", "take", "drop", "conc"), (0,)
@@ -45,6 +46,19 @@ def used_as_sequences(formulas: Sequence[Node]) -> set[str]:
         for place in _SEQUENCE_OPERANDS.get(node.op, ())
         if node.args[place].op == "id" and node.args[place].text not in scope
     }
+
+
+class Dice:
+    """Makes the same random choices for the same seed."""
+
+    def __init__(self, seed: int) -> None:
+        self._random = Random(seed).random
+
+    def below(self, n: int) -> int:
+        return int(self._random() * n)
+
+    def pick(self, options: Sequence[T]) -> T:
+        return options[int(self._random() * len(options))]
 
 
 class _Draw:
@@ -305,15 +319,16 @@ class Guide:
         draw.env[name] = draw.whole(self.types[name])
 
     def model(self, tape: Any) -> Model:
-        v.meter.fuel = _FUEL
         size = tape.pick(self.sizes)
         sizes = dict.fromkeys(self.sets, size)
         sizes |= {name: tape.pick([*own, size]) for name, own in self.declared_sizes.items()}
         base = Model(sizes, self.types, choice=tape.below(6) * self.pool.chooses)
         draw = _Draw(tape, self.pool, base, self._codes)
-        for name in self.types:
-            self._give(name, draw, frozenset())
-        return replace(base, values={name: self._plain(draw, name) for name in self.types})
+        with v.metered(_FUEL):
+            for name in self.types:
+                self._give(name, draw, frozenset())
+            values = {name: self._plain(draw, name) for name in self.types}
+        return Model(sizes, self.types, values, base.choice)
 
     def _plain(self, draw: _Draw, name: str) -> v.Value:
         """A value that can be written down."""

@@ -5,32 +5,37 @@ from dataclasses import replace
 from itertools import combinations, groupby
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import prove
+from bmeta.decide.limits import STEADY, Budget
+from bmeta.decide.portfolio import Z3, select
+from bmeta.decide.problem import Problem
+from bmeta.decide.provers.interface import Proof
 from bmeta.decide.schemas.cases import Case, cases_of
 from bmeta.notation.schema import DIFFERS, NOT_FREE, Condition, Schema
 from bmeta.notation.syntax import Node
-from bmeta.oracles.smt.proof import QUICK, z3_proves
 
 Conditions = tuple[Condition, ...]
 MOST_REPAIRS = 4
 
 
-class Prover:
+class CaseProver:
+    """Proves the cases of one rule and of its variants, which share many an obligation."""
+
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
-        self._answers: dict[tuple[Node, int], bool] = {}
+        self._problems: dict[Node, Problem] = {}
 
-    def proves_case(self, case: Case, effort: int = QUICK) -> bool:
-        key = case.obligation(), effort
-        if key not in self._answers:
-            self._answers[key] = z3_proves(*key, self.clock.left)
-        return self._answers[key]
+    def proves_case(self, case: Case, last: Budget = STEADY) -> Proof | None:
+        obligation = case.obligation()
+        problem = self._problems.setdefault(obligation, Problem([obligation], self.clock))
+        return prove(problem, select(last, Z3))
 
     def proves(self, schema: Schema, conditions: Sequence[Condition]) -> bool:
         return all(map(self.proves_case, cases_of(replace(schema, conditions=tuple(conditions)))))
 
 
 def written(conditions: Conditions) -> str:
-    """As it would stand after WHERE."""
+    """Writes them as they would stand after WHERE."""
     parts = []
     for (left, relation), group in groupby(conditions, lambda c: c[:2]):
         rights = [condition.right for condition in group]
@@ -41,7 +46,7 @@ def written(conditions: Conditions) -> str:
 
 
 def _strongest(schema: Schema) -> Iterator[Conditions]:
-    """Each side condition that could be added, in its widest form."""
+    """Yields each side condition that could be added, in its widest form."""
     terms = schema.of_sort("hyps") + schema.of_sort("expr") + schema.of_sort("pred")
     for sort in ("var", "name"):
         for left, right in combinations(schema.of_sort(sort), 2):
@@ -53,8 +58,8 @@ def _strongest(schema: Schema) -> Iterator[Conditions]:
             yield missing
 
 
-def repairs(schema: Schema, prover: Prover) -> Iterator[Conditions]:
-    """Least additions that make the rule provable: of one side condition, or else of two."""
+def repairs(schema: Schema, prover: CaseProver) -> Iterator[Conditions]:
+    """Yields least additions that make the rule provable: of one side condition, or else of two."""
 
     def enough(added: Sequence[Condition]) -> bool:
         return prover.proves(schema, (*schema.conditions, *added))
@@ -79,15 +84,15 @@ def repairs(schema: Schema, prover: Prover) -> Iterator[Conditions]:
 
 
 def pointless(schema: Schema, added: Conditions) -> int:
-    r"""`x \ P` repairs many a rule about `!x.(P)`, but only by leaving nothing to bind."""
+    r"""Counts those like `x \ P`, which repairs a rule on `!x.(P)` by leaving nothing to bind."""
     bound_in = {
         (x, name) for node in schema.nodes() for x in node.bound for name in node.args[-1].free
     }
     return sum((c.left, c.right) in bound_in and schema.sorts[c.right] == "pred" for c in added)
 
 
-def needless(schema: Schema, prover: Prover) -> Iterator[Condition]:
-    """Side conditions that can all go at once."""
+def needless(schema: Schema, prover: CaseProver) -> Iterator[Condition]:
+    """Yields side conditions that can all go at once."""
     kept = list(schema.conditions)
     for condition in reversed(schema.conditions):
         if prover.proves(schema, [other for other in kept if other != condition]):

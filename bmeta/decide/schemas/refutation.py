@@ -6,20 +6,23 @@ from itertools import combinations, islice
 from typing import Any
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.refuters.randomness import first_found
+from bmeta.decide.engine import prove
+from bmeta.decide.limits import LARGEST_SET, QUICK, STEADY
+from bmeta.decide.portfolio import Z3, select
+from bmeta.decide.problem import Problem
 from bmeta.decide.schemas.candidates import Candidates
 from bmeta.decide.schemas.cases import Case
+from bmeta.decide.schemas.randomness import first_found
 from bmeta.notation.schema import Claim
 from bmeta.notation.syntax import Node, closed, free_types, implication
-from bmeta.oracles.definedness import defined_and
+from bmeta.oracles.definedness import defined_and, where_defined
 from bmeta.oracles.evaluation.countermodel import by_total, small_models
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.smt.models import guessed_countermodel
-from bmeta.oracles.smt.proof import QUICK, z3_proves
 from bmeta.oracles.substitution import substitute
 
-SMALLEST_INSTANCES, RANDOM_INSTANCES, MODELS, LARGEST_SET = 150, 250, 60, 5
+SMALLEST_INSTANCES, RANDOM_INSTANCES, MODELS = 150, 250, 60
 _SOLVED_INSTANCES = 4
 _Finder = Callable[[Claim], Model | None]
 Instance = dict[str, Any]  # a tree for each `pred` and `expr`, a tuple of them for each `hyps`
@@ -44,7 +47,7 @@ class Refutation:
         return sum(1 for f in formulas for _ in f.walk()), len(free_types(formulas))
 
 
-class Search:
+class InstanceSearch:
     def __init__(self, case: Case, clock: Clock, tally: Tally) -> None:
         self.case, self.clock, self.tally = case, clock, tally
         nodes = [node for formula in case.formulas for node in formula.walk()]
@@ -109,7 +112,9 @@ class Search:
     def _solved(self, claim: Claim) -> Model | None:
         formula = implication(claim.formulas)
         for size in (2, 4, LARGEST_SET):
-            model = guessed_countermodel(formula, size, QUICK, self.clock.left())
+            model = guessed_countermodel(
+                where_defined(formula), size, QUICK.effort, self.clock.left()
+            )
             if model and Evaluator(formula).truth(model) is False:
                 return model
         return None
@@ -117,7 +122,8 @@ class Search:
     def _is_valid(self, premise: Claim) -> bool:
         formula = implication(premise.formulas)
         if formula not in self._valid:
-            self._valid[formula] = z3_proves(defined_and(formula), QUICK, self.clock.left)
+            problem = Problem([defined_and(formula)], self.clock)
+            self._valid[formula] = bool(prove(problem, select(STEADY, Z3)))
         return self._valid[formula]
 
     def attempt(self, instance: Instance, find: _Finder) -> Refutation | None:
@@ -154,7 +160,7 @@ class Search:
         return first_found(attempt, len(self.terms), RANDOM_INSTANCES) if self.terms else None
 
     def by_solver(self) -> Refutation | None:
-        """For a countermodel that is too rare to meet by chance, such as five distinct values."""
+        """Finds a countermodel that is too rare to meet by chance, such as five distinct values."""
         return self._first(_SOLVED_INSTANCES, self._solved)
 
     def _simpler(self, instance: Instance) -> Iterator[Instance]:

@@ -1,11 +1,13 @@
 """Proves a claim, or guesses a counterexample, in its unfolded form."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.problem import Problem
 from bmeta.decide.unfolding import terms
 from bmeta.decide.unfolding.tables import holds_throughout
 from bmeta.decide.unfolding.unfolder import Unfolder, premises_of
@@ -17,15 +19,13 @@ from bmeta.oracles.evaluation.countermodel import Pool
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.smt.models import guessed_countermodel
-from bmeta.oracles.smt.proof import plain_denial
-from bmeta.oracles.smt.script import Script, TooLarge
-from bmeta.oracles.smt.solver import Query
+from bmeta.oracles.smt.proof import NegatedGoal
 
 _MOST_PASSES, _GUESSED_SIZE = 5, 3
 
 
-def is_worth_unfolding(claim: Node) -> bool:
-    """Whether it has a lambda, a table, or functions on a set that is written out."""
+def _is_worth_unfolding(claim: Node) -> bool:
+    """Says whether it has a lambda, a table, or functions on a set that is written out."""
     return any(
         node.op == "lambda"
         or (node.op in ("tfun", "pfun", "tinj", "tsurj", "tbij") and not node.args[0].free)
@@ -35,7 +35,7 @@ def is_worth_unfolding(claim: Node) -> bool:
 
 
 def _in_reading_order(formulas: Sequence[Node]) -> tuple[list[Node], Node]:
-    """What may be assumed, each part after what makes it defined; and what is claimed."""
+    """Returns what may be assumed, each part after what makes it defined, and what is claimed."""
     more, conclusion = premises_of(formulas[-1])
     assumed: dict[Node, None] = {}
     for formula in (*formulas[:-1], *more, None):
@@ -46,12 +46,13 @@ def _in_reading_order(formulas: Sequence[Node]) -> tuple[list[Node], Node]:
 
 
 class Unfolded:
-    """Antecedents and a consequent, true wherever they are defined if `formula` is valid."""
+    """If `formula` is valid, the claim is true wherever it is defined."""
 
     def __init__(self, formulas: Sequence[Node], clock: Clock) -> None:
         self._formulas, self._clock = formulas, clock
         self.types = free_types(formulas)
         self.values: dict[str, Node] = {}  # of the claim's names, in terms of the formula's
+        self.seems_false = False  # to Z3, when it was last asked
 
     def _unfolded(self) -> Node:
         unfolder, (assumed, conclusion) = Unfolder(self._clock), _in_reading_order(self._formulas)
@@ -73,7 +74,7 @@ class Unfolded:
         return None
 
     def holds_case_by_case(self, most: int) -> bool:
-        """Whether each part of the conclusion is true in all its cases, of which it has few."""
+        """Says whether each part of the conclusion has few cases, and is true in all of them."""
         if self.formula is None:
             return False
         premises, conclusion = premises_of(self.formula)
@@ -86,31 +87,33 @@ class Unfolded:
                 *conjuncts,
                 *(conjunct for premise in own for conjunct in split("and", premise)),
             ]
-            denials = (terms.negation(premise) for premise in own)
+            negations = (terms.negation(premise) for premise in own)
             return holds_throughout(known, claim, most) or any(
-                holds_throughout(conjuncts, denial, most)
-                for denial in denials
+                holds_throughout(conjuncts, negation, most)
+                for negation in negations
                 if part.op != "forall"
             )
 
         return all(map(holds, split("and", conclusion)))
 
-    def answers(self, effort: int, lemmas: bool = True) -> Iterator[str]:
-        """Z3's, without lemmas and then with them."""
-        seen = set()
-        for rounds in range(1 + lemmas) if self.formula else ():
-            assert self.formula is not None
-            with suppress(TooLarge):
-                if (text := plain_denial(self.formula, rounds, Script()).text()) not in seen:
-                    seen.add(text)
-                    yield Query(text, effort, self._clock.left()).answer
+    @cached_property
+    def negated(self) -> NegatedGoal | None:
+        """The question for Z3, which is asked without lemmas and then with them."""
+        return NegatedGoal(self.formula, self._clock.left, (0, 1)) if self.formula else None
+
+    def holds_by_z3(self, effort: int) -> bool:
+        for answer in islice(self.negated.answers(effort), 2) if self.negated else ():
+            self.seems_false = answer == "sat"
+            if answer == "unsat":
+                return True
+        return False
 
     def guess(self, effort: int) -> Model | None:
-        """For the evaluator to confirm."""
+        """Asks Z3 for a countermodel of the formula, and turns it into one of the claim."""
         if self.formula is None:
             return None
         seconds = self._clock.left()
-        found = guessed_countermodel(self.formula, _GUESSED_SIZE, effort, seconds, plain_denial)
+        found = guessed_countermodel(self.formula, _GUESSED_SIZE, effort, seconds)
         if found is None:
             return None
         anything = {
@@ -123,3 +126,14 @@ class Unfolded:
             values = {x: v.listed(Evaluator(term).value(found)) for x, term in self.values.items()}
             return Model(sizes, self.types, values)
         return None
+
+
+def unfolded_forms(problem: Problem) -> list[Unfolded]:
+    """Returns the problem to be unfolded, if that is worth it, and before it a lighter form.
+
+    That lacks the antecedents that may be undefined, which are costly and seldom needed.
+    """
+    if not _is_worth_unfolding(problem.claim):
+        return []
+    lighter = (*(formula for formula in problem.antecedents if formula.total), problem.consequent)
+    return [Unfolded(form, problem.clock) for form in dict.fromkeys([lighter, problem.formulas])]

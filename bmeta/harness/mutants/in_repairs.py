@@ -11,7 +11,7 @@ FAULTS = [
     ),
     Fault(
         "repair_may_restate_the_rule",
-        "decide.abduction.search:_Search.__init__",
+        "decide.abduction.search:_Abduction.__init__",
         "restates(one, comparison)",
         "False",
     ),

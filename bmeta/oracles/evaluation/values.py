@@ -8,6 +8,7 @@ import itertools
 import math
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import reduce
 from itertools import combinations, count, islice
 from typing import Any
@@ -34,6 +35,16 @@ class _Meter(threading.local):
 
 
 meter = _Meter()
+
+
+@contextmanager
+def metered(fuel: int) -> Iterator[_Meter]:
+    """Gives the work inside it this much fuel, and leaves that of any work around it as it was."""
+    outer, meter.fuel = meter.fuel, fuel
+    try:
+        yield meter
+    finally:
+        meter.fuel = outer
 
 
 def spend(steps: int = 1) -> None:

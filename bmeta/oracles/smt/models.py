@@ -7,7 +7,7 @@ from bmeta.notation.syntax import Node, free_types, given_sets
 from bmeta.notation.types import Type
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.values import Value
-from bmeta.oracles.smt.proof import Denial, denial
+from bmeta.oracles.smt.proof import negated_goal
 from bmeta.oracles.smt.script import Rep, Script, SetRep, TooLarge, conjunction, disjunction
 from bmeta.oracles.smt.solver import Query
 
@@ -46,15 +46,13 @@ def _scalar(script: Script, t: Type, text: str) -> Value:
     return script.literal_numbered(str(n)) if t.kind in ("STRING", "BIG") else n
 
 
-def guessed_countermodel(
-    claim: Node, size: int, effort: int, seconds: float, deny: Denial = denial
-) -> Model | None:
-    """`size` is that of each given set, and bounds that of each set."""
+def guessed_countermodel(claim: Node, size: int, effort: int, seconds: float) -> Model | None:
+    """Seeks a model in which each given set has this size, and any other set at most one more."""
     script, types, readers = Script(carrier_size=size), free_types([claim]), {}
     for name, t in types.items():
         script.constants[name], readers[name] = _unknown(script, t, size + 1, ("id", name))
     try:
-        query = Query(deny(claim, 1, script).text(), effort, seconds)
+        query = Query(negated_goal(claim, 1, script).text(), effort, seconds)
     except TooLarge:
         return None
     if not query.has_model():

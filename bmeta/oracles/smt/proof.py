@@ -1,34 +1,31 @@
-"""Asks Z3 whether a typed predicate is true wherever it is defined."""
+"""Asks Z3 whether a typed predicate is valid."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import product
+from itertools import islice, product
 
 from bmeta.notation.syntax import Node, implication, make, with_scopes
-from bmeta.oracles.definedness import range_of, where_defined
+from bmeta.oracles.definedness import range_of
 from bmeta.oracles.smt.instances import facts_for
 from bmeta.oracles.smt.script import Script, TooLarge, call
-from bmeta.oracles.smt.solver import Query
+from bmeta.oracles.smt.solver import answer_to
 from bmeta.oracles.smt.translation import translate
 
-QUICK, THOROUGH = 100_000, 1_500_000  # in Z3's steps; very roughly two million to the second
-
 _MOST_WITNESSES = 12
-Denial = Callable[[Node, int, Script], Script]
 
 # Instantiation by patterns and by models get in each other's way, so each also runs alone.
 _INSTANTIATIONS = ("mbqi", "ematching")
 
 
 def _described(node: Node) -> list[Node]:
-    """{x | P}, for a formula that says which x are in some set: !x.(x : s <=> P)."""
+    """Returns {x | P} if the formula says which x are in some set: !x.(x : s <=> P)."""
     if node.op != "forall" or len(node.bound) > 1 or node.args[0].op != "iff":
         return []
     return [range_of(node.with_args([side])) for side in node.args[0].args]
 
 
 def _offer_witnesses(claim: Node, script: Script) -> None:
-    """A quantifier over sets is tried only on sets that have a name, so name the claim's own."""
+    """Names the claim's own sets, since Z3 tries a quantifier only on sets that have a name."""
     ground = [
         node
         for part, scope in with_scopes(claim)
@@ -41,64 +38,73 @@ def _offer_witnesses(claim: Node, script: Script) -> None:
         script.flatten(translate(script, node, {}))
 
 
-def denial(claim: Node, rounds: int, script: Script) -> Script:
-    """Has no model if the claim is valid. `rounds` of lemmas go with it."""
-    return plain_denial(where_defined(claim), rounds, script)
-
-
-def plain_denial(guarded: Node, rounds: int, script: Script) -> Script:
-    """Of a claim that is to hold whatever values its undefined terms have."""
-    for fact in facts_for(guarded, rounds) if rounds else ():
+def negated_goal(claim: Node, lemma_rounds: int, script: Script) -> Script:
+    """Adds assertions that have no model if the claim holds whatever its undefined terms are."""
+    for fact in facts_for(claim, lemma_rounds) if lemma_rounds else ():
         script.assertions.append(translate(script, fact, {}))
-    script.assertions.append(call("not", translate(script, guarded, {})))
-    if rounds > 1:
-        _offer_witnesses(guarded, script)
+    script.assertions.append(call("not", translate(script, claim, {})))
+    if lemma_rounds > 1:
+        _offer_witnesses(claim, script)
     return script
 
 
-def _scripts(claim: Node, deny: Denial) -> Iterator[str]:
-    """More lemmas prove more, and fewer leave the solver more room."""
-    seen = set()
-    for rounds in (1, 2, 0, 3):
-        with suppress(TooLarge):
-            if (text := deny(claim, rounds, Script()).text()) not in seen:
-                seen.add(text)
-                yield text
+class NegatedGoal:
+    """Asks Z3 about one claim in several ways, and remembers the scripts and their answers.
 
+    More rounds of lemmas prove more, and fewer leave the solver more room. `seconds` tells the
+    time that is left.
+    """
 
-def attempts(
-    claim: Node, effort: int, seconds: Callable[[], float], deny: Denial = denial
-) -> Iterator[bool]:
-    """One answer for each way of asking, the likeliest first. `seconds` tells the time left."""
-    undecided = []
-    for text in _scripts(claim, deny):
-        answer = Query(text, effort, seconds()).answer
-        undecided += [text] * (answer == "unknown")
-        yield answer == "unsat"
-    for text, without in product(undecided, _INSTANTIATIONS):
-        yield Query(text, effort, seconds(), without).answer == "unsat"
+    def __init__(
+        self, claim: Node, seconds: Callable[[], float], lemma_rounds: Sequence[int] = (1, 2, 0, 3)
+    ) -> None:
+        self._claim, self._seconds = claim, seconds
+        self._scripts: list[str] = []
+        self._unwritten = list(lemma_rounds)
+        self._answers: dict[tuple[str, str], tuple[str, int]] = {}  # each with its effort
 
+    def _each_script(self) -> Iterator[str]:
+        yield from list(self._scripts)
+        while self._unwritten:
+            with suppress(TooLarge):
+                text = negated_goal(self._claim, self._unwritten.pop(0), Script()).text()
+                if text not in self._scripts:
+                    self._scripts.append(text)
+                    yield text
 
-def z3_proves(claim: Node, effort: int, seconds: Callable[[], float]) -> bool:
-    return any(attempts(claim, effort, seconds))
+    def _answer(self, script: str, effort: int, without: str = "") -> str:
+        answer, spent = self._answers.get((script, without), ("unknown", 0))
+        if answer == "unknown" and spent < effort:
+            answer = answer_to(script, effort, self._seconds(), without)
+            self._answers[script, without] = answer, effort
+        return answer
+
+    def answers(self, effort: int) -> Iterator[str]:
+        """Yields Z3's answer to each way of asking, the likeliest to prove the claim first."""
+        undecided = []
+        for script in self._each_script():
+            yield (answer := self._answer(script, effort))
+            if answer == "unknown":
+                undecided.append(script)
+        for script, without in product(undecided, _INSTANTIATIONS):
+            yield self._answer(script, effort, without)
+
+    def is_unsatisfiable(self, effort: int, queries: int | None = None) -> bool:
+        return "unsat" in islice(self.answers(effort), queries)
 
 
 def parts_of(claim: Node, assumed: tuple[Node, ...] = ()) -> Iterator[Node]:
-    """Smaller claims that together give it, each with the conjuncts before it as hypotheses."""
+    """Yields smaller claims that together give it. Each assumes the conjuncts before it."""
     if claim.op == "and":
         yield from parts_of(claim.args[0], assumed)
         yield from parts_of(claim.args[1], (*assumed, claim.args[0]))
     elif claim.op in ("implies", "iff"):
-        for premise, conclusion in [claim.args, claim.args[::-1]][: 1 + (claim.op == "iff")]:
-            yield from parts_of(conclusion, (*assumed, premise))
+        left, right = claim.args
+        yield from parts_of(right, (*assumed, left))
+        if claim.op == "iff":
+            yield from parts_of(left, (*assumed, right))
     elif claim.op == "equal" and claim.args[0].type.kind == "POW":
         for sides in (claim.args, claim.args[::-1]):
             yield implication([*assumed, make("subset", *sides)])
     else:
         yield implication([*assumed, claim])
-
-
-def z3_proves_in_parts(claim: Node, effort: int, seconds: Callable[[], float]) -> bool:
-    """A part brings in fewer lemmas than the whole, and has the solver's effort to itself."""
-    parts = list(parts_of(where_defined(claim)))
-    return len(parts) > 1 and all(z3_proves(part, effort, seconds) for part in parts)

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 _NO_TIMEOUT = 2**32 - 1
+_BRIEF_EFFORT, _BRIEF_SCRIPT = 20_000, 60_000  # steps, and characters
 _LIMITS_REACHED = ("resource", "cancel", "memory", "timeout")
 
 
@@ -24,6 +25,16 @@ def satisfiable(script: str) -> bool:
     if answer.strip() not in ("sat", "unsat"):
         raise RuntimeError(f"Z3 did not decide a propositional query: {answer}")
     return bool(answer.strip() == "sat")
+
+
+def _milliseconds(seconds: float) -> int:
+    return min(max(int(seconds * 1000), 1), _NO_TIMEOUT)
+
+
+def _check(error: Exception) -> None:
+    """Raises unless Z3 only ran into a limit. A faulty script must never pass for an answer."""
+    if not any(cause in str(error) for cause in _LIMITS_REACHED):
+        raise RuntimeError(f"Z3 refused a query: {error}") from None
 
 
 @contextmanager
@@ -53,7 +64,7 @@ class Query:
 
         ways = {f"smt.{way}": way != without for way in ("mbqi", "ematching")}
         ways["auto_config"] = without != "mbqi"  # it would switch mbqi back on
-        limits = f"(set-option :rlimit {effort})(set-option :timeout {max(int(seconds * 1000), 1)})"
+        limits = f"(set-option :rlimit {effort})(set-option :timeout {_milliseconds(seconds)})"
         with _options({**ways, "rlimit": 0, "timeout": _NO_TIMEOUT}):
             self._context = z3.Context()
             try:
@@ -62,9 +73,7 @@ class Query:
                 self.answer = self._send("(check-sat)")
                 self._send("(set-option :rlimit 0)")
             except z3.Z3Exception as error:
-                # An error in the script is our fault, and must never pass for an answer.
-                if not any(cause in str(error) for cause in _LIMITS_REACHED):
-                    raise RuntimeError(f"Z3 refused a query: {error}") from None
+                _check(error)
                 self.answer = "unknown"
 
     def _send(self, commands: str) -> str:
@@ -83,3 +92,39 @@ class Query:
 
     def value(self, term: str) -> str:
         return self._send(f"(eval {term} :completion true)")
+
+
+@cache
+def _warm_context() -> Any:
+    import z3
+
+    return z3.Context()
+
+
+def _brief_answer(script: str, effort: int, seconds: float) -> str:
+    import z3
+
+    solver = z3.SimpleSolver(ctx=_warm_context())
+    solver.set("rlimit", effort, "timeout", _milliseconds(seconds))
+    try:
+        solver.from_string(script)
+        return str(solver.check())
+    except z3.Z3Exception as error:
+        _check(error)
+        _warm_context.cache_clear()
+        return "unknown"
+
+
+def answer_to(script: str, effort: int, seconds: float, without: str = "") -> str:
+    """Returns "sat", "unsat" or "unknown".
+
+    Most queries take less time than a new context does, so they are first tried in one that is
+    kept. What was asked there before can change how many steps a query takes, though never its
+    answer. That try gets so few steps that a `Query` would decide whatever it does.
+    """
+    # A context knows a datatype by its name, and two scripts may give one name to different ones.
+    if not without and len(script) < _BRIEF_SCRIPT and "(declare-datatypes" not in script:
+        answer = _brief_answer(script, min(effort, _BRIEF_EFFORT), seconds)
+        if answer != "unknown" or effort <= _BRIEF_EFFORT:
+            return answer
+    return Query(script, effort, seconds, without).answer

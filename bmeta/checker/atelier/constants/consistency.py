@@ -6,18 +6,21 @@ from typing import NamedTuple
 
 from bmeta.checker.atelier.constants.knowledge import Group, Knowledge
 from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.engine import decide, prove
+from bmeta.decide.limits import QUICK
+from bmeta.decide.portfolio import ON_CONTEXTS
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
 from bmeta.notation.printer import excerpt
-from bmeta.notation.syntax import Node, conjunction, free_in, given_sets
+from bmeta.notation.syntax import Node, conjunction, free_in, given_sets, make
 from bmeta.oracles.definedness import conditions, defined_and
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model
 
 HAS_A_MODEL, UNKNOWN = "has a model", "no model found"
 CONTRADICTORY, ILL_DEFINED = "contradictory", "ill defined"
-MOST_READINGS, SOME_FUEL, MUCH_FUEL = 16, 3000, 400_000
+MOST_READINGS = 16
 
 
 class Standing(NamedTuple):
@@ -26,36 +29,24 @@ class Standing(NamedTuple):
 
 
 def _truth(closed: Node, clock: Clock) -> bool | None:
-    """False if it is undefined."""
+    """Decides a closed formula. One that is undefined counts as false."""
     claim = defined_and(closed)
-    problem = Problem([claim], clock)
-    if (holds := Evaluator(claim).truth(Model(), SOME_FUEL)) is not None:
+    if (holds := Evaluator(claim).truth(Model(), QUICK.fuel)) is not None:
         return holds
-    if problem.prove_at_once():
-        return True
-    if (holds := Evaluator(claim).truth(Model(), MUCH_FUEL)) is not None:
+    if (holds := decide(Problem([claim], clock), ON_CONTEXTS)) is not None:
         return holds
-    return problem.prove_quickly() or (False if problem.counterexample_by_proof() else None)
+    return False if prove(Problem([make("not", claim)], clock), ON_CONTEXTS) else None
 
 
 def has_a_model(formulas: Sequence[Node], clock: Clock) -> bool | None:
     if not free_in(formulas) and not given_sets(formulas):
         return _truth(conjunction(formulas), clock)
-    problem = Problem([*formulas, Node("bfalse")], clock)
-    if problem.small_counterexample() or problem.crowded_counterexample():
-        return True
-    if problem.unfolded_counterexample() or problem.guided_counterexample(100):
-        return True
-    if problem.prove_by_enumeration(50_000) or (not problem.enumerated and problem.prove_quickly()):
-        return False
-    found = (
-        problem.enumerated or problem.solver_counterexample() or problem.guided_counterexample(1000)
-    )
-    return True if found else None
+    is_contradictory = decide(Problem([*formulas, Node("bfalse")], clock), ON_CONTEXTS)
+    return None if is_contradictory is None else not is_contradictory
 
 
 def _culprit(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
-    """Of formulas that have no model: the first that has none with those before it."""
+    """Finds, among formulas that have no model, the first that has none with those before it."""
     low, high = 0, len(formulas) - 1
     while low < high:
         middle = (low + high) // 2
@@ -89,7 +80,7 @@ def described(group: Group, standing: Standing) -> str:
     quoted = excerpt(fact.formula)
     if standing.word == UNKNOWN:
         others = len(group.requirements) - 1
-        with_others = f" and the {others} that share its constants" * bool(others)
+        with_others = f" and the {others} that share its constants" if others else ""
         return f"no model was found of the property {quoted}{with_others}, in {fact.origin}"
     if standing.word == ILL_DEFINED:
         return f"{fact.origin} is ill defined: {quoted} has a term with no value"

@@ -13,16 +13,13 @@ from collections.abc import Sequence
 from itertools import islice
 
 from bmeta.atelier.project.obligations import DEFINEDNESS, PARAMETERS, VALUATION, Obligation
-from bmeta.checker.atelier.constants.consistency import (
-    MOST_READINGS,
-    MUCH_FUEL,
-    SOME_FUEL,
-    has_a_model,
-)
+from bmeta.checker.atelier.constants.consistency import MOST_READINGS, has_a_model
 from bmeta.checker.atelier.constants.definitions import Definitions
 from bmeta.checker.atelier.constants.facts import Fact, Scope, digest
 from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.decide.clock import Clock, OutOfTime
+from bmeta.decide.engine import decide
+from bmeta.decide.portfolio import ON_CONTEXTS
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
@@ -90,18 +87,7 @@ def _without_defined_witnesses(goals: Sequence[Fact], witnesses: frozenset[str])
 
 
 def _decided(formulas: Sequence[Node], clock: Clock) -> str:
-    problem = Problem(formulas, clock)
-    if problem.small_counterexample(30):
-        return FALSE
-    if problem.prove_at_once() or problem.prove_by_enumeration(SOME_FUEL):
-        return PROVED
-    if problem.enumerated or problem.small_counterexample():
-        return FALSE
-    if problem.prove_by_enumeration(MUCH_FUEL) or problem.prove_quickly():
-        return PROVED
-    if problem.enumerated or problem.solver_counterexample():
-        return FALSE
-    return PROVED if problem.prove_in_parts() else OPEN
+    return {True: PROVED, False: FALSE, None: OPEN}[decide(Problem(formulas, clock), ON_CONTEXTS)]
 
 
 def _in_one_typing(

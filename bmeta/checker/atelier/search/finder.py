@@ -1,6 +1,6 @@
 """Tries scenes, the least twisted first, until the rule goes wrong in one."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,53 +27,33 @@ from bmeta.checker.atelier.search.evidence import WrongStep, confirmed
 from bmeta.checker.atelier.search.scenes import Stage, Twist, stages
 from bmeta.checker.atelier.search.shapes import shapes
 from bmeta.checker.atelier.search.trial import Trial, trial_of
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import Step, refute
+from bmeta.decide.limits import GLANCE, QUICK, STEADY, THOROUGH, Budget
+from bmeta.decide.portfolio import (
+    GUIDED_MODELS,
+    SMALL_MODELS,
+    UNBOUNDED_MODELS,
+    UNFOLDED_MODELS,
+    Z3_MODELS,
+    select,
+)
 from bmeta.decide.problem import Problem
 from bmeta.notation.parser import parse_atelier_b
-from bmeta.notation.syntax import given_sets, identifier
+from bmeta.notation.syntax import identifier
 from bmeta.notation.types import BOOL, PRED
 from bmeta.oracles.evaluation import proof_step
 from bmeta.oracles.evaluation.countermodel import small_models
 from bmeta.oracles.evaluation.model import Model
 
 _MOST_PLAIN, _MOST_TWISTED, _MOST_REFUSALS = 40, 6, 600
-_Way = Callable[[Problem], tuple[Problem, Model | None]]
-
-
-def _infinite(problem: Problem) -> tuple[Problem, Model | None]:
-    if problem.shaped:
-        return problem, None
-    problem = problem.over_integers() if given_sets(problem.formulas) else problem
-    return problem, problem.infinite_counterexample()
-
-
-def _small(problem: Problem) -> tuple[Problem, Model | None]:
-    return problem, problem.small_counterexample(40)
-
-
-def _unfolded(problem: Problem) -> tuple[Problem, Model | None]:
-    """Small values are never bytes."""
-    return problem, problem.unfolded_counterexample()
-
-
-class Effort(NamedTuple):
-    scenes: int  # with twists, in which the rule applies
-    deeper: tuple[tuple[_Way, int], ...] = ()  # each with the number of problems that it gets
-    unfolds: bool = True  # bytes and words, which takes seconds
-
-
-GLANCE = Effort(30, ((_infinite, 4),))
-THOROUGH = Effort(
-    200,
-    (
-        (_infinite, 30),
-        (lambda problem: (problem, problem.small_counterexample()), 12),
-        (lambda problem: (problem, problem.guided_counterexample(200)), 12),
-        (lambda problem: (problem, problem.solver_counterexample()), 12),
-        (lambda problem: (problem, problem.swept_counterexample()), 3),
-        (lambda problem: (problem, problem.guided_counterexample(1000)), 3),
-    ),
-)
+# The refuters that each goal meets at once. A goal without a twist also meets the last two, so that
+# no twist is blamed where none is needed.
+_SMALL = [Step(SMALL_MODELS, QUICK._replace(cases=limits.CASES_PER_APPLICATION))]
+_UNBOUNDED = select(STEADY, UNBOUNDED_MODELS)
+_UNFOLDED = select(QUICK, UNFOLDED_MODELS)
+_DEEPER = (SMALL_MODELS, GUIDED_MODELS, Z3_MODELS)
 
 
 @dataclass(frozen=True)
@@ -158,19 +138,20 @@ class Finder:
         ]
         return plain, _in_turn([self._twisted(stage, without) for stage in chosen[:_MOST_TWISTED]])
 
-    def _scenarios(self, effort: Effort, without: Kinds) -> Iterator[_Scenario]:
+    def _scenarios(self, count: int, without: Kinds) -> Iterator[_Scenario]:
         """Most scenes are refused, so those that are not are kept for the next search."""
         plain, twisted = self._streams.get(without) or self._all_scenarios(without)
         kept, twisted = tee(twisted)
         self._streams[without] = plain, kept
-        return chain(plain, islice(twisted, effort.scenes))
+        return chain(plain, islice(twisted, count))
 
     def _finding(
-        self, scenario: _Scenario, problem: Problem, model: Model | None
+        self, scenario: _Scenario, problem: Problem, steps: Sequence[Step]
     ) -> Finding | None:
-        for values in (problem.shrunk(model), model) if model else ():
-            if wrong := confirmed(scenario.trial, values):
-                return Finding(wrong, scenario.twists, problem, values)
+        if found := refute(problem, steps):
+            for model in found.smallest_first():
+                if wrong := confirmed(scenario.trial, model):
+                    return Finding(wrong, scenario.twists, found.problem, model)
         return None
 
     def _least_twisted(self, scenario: _Scenario, found: Finding, without: Kinds) -> Finding:
@@ -178,30 +159,34 @@ class Finder:
             fewer = tuple(twist for twist in scenario.twists if twist != dropped)
             if simpler := self._scenario(scenario.stage, fewer):
                 for problem in simpler.trial.problems(without):
-                    again = self._finding(simpler, problem, problem.small_counterexample())
+                    again = self._finding(simpler, problem, select(QUICK, SMALL_MODELS))
                     if again and without.isdisjoint(again.kinds):
                         return self._least_twisted(simpler, again, without)
         return found
 
     def _attempts(
-        self, effort: Effort, without: Kinds
-    ) -> Iterator[tuple[_Scenario, Problem, _Way]]:
+        self, budget: Budget, without: Kinds
+    ) -> Iterator[tuple[_Scenario, Problem, Sequence[Step]]]:
         tried = []
-        for scenario in self._scenarios(effort, without):
+        for scenario in self._scenarios(budget.goals, without):
             for problem in scenario.trial.problems(without):
                 tried.append((scenario, problem))
-                yield scenario, problem, _small
-                if not scenario.twists:  # so that no twist is blamed where none is needed
-                    yield scenario, problem, _infinite
-                    if effort.unfolds:
-                        yield scenario, problem, _unfolded
-        for way, count in effort.deeper:
-            yield from ((scenario, problem, way) for scenario, problem in tried[:count])
+                yield scenario, problem, _SMALL
+                if not (scenario.twists or problem.shaped):
+                    yield scenario, problem, _UNBOUNDED
+                if not scenario.twists and budget != GLANCE:
+                    yield scenario, problem, _UNFOLDED
+        for scenario, problem in tried[: budget.applications]:
+            if not problem.shaped:
+                yield scenario, problem, _UNBOUNDED
+        for step in select(budget, *_DEEPER) if budget in (STEADY, THOROUGH) else ():
+            for scenario, problem in tried[: step.budget.applications]:
+                yield scenario, problem, [step]
 
-    def find(self, effort: Effort, without: Kinds = frozenset()) -> Finding | None:
-        """A wrong application that needs none of these kinds."""
-        for scenario, problem, way in self._attempts(effort, without):
-            found = self._finding(scenario, *way(problem))
+    def find(self, budget: Budget, without: Kinds = frozenset()) -> Finding | None:
+        """Seeks a wrong application that needs none of these kinds."""
+        for scenario, problem, steps in self._attempts(budget, without):
+            found = self._finding(scenario, problem, steps)
             if found and without.isdisjoint(found.kinds):
                 return self._least_twisted(scenario, found, without)
         return None
@@ -229,7 +214,8 @@ class Finder:
                     )
                     for m in small_models(problem.formulas, 20, 1)
                 )
-                if completed := problem.first_failing(seeded, 200_000):
+                failing = (m for m in seeded if problem.fails_in(m, limits.FUEL_TO_CONFIRM))
+                if completed := next(failing, None):
                     wrong = confirmed(scenario.trial, completed)
                     if wrong and not (found := Finding(wrong, (), problem, completed)).kinds:
                         return replace(found, spelt_out=stage.shape.rule != self.rule)
@@ -237,11 +223,11 @@ class Finder:
 
     def applies(self) -> bool:
         """Whether there is a scene in which its guards pass."""
-        return next(self._scenarios(Effort(1), frozenset()), None) is not None
+        return next(self._scenarios(1, frozenset()), None) is not None
 
     def is_usable(self) -> bool:
         """Whether it applies somewhere, with true hypotheses and subgoals."""
-        scenarios = islice(self._scenarios(Effort(4), frozenset()), 6)
+        scenarios = islice(self._scenarios(4, frozenset()), 6)
         problems = [problem for scenario in scenarios for problem in scenario.trial.uses()]
-        ways = (_small, *(way for way, _ in THOROUGH.deeper[:4]))
-        return any(way(problem)[1] for way in ways for problem in problems[:6])
+        steps = select(STEADY, UNBOUNDED_MODELS, *_DEEPER)
+        return any(refute(problem, [step]) for step in steps for problem in problems[:6])

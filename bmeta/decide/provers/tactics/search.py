@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice, takewhile
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.limits import QUICK
 from bmeta.decide.provers.tactics import induction
 from bmeta.decide.provers.tactics.facts import facts_about
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
@@ -16,10 +17,9 @@ from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.definitions import DEFINITIONS, applied
 from bmeta.oracles.evaluation.countermodel import small_models
 from bmeta.oracles.evaluation.evaluator import Evaluator
-from bmeta.oracles.smt.proof import QUICK, attempts, parts_of, plain_denial
+from bmeta.oracles.smt.proof import NegatedGoal, parts_of
 from bmeta.oracles.substitution import substitute
 
-FEW_QUERIES, MOST_QUERIES = 24, 80
 _MOST_PARTS, _CASES, _FUEL = 6, 12, 1000
 _MOST_NODES = 1500
 
@@ -70,9 +70,11 @@ class Principles:
         """Whatever its undefined terms stand for: an obligation is not met by being undefined."""
         if claim not in self._answers and self.queries_left > 0:
             self._answers[claim] = False
-            for is_proved in islice(attempts(claim, QUICK, self.clock.left, plain_denial), queries):
+            for answer in islice(
+                NegatedGoal(claim, self.clock.left).answers(QUICK.effort), queries
+            ):
                 self.queries_left -= 1
-                if is_proved:
+                if answer == "unsat":
                     self._answers[claim] = True
                     break
         return self._answers.get(claim, False)

@@ -3,23 +3,22 @@
 from collections.abc import Collection
 
 from bmeta.decide.refuters.infinite.goals import DEFINEDNESS
-from bmeta.decide.refuters.infinite.judge import EVALUATION, PROOF
-from bmeta.decide.refuters.infinite.search import Counterexample
+from bmeta.decide.refuters.infinite.judge import EVALUATION, PROOF, InfiniteCounterexample
 from bmeta.notation.printer import excerpt, print_node
 from bmeta.notation.syntax import Node, free_in
 
 
-def value_texts(found: Counterexample) -> dict[str, str]:
+def value_texts(found: InfiniteCounterexample) -> dict[str, str]:
     return {name: print_node(value) for name, value in sorted(found.values.items())}
 
 
-def method_of(found: Counterexample) -> str:
-    """As a verdict names it."""
+def method_of(found: InfiniteCounterexample) -> str:
+    """Returns the method that its verdict names."""
     return "z3" if any(PROOF in used for used in found.methods.values()) else "enumeration"
 
 
-def falsity_of(found: Counterexample) -> tuple[str, str]:
-    """A label and a text."""
+def falsity_of(found: InfiniteCounterexample) -> tuple[str, str]:
+    """Returns a label and a text that give its values."""
     values = ", ".join(f"{name} = {text}" for name, text in value_texts(found).items())
     return ("false when", values) if values else ("false", "always")
 
@@ -31,16 +30,14 @@ def _by(methods: Collection[str]) -> str:
     return next((words[method] for method in methods), "no operator in it can be undefined")
 
 
-def grounds(found: Counterexample) -> list[tuple[str, str]]:
+def grounds(found: InfiniteCounterexample) -> list[tuple[str, str]]:
     *antecedents, consequent = found.formulas
 
     def row(label: str, formula: Node, place: int) -> tuple[str, str]:
         return label, f"{excerpt(formula)}, {_by(found.methods[place])}"
 
-    witnesses = ", ".join(sorted(found.values.keys() - free_in(found.formulas)))
-    return [
-        *(row("holds", formula, place) for place, formula in enumerate(antecedents)),
-        row("fails", consequent, len(antecedents)),
-        *[("witness", f"{witnesses}: it fails for that value")] * bool(witnesses),
-        ("defined", _by(found.methods[DEFINEDNESS])),
-    ]
+    rows = [row("holds", formula, place) for place, formula in enumerate(antecedents)]
+    rows.append(row("fails", consequent, len(antecedents)))
+    if witnesses := ", ".join(sorted(found.values.keys() - free_in(found.formulas))):
+        rows.append(("witness", f"{witnesses}: it fails for that value"))
+    return [*rows, ("defined", _by(found.methods[DEFINEDNESS]))]

@@ -1,19 +1,22 @@
 """Establishes closed formulas: by exact evaluation, or by a proof. All of the trust is here."""
 
-from contextlib import suppress
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.limits import QUICK
 from bmeta.decide.refuters.infinite.approximate import Rough
 from bmeta.decide.refuters.infinite.closed_forms import guesses
 from bmeta.decide.refuters.infinite.first_order import first_order
-from bmeta.notation.syntax import Node, split
+from bmeta.decide.refuters.infinite.goals import DEFINEDNESS, Goal
+from bmeta.notation.syntax import Node, free_in, split
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.ranges import Env
-from bmeta.oracles.smt.proof import QUICK, plain_denial
-from bmeta.oracles.smt.script import Script, TooLarge
-from bmeta.oracles.smt.solver import Query
+from bmeta.oracles.smt.proof import NegatedGoal
+from bmeta.oracles.substitution import substitute
 
 EVALUATION, PROOF = "evaluation", "Z3"
 _FUEL_TO_EVALUATE, _FUEL_TO_GUESS = 2000, 15_000
@@ -21,30 +24,54 @@ _FUEL_TO_EVALUATE, _FUEL_TO_GUESS = 2000, 15_000
 _COST = {"unsat": 3000, "sat": 4000, "unknown": 20_000}
 
 
+Values = dict[str, Node]
+
+
+@dataclass(frozen=True)
+class InfiniteCounterexample:
+    formulas: Sequence[Node]  # with INTEGER for each given set
+    values: Values  # closed terms, for the free names and the consequent's witnesses
+    methods: Mapping[int, Collection[str]]  # for the place of each formula, and for DEFINEDNESS
+
+
 class Judge:
-    """`spent` counts its work, so that a search can be bounded without a clock."""
+    """Counts its work in `spent`, so that a search can be bounded without a clock."""
 
     def __init__(self, clock: Clock) -> None:
         self.clock, self.rough, self.spent = clock, Rough(), 0
         self._methods: dict[Node, str] = {}
-        self._answers: dict[str, str] = {}
+        self._proved: dict[Node, bool] = {}
         self._forms: dict[Node, Node] = {}
 
     def may_hold(self, formula: Node, values: dict[str, Node]) -> bool:
-        """A guess, which serves only to discard."""
-        v.meter.fuel = _FUEL_TO_GUESS
-        try:
-            env: Env = {name: self.rough.value(value) for name, value in values.items()}
-            return bool(self.rough.value(formula, env))
-        except v.Unknown:
-            return True
-        except v.Undefined:
-            return False
-        finally:
-            self.spent += 5 + _FUEL_TO_GUESS - max(v.meter.fuel, 0)
+        """Guesses by approximate evaluation. That serves only to discard values."""
+        with v.metered(_FUEL_TO_GUESS) as meter:
+            try:
+                env: Env = {name: self.rough.value(value) for name, value in values.items()}
+                return bool(self.rough.value(formula, env))
+            except v.Unknown:
+                return True
+            except v.Undefined:
+                return False
+            finally:
+                self.spent += 5 + _FUEL_TO_GUESS - max(meter.fuel, 0)
+
+    def confirmed(
+        self, formulas: Sequence[Node], goals: Sequence[Goal], values: Values
+    ) -> InfiniteCounterexample | Node:
+        """Establishes each goal for these values, or else returns the first that it cannot."""
+        methods: dict[int, set[str]] = {DEFINEDNESS: set()}
+        # A goal is judged after the conditions of its definedness, which come before it.
+        for formula, serves in goals:
+            if not (method := self.established(substitute(formula, values))):
+                return formula
+            methods.setdefault(serves, set()).add(method)
+        failing = [goal.formula for goal in goals if goal.serves == len(formulas) - 1]
+        shown = {name: values[name] for name in sorted(free_in([*formulas, *failing]))}
+        return InfiniteCounterexample(formulas, shown, methods)
 
     def established(self, formula: Node) -> str:
-        """How a closed formula that is well defined was shown true. Empty if it was not."""
+        """Tries to show a closed, well-defined formula true. Returns how, or "" if it fails."""
         if formula not in self._methods:
             truth = Evaluator(formula).truth(Model(), _FUEL_TO_EVALUATE)
             self.spent += 300
@@ -62,7 +89,7 @@ class Judge:
         return self._forms[node]
 
     def proves(self, formula: Node) -> bool:
-        """By Z3, of a closed formula that is well defined."""
+        """Proves a closed, well-defined formula by Z3."""
         plain = first_order(self._with_closed_forms(formula))
         if self._z3_proves(plain):
             return True
@@ -70,11 +97,12 @@ class Judge:
         return len(parts) > 1 and all(map(self._z3_proves, parts))
 
     def _z3_proves(self, formula: Node) -> bool:
-        for rounds in (0, 2):  # of lemmas
-            with suppress(TooLarge):
-                if (script := plain_denial(formula, rounds, Script()).text()) not in self._answers:
-                    self._answers[script] = Query(script, QUICK, self.clock.left()).answer
-                    self.spent += _COST[self._answers[script]]
-                if self._answers[script] == "unsat":
-                    return True
-        return False
+        if formula not in self._proved:
+            self._proved[formula] = False
+            negated = NegatedGoal(formula, self.clock.left, lemma_rounds=(0, 2))
+            for answer in islice(negated.answers(QUICK.effort), 2):
+                self.spent += _COST[answer]
+                if answer == "unsat":
+                    self._proved[formula] = True
+                    break
+        return self._proved[formula]

@@ -7,31 +7,21 @@ judge, and only the judge's word makes it a counterexample.
 
 import heapq
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.limits import MOST_REFUSED, Budget
+from bmeta.decide.problem import Problem
 from bmeta.decide.refuters.infinite.closed_terms import candidates, values_of
-from bmeta.decide.refuters.infinite.goals import DEFINEDNESS, Goal, ways_to_falsify
-from bmeta.decide.refuters.infinite.judge import Judge
+from bmeta.decide.refuters.infinite.goals import Goal, ways_to_falsify
+from bmeta.decide.refuters.infinite.judge import InfiniteCounterexample, Judge, Values
 from bmeta.notation.syntax import Node, free_in, free_types, given_sets, retyped
 from bmeta.notation.types import INTEGER, Type, given
 from bmeta.oracles.substitution import expand_substitutions, substitute
 
-# In steps of rough evaluation, of a few microseconds each.
-BRIEF, LONGER, THOROUGH = 15_000, 60_000, 140_000
 _MOST_NAMES, _MOST_NUMBERS, _LARGEST_CLAIM = 12, 2, 1500
 _WITHOUT_ONE_VALUE = ("choice", "meta", "BIG", "big")
-
-Values = dict[str, Node]
-
-
-@dataclass(frozen=True)
-class Counterexample:
-    formulas: Sequence[Node]  # with INTEGER for each given set
-    values: Values  # closed terms, for the free names and the consequent's witnesses
-    methods: Mapping[int, Collection[str]]  # for the place of each formula, and for DEFINEDNESS
 
 
 def _depth(t: Type) -> int:
@@ -59,8 +49,8 @@ class _Plan:
             self.due[last].append(formula)
 
 
-class Search:
-    """Of the antecedents and then the consequent. Names in `fixed` keep those values."""
+class ClosedTermSearch:
+    """Seeks values that make only the last formula false. Names in `fixed` keep those values."""
 
     def __init__(
         self,
@@ -75,7 +65,7 @@ class Search:
         self._candidates: dict[tuple[Type, tuple[Node, ...]], Sequence[Node]] = {}
         self._progress = self._best_first()
 
-    def counterexamples(self, effort: int) -> Iterator[Counterexample]:
+    def counterexamples(self, effort: int) -> Iterator[InfiniteCounterexample]:
         """Goes on from where it stopped, until it has spent this much in all."""
         while self.judge.spent < effort and (step := next(self._progress, None)) is not None:
             self.judge.clock.left()
@@ -83,9 +73,10 @@ class Search:
 
     def _is_within_reach(self) -> bool:
         nodes = [node for formula in self._given for node in formula.walk()]
+        has_sets = any(t.kind == "POW" for node in nodes for t in (node.type, *node.bound_types))
         return (
             len(nodes) <= _LARGEST_CLAIM
-            and any(t.kind == "POW" for node in nodes for t in (node.type, *node.bound_types))
+            and (has_sets or not free_in(self._given))
             and not any(node.op in _WITHOUT_ONE_VALUE for node in nodes)
             # A deferred set is finite, so INTEGER may not stand for it.
             and all(given(name).is_variable for name in given_sets(self._given))
@@ -113,9 +104,9 @@ class Search:
             depths = {name: _depth(t) for name, t in types.items()}
             rising = sorted(types, key=lambda name: (not depths[name], depths[name]))
             falling = sorted(types, key=lambda name: -depths[name])
-            yield from (
-                _Plan(goals, types, o) for o in [rising, falling][: 1 + (rising != falling)]
-            )
+            yield _Plan(goals, types, rising)
+            if falling != rising:
+                yield _Plan(goals, types, falling)
 
     def _key(self, formula: Node, values: Values) -> tuple[Node, ...]:
         return (formula, *[values[name] for name in sorted(formula.free)])
@@ -130,7 +121,7 @@ class Search:
     def _options(self, plan: _Plan, values: Values) -> Sequence[Node]:
         name = plan.order[len(values)]
         if name in self._fixed:
-            return [self._fixed[name]] * (self._fixed[name].type == plan.types[name])
+            return [self._fixed[name]] if self._fixed[name].type == plan.types[name] else []
         if name in plan.fixed:
             return [substitute(plan.fixed[name], values)]
         chosen = [value for value in dict.fromkeys(values.values()) if value.type.kind == "POW"]
@@ -139,27 +130,21 @@ class Search:
             self.judge.spent += 3 * len(self._candidates[key])
         return self._candidates[key]
 
-    def _confirmed(self, plan: _Plan, values: Values) -> list[Counterexample]:
+    def _confirmed(self, plan: _Plan, values: Values) -> list[InfiniteCounterexample]:
         if not all(self._may_hold(goal.formula, values) for goal in plan.goals):
             return []  # the judge has since turned down one of the earlier choices
-        methods: dict[int, set[str]] = {}
-        # A goal is judged after the conditions of its definedness, which come before it.
-        for formula, serves in plan.goals:
-            if not (method := self.judge.established(substitute(formula, values))):
-                self._verdicts[self._key(formula, values)] = False
-                return []
-            methods.setdefault(serves, set()).add(method)
-        methods.setdefault(DEFINEDNESS, set())
-        failing = [goal.formula for goal in plan.goals if goal.serves == len(self._formulas) - 1]
-        shown = {name: values[name] for name in sorted(free_in([*self._formulas, *failing]))}
-        return [Counterexample(self._formulas, shown, methods)]
+        found = self.judge.confirmed(self._formulas, plan.goals, values)
+        if isinstance(found, InfiniteCounterexample):
+            return [found]
+        self._verdicts[self._key(found, values)] = False
+        return []
 
-    def _best_first(self) -> Iterator[list[Counterexample]]:
+    def _best_first(self) -> Iterator[list[InfiniteCounterexample]]:
         """Yields after each value that it tries, mostly nothing."""
         queue: list[tuple[int, int, int, _Plan, Values, Iterator[Node]]] = []
         arrivals = count()
 
-        def reached(cost: int, plan: _Plan, values: Values) -> list[Counterexample]:
+        def reached(cost: int, plan: _Plan, values: Values) -> list[InfiniteCounterexample]:
             if len(values) == len(plan.order):
                 return self._confirmed(plan, values)
             options = iter(self._options(plan, values))
@@ -179,3 +164,11 @@ class Search:
                     yield reached(cost, plan, more)
                     break
                 yield []
+
+
+def _search_of(problem: Problem) -> ClosedTermSearch:
+    return ClosedTermSearch(problem.formulas, problem.clock, reserved=problem.reserved)
+
+
+def infinite_counterexamples(problem: Problem, budget: Budget) -> Iterator[InfiniteCounterexample]:
+    return islice(problem.kept(_search_of).counterexamples(budget.guesses), MOST_REFUSED)

@@ -1,0 +1,119 @@
+"""Every way to decide a problem, and the one order in which they are tried.
+
+Each round has a larger budget than the one before, from `limits.py`. Within a round, what is cheap
+or often decides comes first; `benchmarks/portfolio.py` measures both. Each unit has a rule that
+needs it in `tests/test_portfolio.py`.
+"""
+
+from functools import partial
+
+from bmeta.decide import enumeration, instances
+from bmeta.decide.engine import Misapplier, Step, Unit, prove
+from bmeta.decide.limits import (
+    BUDGETS,
+    FUEL_IF_CLOSED,
+    FUEL_TO_CONFIRM,
+    GLANCE,
+    QUICK,
+    STEADY,
+    THOROUGH,
+    Budget,
+)
+from bmeta.decide.problem import Problem
+from bmeta.decide.provers import smt, unfolded
+from bmeta.decide.provers.interface import Proof, Prover
+from bmeta.decide.refuters import finite
+from bmeta.decide.refuters.infinite.search import infinite_counterexamples
+from bmeta.decide.refuters.interface import Refuter
+
+
+def _side_condition(problem: Problem) -> Proof | None:
+    return prove(problem, select(STEADY, *DIRECT_PROVERS))
+
+
+Z3 = Prover("Z3", "z3", smt.z3)
+Z3_ON_RELEVANT = Prover("Z3 on relevant hypotheses", "z3", smt.z3, selective=True)
+Z3_IN_PARTS = Prover("Z3 in parts", "z3", smt.z3_in_parts)
+Z3_ON_CONJUNCTS = Prover("Z3 on many conjuncts", "z3", smt.z3_on_many_conjuncts)
+TACTICS = Prover("tactics", "z3", smt.tactics)
+TACTICS_ON_RELEVANT = Prover("tactics on relevant hypotheses", "z3", smt.tactics, selective=True)
+ALL_CASES = Prover("all cases", "enumeration", enumeration.all_cases_hold)
+UNFOLDED_CASES = Prover("unfolded cases", "enumeration", unfolded.unfolded_cases)
+UNFOLDED_Z3 = Prover("unfolded Z3", "z3", unfolded.unfolded_z3)
+
+SMALL_MODELS = Refuter("small models", "enumeration", finite.small_models)
+ALL_DISTINCT = Refuter(
+    "all-distinct models", "enumeration", finite.all_distinct_models, FUEL_TO_CONFIRM
+)
+GUIDED_MODELS = Refuter("guided models", "enumeration", finite.guided_models)
+FALSE_CASE = Refuter("a false case", "enumeration", enumeration.a_false_case, FUEL_IF_CLOSED)
+Z3_MODELS = Refuter("Z3's models", "z3", finite.z3_models, FUEL_TO_CONFIRM)
+MANY_NAMES = Refuter(
+    "Z3's models of many names", "z3", finite.z3_models_of_many_names, FUEL_TO_CONFIRM
+)
+UNFOLDED_MODELS = Refuter(
+    "unfolded models",
+    "z3",
+    finite.unfolded_models,
+    FUEL_TO_CONFIRM,
+    partial(instances.unfoldable, is_proved=_side_condition),
+)
+SKOLEMISED = Refuter(
+    "Skolemised models",
+    "enumeration",
+    finite.any_models,
+    FUEL_TO_CONFIRM,
+    partial(instances.skolemised, is_proved=_side_condition),
+)
+UNBOUNDED_MODELS = Refuter(
+    "unbounded models", "enumeration", finite.unbounded_models, instances=instances.over_integers
+)
+INFINITE_MODELS = Refuter("infinite models", "z3", infinite_counterexamples)
+
+MISAPPLICATIONS = Misapplier("wrong applications")
+MISAPPLIED_LAW = Misapplier("wrong applications of a law", only_if_true=True)
+
+# fmt: off
+ROUNDS: dict[Budget, tuple[Unit, ...]] = {
+    GLANCE: (
+        SMALL_MODELS, UNFOLDED_CASES, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3,
+    ),
+    QUICK: (
+        SMALL_MODELS, MISAPPLICATIONS, UNFOLDED_Z3, UNFOLDED_CASES, ALL_DISTINCT, UNFOLDED_MODELS,
+        ALL_CASES, FALSE_CASE, Z3_ON_RELEVANT, Z3_ON_CONJUNCTS, Z3, MANY_NAMES, GUIDED_MODELS,
+        INFINITE_MODELS,
+    ),
+    STEADY: (
+        Z3_ON_RELEVANT, Z3_ON_CONJUNCTS, Z3, MISAPPLIED_LAW, Z3_MODELS, TACTICS_ON_RELEVANT,
+        TACTICS, Z3_IN_PARTS, GUIDED_MODELS, ALL_CASES, FALSE_CASE, UNBOUNDED_MODELS,
+        INFINITE_MODELS, SKOLEMISED,
+    ),
+    THOROUGH: (
+        SMALL_MODELS, Z3_MODELS, INFINITE_MODELS, MISAPPLICATIONS, ALL_CASES, FALSE_CASE,
+        UNFOLDED_Z3, TACTICS, Z3_ON_RELEVANT, Z3,
+    ),
+}
+# fmt: on
+
+# Those that take a claim as it stands, and so cost little even where they fail.
+DIRECT_PROVERS = (UNFOLDED_CASES, UNFOLDED_Z3, ALL_CASES, Z3_ON_RELEVANT, Z3)
+
+
+def select(last: Budget = THOROUGH, *units: Unit) -> list[Step]:
+    """Returns the steps up to the end of that round, in order: all, or those of these units."""
+    return [
+        Step(unit, budget)
+        for budget in BUDGETS[: BUDGETS.index(last) + 1]
+        for unit in ROUNDS[budget]
+        if unit in units or not units
+    ]
+
+
+# For what a project's components say of their constants, which is mostly typing and arithmetic.
+ON_CONTEXTS = [
+    *select(
+        STEADY, *DIRECT_PROVERS, Z3_IN_PARTS, SMALL_MODELS, ALL_DISTINCT, GUIDED_MODELS,
+        FALSE_CASE, Z3_MODELS, MANY_NAMES, UNFOLDED_MODELS,
+    ),
+    *select(THOROUGH, ALL_CASES, FALSE_CASE),
+]  # fmt: skip
