@@ -69,7 +69,7 @@ def test_bad_goals_are_refused(cli):
 
 
 def test_a_theorem_of_another_sequent_is_no_proof(cli):
-    other = "prover.prove(self.scope.sequent('BIG = BIG'), seconds)"
+    other = "prover.prove(self.scope.sequent('BIG = BIG'), 5)"
     cli.edit("decide/goals.py", "prover.prove(self.sequent, clock.left())", other)
     assert cli("prove", "--untyped", "P & not(P)").stdout.startswith("gave up")
 
