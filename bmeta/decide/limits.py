@@ -36,7 +36,7 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     (       0,       3000,      50_000,     400_000),  # fuel
     (    5000,    262_144,     262_144,     262_144),  # rows
     (  20_000,    100_000,     100_000,   1_500_000),  # effort
-    (       1,          2,          12,          12),  # queries
+    (       3,          2,          12,          12),  # queries
     (    (4,),      (4, 8),    (16, 32),   (64, 128)),  # hypotheses
     (       0,          0,          24,          80),  # subgoals
     (      30,         30,         200,         200),  # goals

@@ -76,7 +76,7 @@ MISAPPLIED_LAW = Misapplier("wrong applications of a law", only_if_true=True)
 # fmt: off
 ROUNDS: dict[Budget, tuple[Unit, ...]] = {
     GLANCE: (
-        SMALL_MODELS, UNFOLDED_CASES, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3,
+        SMALL_MODELS, UNFOLDED_CASES, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3_ON_CONJUNCTS, Z3,
     ),
     QUICK: (
         SMALL_MODELS, MISAPPLICATIONS, UNFOLDED_Z3, UNFOLDED_CASES, ALL_DISTINCT, UNFOLDED_MODELS,

@@ -9,6 +9,7 @@ from typing import Any
 from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.types import PRED, Type, set_of
 
+_NO_NAMES: frozenset[str] = frozenset()
 DEFINED = "defined"  # the text of a lambda or a comprehension that is known to be well defined
 
 
@@ -38,7 +39,7 @@ class Node:
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Without the hash, which differs between processes."""
+        """Leaves out the hash, which differs between processes."""
         fields = self.op, self.args, self.text, self.bound, self.at, self.type, self.bound_types
         return Node, fields
 
@@ -46,15 +47,19 @@ class Node:
     def free(self) -> frozenset[str]:
         """The identifiers that occur free."""
         if self._free is None:
-            names = {self.text} if self.op == "id" else set()
-            for arg, bound in self.scoped_args():
-                names |= arg.free.difference(bound)
-            self._free = frozenset(names)
+            names = frozenset([self.text]) if self.op == "id" else _NO_NAMES
+            if self.bound:
+                for arg, bound in self.scoped_args():
+                    names |= arg.free.difference(bound)
+            else:
+                for arg in self.args:
+                    names = names | arg.free if names else arg.free
+            self._free = names
         return self._free
 
     @property
     def total(self) -> bool:
-        """No operator in it can be undefined."""
+        """Whether no operator in it can be undefined."""
         if self._total is None:
             known = bool(self.bound) and self.text == DEFINED
             self._total = known or (not self.partial and all([arg.total for arg in self.args]))
@@ -62,19 +67,19 @@ class Node:
 
     @property
     def partial(self) -> bool:
-        """This operator may be undefined on these operands."""
+        """Whether this operator may be undefined on these operands."""
         if self.op in ("divide", "power", "iterate") and self.args[1].op == "number":
             return self.op == "divide" and self.args[1].text == "0"
         return bool(OPERATORS[self.op].defined_if)
 
     def scoped_args(self) -> list[tuple["Node", tuple[str, ...]]]:
-        """Each operand, with the variables that this node binds in it."""
+        """Returns each operand, with the variables that this node binds in it."""
         if self.op == "subst":
             return [*((value, ()) for value in self.args[:-1]), (self.args[-1], self.bound)]
         return [(arg, self.bound) for arg in self.args]
 
     def fields(self) -> list["Node"]:
-        """The operands of `rec` or `struct`, in the order of their type's labels."""
+        """Returns the operands of `rec` or `struct`, in the order of their type's labels."""
         by_label = dict(zip(self.text.split(","), self.args, strict=True))
         return [by_label[label] for label in sorted(by_label)]
 
@@ -87,12 +92,12 @@ class Node:
         return self.with_args([change(arg) for arg in self.args]) if self.args else self
 
     def walk(self) -> Iterator["Node"]:
-        """This node and all below it, parents first and left to right."""
+        """Yields this node and all below it, parents first and left to right."""
         stack = [self]
         while stack:
             node = stack.pop()
             yield node
-            stack.extend(reversed(node.args))
+            stack += node.args[::-1]
 
 
 def identifier(name: str, of_type: Type = PRED) -> Node:
@@ -109,7 +114,7 @@ def join(op: Op, nodes: Iterable[Node]) -> Node:
 
 
 def split(op: Op, node: Node) -> list[Node]:
-    """The operands of nested `op`s, left to right."""
+    """Returns the operands of nested `op`s, left to right."""
     found, stack = [], [node]
     while stack:
         top = stack.pop()
@@ -144,7 +149,7 @@ def free_in(formulas: Iterable[Node]) -> frozenset[str]:
 
 
 def free_types(formulas: Iterable[Node]) -> dict[str, Type]:
-    """Of the free identifiers of typed trees, in order of appearance."""
+    """Returns the type of each free identifier of typed trees, in order of appearance."""
     return {
         node.text: node.type
         for formula in formulas
@@ -154,34 +159,30 @@ def free_types(formulas: Iterable[Node]) -> dict[str, Type]:
 
 
 def with_scopes(root: Node) -> Iterator[tuple[Node, dict[str, Type]]]:
-    """Each node, with the variables bound above it and, in a typed tree, their types."""
+    """Yields each node, with the variables bound above it and, in a typed tree, their types."""
     stack: list[tuple[Node, dict[str, Type]]] = [(root, {})]
     while stack:
         node, scope = stack.pop()
         yield node, scope
-        inner = (
-            {
-                **scope,
-                **dict(
-                    zip(node.bound, (*node.bound_types, *[PRED] * len(node.bound)), strict=False)
-                ),
-            }
-            if node.bound
-            else scope
-        )
-        stack += [(arg, inner if binds else scope) for arg, binds in node.scoped_args()[::-1]]
+        if node.bound:
+            types = node.bound_types or [PRED] * len(node.bound)
+            inner = {**scope, **dict(zip(node.bound, types, strict=True))}
+            stack += [(arg, inner if binds else scope) for arg, binds in node.scoped_args()[::-1]]
+        else:
+            for arg in node.args[::-1]:
+                stack.append((arg, scope))
 
 
 def closed(formula: Node, names: Collection[str]) -> Node:
-    """Universally quantified over those of the names that are free in it."""
-    types = {name: t for name, t in free_types([formula]).items() if name in names}
-    if not types:
+    """Quantifies it universally over those of the names that are free in it."""
+    if formula.free.isdisjoint(names):
         return formula
+    types = {name: t for name, t in free_types([formula]).items() if name in names}
     return Node("forall", (formula,), bound=tuple(types), bound_types=tuple(types.values()))
 
 
 def retyped(node: Node, change: Callable[[Type], Type]) -> Node:
-    """The typed tree with each given set replaced."""
+    """Replaces each given set in a typed tree."""
 
     @cache
     def of_type(t: Type) -> Type:
@@ -203,13 +204,13 @@ def given_sets(formulas: Iterable[Node]) -> list[str]:
 
 
 def implication(formulas: Sequence[Node]) -> Node:
-    """The last formula, if all the others hold."""
+    """Builds the claim that the last formula holds if all the others do."""
     *hypotheses, conclusion = formulas
     return make("implies", conjunction(hypotheses), conclusion) if hypotheses else conclusion
 
 
 def balanced(op: Op, nodes: Sequence[Node]) -> Node:
-    """Of one or more nodes, so that a long chain is not deep."""
+    """Joins one or more nodes, so that a long chain is not deep."""
     if len(nodes) <= 3:
         return join(op, nodes)
     middle = len(nodes) // 2

@@ -11,11 +11,13 @@ from bmeta.notation.syntax import Node, fresh_name, identifier, make
 
 def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     """Replaces free identifiers all at once, renaming each binder that would capture."""
-    values = {name: value for name, value in values.items() if name in node.free}
-    if not values:
+    if node.free.isdisjoint(values):
         return node
     if node.op == "id":
         return values[node.text]
+    if not node.bound:
+        return node.with_args([substitute(arg, values) for arg in node.args])
+    values = {name: value for name, value in values.items() if name in node.free}
     inner = {name: value for name, value in values.items() if name not in node.bound}
     arriving = {name for value in inner.values() for name in value.free}
     taken = {*arriving, *node.bound, *(name for arg in node.args for name in arg.free)}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from itertools import chain, combinations, islice, product
+from itertools import combinations, islice, product
 from random import Random
 
 from bmeta.notation.syntax import Node, free_types, given_sets, implication
@@ -81,6 +81,16 @@ def _small_sequences(items: list[Value]) -> list[Value]:
     return [sequence(chosen) for n in range(4) for chosen in product(items[:3], repeat=n)]
 
 
+def _picks(limits: tuple[int, ...], budget: int, seed: int) -> Iterator[tuple[int, ...]]:
+    """Yields all the tuples below the limits if they are few, or the least and a random spread."""
+    if math.prod(limits) <= budget:
+        yield from by_total(limits)
+        return
+    yield from islice(by_total(limits), budget // 2)
+    random = Random(seed)
+    yield from (tuple(map(random.randrange, limits)) for _ in range(budget // 2))
+
+
 def small_models(
     formulas: Sequence[Node],
     budget: int,
@@ -105,13 +115,9 @@ def small_models(
             else pool.values(t, size)
             for name, t in types.items()
         ]
-        limits = [*map(len, options), 6 if pool.chooses else 1]
-        ordered, random, sizes = by_total(limits), Random(size), dict.fromkeys(sets, size)
-        spread = (tuple(map(random.randrange, limits)) for _ in range(budget // 2))
-        picks = (
-            ordered if math.prod(limits) <= budget else chain(islice(ordered, budget // 2), spread)
-        )
-        for *places, choice in picks:
+        limits = (*map(len, options), 6 if pool.chooses else 1)
+        sizes = dict.fromkeys(sets, size)
+        for *places, choice in _picks(limits, budget, size):
             values = dict(zip(types, map(list.__getitem__, options, places), strict=True))
             yield Model(sizes, types, values, choice)
 

@@ -1,7 +1,7 @@
 """States each lemma for the terms of a claim that match its triggers."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -44,6 +44,11 @@ def typed_lemma(lemma: Lemma) -> TypedLemma:
 @cache
 def _guarded(name: str) -> Node:
     return where_defined(typed_lemma(LEMMAS[name]).statement)
+
+
+@lru_cache(maxsize=4096)
+def _at_types(name: str, types: tuple[tuple[Type, Type], ...]) -> Node:
+    return retyped(_guarded(name), dict(types).__getitem__)
 
 
 @cache
@@ -118,7 +123,8 @@ def _instances(name: str, by_op: dict[str, list[Node]], terms: _Terms) -> Iterat
         if len(set(chosen)) < len(chosen) or (bound and len(chosen) > 1):
             continue
         if all(_match(t, term, found) for t, term in zip(triggers, chosen, strict=True)):
-            statement = retyped(_guarded(name), found.__getitem__)
+            types = tuple([pair for pair in found.items() if isinstance(pair[0], Type)])
+            statement = _at_types(name, types)
             yield closed(substitute(statement, {x: found[x] for x in statement.free}), bound)
 
 
@@ -126,7 +132,10 @@ def facts_for(claim: Node, rounds: int) -> list[Node]:
     """Each round also takes up the terms that the lemmas of the round before brought in."""
     terms, facts = _terms(claim), dict[Node, None]()
     _spread_measures(terms)
+    fresh: list[Node] = []  # the facts of the round before
     for _ in range(rounds):
+        for fact in fresh:
+            terms |= {term: bound for term, bound in _terms(fact).items() if not bound}
         by_op: dict[str, list[Node]] = {}
         for term in terms:
             by_op.setdefault(term.op, []).append(term)
@@ -136,6 +145,5 @@ def facts_for(claim: Node, rounds: int) -> list[Node]:
                 facts[fact] = None
                 if len(facts) >= MOST_INSTANCES:
                     return list(facts)
-        for fact in list(facts)[known:]:
-            terms = {**terms, **{t: b for t, b in _terms(fact).items() if not b}}
+        fresh = list(facts)[known:]
     return list(facts)

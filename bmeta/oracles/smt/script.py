@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
+from bmeta.notation.syntax import Node
 from bmeta.notation.types import Type, set_of
 
 Rep = Any
@@ -61,6 +62,8 @@ class Script:
         self.quantified: set[Type] = set()
         self.constants: dict[str, Rep] = {}
         self.assertions: list[str] = []
+        self.translated: dict[Node, Rep] = {}  # the trees that mention no bound variable
+        self._sorts: dict[Type, list[str]] = {}
         self._symbols: dict[Any, str] = {}
         self._sentences: dict[str, None] = {}
         self._literals: dict[str, str] = {}
@@ -99,6 +102,11 @@ class Script:
         )
 
     def sorts(self, t: Type) -> list[str]:
+        if (sorts := self._sorts.get(t)) is None:
+            sorts = self._sorts[t] = self._new_sorts(t)
+        return sorts
+
+    def _new_sorts(self, t: Type) -> list[str]:
         if t.is_tuple:
             return [sort for part in t.args for sort in self.sorts(part)]
         if t.kind in _BUILT_IN:
@@ -128,7 +136,8 @@ class Script:
         return self.symbol(key, lambda s: f"(declare-fun {s} ({' '.join(arguments)}) {result})")
 
     def _member(self, t: Type) -> str:
-        return self._declared(("member", t), [*self.sorts(t.element), *self.sorts(t)], "Bool")
+        known = self._symbols.get(key := ("member", t))
+        return known or self._declared(key, [*self.sorts(t.element), *self.sorts(t)], "Bool")
 
     def _in_play(self, t: Type, term: str) -> str:
         """True of every set. It tells the solver which sets are worth trying and comparing."""

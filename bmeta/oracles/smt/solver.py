@@ -17,18 +17,32 @@ def _shared_context() -> Any:
     return z3.Context()
 
 
-def satisfiable(script: str) -> bool:
-    """Decides a propositional script, on a solver that is kept from one query to the next."""
+def _in_the_shared_context(commands: str) -> str:
+    """Returns what the commands print, and leaves nothing of them in the context."""
     import z3
 
-    answer = z3.Z3_eval_smtlib2_string(_shared_context().ref(), f"(push){script}(check-sat)(pop)")
-    if answer.strip() not in ("sat", "unsat"):
+    scoped = f"(push){commands}(pop)(get-info :assertion-stack-levels)"
+    try:
+        printed = str(z3.Z3_eval_smtlib2_string(_shared_context().ref(), scoped))
+        answer, _, levels = printed.strip().partition("\n")
+        if levels != "(:assertion-stack-levels 0)":
+            raise RuntimeError(f"Z3 did not forget a query: {printed}")
+    except BaseException:
+        _shared_context.cache_clear()
+        raise
+    return answer
+
+
+def satisfiable(script: str) -> bool:
+    """Decides a propositional script."""
+    if (answer := _in_the_shared_context(f"{script}(check-sat)")) not in ("sat", "unsat"):
         raise RuntimeError(f"Z3 did not decide a propositional query: {answer}")
-    return bool(answer.strip() == "sat")
+    return answer == "sat"
 
 
-def _milliseconds(seconds: float) -> int:
-    return min(max(int(seconds * 1000), 1), _NO_TIMEOUT)
+def _limits(effort: int, seconds: float) -> str:
+    milliseconds = min(max(int(seconds * 1000), 1), _NO_TIMEOUT)
+    return f"(set-option :rlimit {effort})(set-option :timeout {milliseconds})"
 
 
 def _check(error: Exception) -> None:
@@ -64,12 +78,11 @@ class Query:
 
         ways = {f"smt.{way}": way != without for way in ("mbqi", "ematching")}
         ways["auto_config"] = without != "mbqi"  # it would switch mbqi back on
-        limits = f"(set-option :rlimit {effort})(set-option :timeout {_milliseconds(seconds)})"
         with _options({**ways, "rlimit": 0, "timeout": _NO_TIMEOUT}):
             self._context = z3.Context()
             try:
                 self._send(script)
-                self._send(limits)
+                self._send(_limits(effort, seconds))
                 self.answer = self._send("(check-sat)")
                 self._send("(set-option :rlimit 0)")
             except z3.Z3Exception as error:
@@ -94,24 +107,14 @@ class Query:
         return self._send(f"(eval {term} :completion true)")
 
 
-@cache
-def _warm_context() -> Any:
-    import z3
-
-    return z3.Context()
-
-
 def _brief_answer(script: str, effort: int, seconds: float) -> str:
     import z3
 
-    solver = z3.SimpleSolver(ctx=_warm_context())
-    solver.set("rlimit", effort, "timeout", _milliseconds(seconds))
+    limited = f"{_limits(effort, seconds)}(check-sat){_limits(0, _NO_TIMEOUT)}"
     try:
-        solver.from_string(script)
-        return str(solver.check())
+        return _in_the_shared_context(script + limited)
     except z3.Z3Exception as error:
         _check(error)
-        _warm_context.cache_clear()
         return "unknown"
 
 

@@ -15,7 +15,18 @@ CONNECTIVES = {"and": "and", "or": "or", "implies": "=>", "iff": "=", "not": "no
 
 
 def translate(script: Script, node: Node, env: Env) -> Rep:
-    """An identifier that `env` lacks becomes a constant."""
+    """Translates a tree. An identifier that `env` lacks becomes a constant."""
+    if node.op == "id" and node.text in env:
+        return env[node.text]
+    if not node.free.isdisjoint(env):
+        return _translate(script, node, env)
+    # Lemmas mention the claim's terms again and again, and naming a set is costly.
+    if (known := script.translated.get(node)) is None:
+        known = script.translated[node] = _translate(script, node, {})
+    return known
+
+
+def _translate(script: Script, node: Node, env: Env) -> Rep:
     if node.op in FORMS:
         return FORMS[node.op](script, node, env)
     args = [translate(script, arg, env) for arg in node.args]
@@ -41,8 +52,8 @@ def unpaired(env: Env, names: tuple[str, ...], value: Rep) -> Env:
 
 
 def _identifier(script: Script, node: Node, env: Env) -> Rep:
-    if node.text in env or node.text in script.constants:
-        return env[node.text] if node.text in env else script.constants[node.text]
+    if node.text in script.constants:
+        return script.constants[node.text]
     return script.apply(("id", node.text), [], node.type)
 
 
