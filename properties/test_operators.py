@@ -10,7 +10,7 @@ from math import trunc
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bmeta.decide.limits import QUICK
+from bmeta.decide.limits import STEADY
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer, readings
 from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY, UNWRITTEN
@@ -187,7 +187,7 @@ def test_conditions_hold_of_all_small_values(op, model):
 
 def z3_answer(claim):
     return Query(
-        negated_goal(where_defined(claim), 1, Script()).text(), QUICK.effort // 4, 60
+        negated_goal(where_defined(claim), 1, Script()).text(), STEADY.effort // 4, 60
     ).answer
 
 

@@ -5,7 +5,7 @@ from itertools import product
 
 from hypothesis import given
 
-from bmeta.decide.limits import QUICK
+from bmeta.decide.limits import STEADY
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, closed, conjunction, free_types, identifier, with_scopes
 from bmeta.oracles.definedness import conditions, keeps_its_value, where_defined
@@ -148,4 +148,4 @@ def test_the_inner_binder_hides_the_outer(outer, inner):
     formula = typed(parse(re.sub(r"\bN\b", "1", outer).replace("P", f"x = 1 & {inside} & x = 1")))
     assert evaluated(formula, Model()) is True
     denied = negated_goal(where_defined(Node("not", (formula,))), 0, Script())
-    assert Query(denied.text(), QUICK.effort // 10, 60).answer != "unsat"
+    assert Query(denied.text(), STEADY.effort // 10, 60).answer != "unsat"

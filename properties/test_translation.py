@@ -87,7 +87,7 @@ def assert_z3_does_not_deny(fact, model, as_hypotheses):
         script = negated_goal(where_defined(claim), 1 + as_hypotheses, Script()).text()
     except TooLarge:
         raise Unknown from None
-    assert Query(script, QUICK.effort // 10, 60).answer != "unsat", f"Z3 denies {print_node(fact)}"
+    assert Query(script, STEADY.effort // 10, 60).answer != "unsat", f"Z3 denies {print_node(fact)}"
 
 
 @effort(2)
@@ -244,7 +244,7 @@ def test_sets_that_differ_have_different_names(one, other):
         assert (
             Query(
                 negated_goal(where_defined(typed(claim)), 0, Script()).text(),
-                QUICK.effort // 20,
+                STEADY.effort // 20,
                 60,
             ).answer
             != "unsat"
@@ -299,7 +299,7 @@ def test_no_way_proves_a_claim_that_is_nearly_true(text):
     for rounds in (1, 2):
         assert (
             Query(
-                negated_goal(where_defined(claim), rounds, Script()).text(), QUICK.effort // 4, 60
+                negated_goal(where_defined(claim), rounds, Script()).text(), STEADY.effort // 4, 60
             ).answer
             != "unsat"
         )

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.limits import QUICK
+from bmeta.decide.limits import STEADY
 from bmeta.decide.provers.tactics import induction
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
 from bmeta.decide.provers.tactics.witnesses import with_witnesses
@@ -61,7 +61,7 @@ def by_induction(claim, step, types):
 
 
 def z3_proves(claim):
-    return NegatedGoal(where_defined(claim), Clock(600).left).is_unsatisfiable(QUICK.effort, 3)
+    return NegatedGoal(where_defined(claim), Clock(600).left).is_unsatisfiable(STEADY.effort, 3)
 
 
 def holds(claim):

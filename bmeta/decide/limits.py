@@ -35,11 +35,11 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     (       0,     15_000,      60_000,     140_000),  # guesses
     (       0,       3000,      50_000,     400_000),  # fuel
     (    5000,    262_144,     262_144,     262_144),  # rows
-    (  20_000,    100_000,     100_000,   1_500_000),  # effort
+    (  20_000,     50_000,     100_000,   1_500_000),  # effort
     (       3,          2,          12,          12),  # queries
     (    (4,),      (4, 8),    (16, 32),   (64, 128)),  # hypotheses
     (       0,          0,          24,          80),  # subgoals
-    (      30,         30,         200,         200),  # goals
+    (       8,         30,         200,         200),  # goals
     (       4,         12,           6,           3),  # applications
     strict=True,
 )))
@@ -49,6 +49,7 @@ CASES_PER_APPLICATION = 40
 FUEL_PER_CASE = 1500
 FUEL_TO_CONFIRM = 200_000  # for a model that a solver has picked out
 FUEL_IF_CLOSED = 3_000_000  # for a claim without free names, which has one case
+EFFORT_TO_GUESS_UNFOLDED = 400_000
 LARGEST_SMALL_SET, LARGEST_SET = 3, 5  # given sets in small models, and in any
 MANY_NAMES = 12  # too many for small models to meet the antecedents
 MOST_NAMES_TO_ENUMERATE = 48

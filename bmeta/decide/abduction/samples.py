@@ -4,7 +4,6 @@ A set of cases is an integer, with a bit for each.
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from itertools import zip_longest
 
 from bmeta.decide.abduction.restrictions import OPERANDS, Restriction, code_of
@@ -14,8 +13,9 @@ from bmeta.decide.refuters.guided import Dice, Guide, used_as_sequences
 from bmeta.notation.syntax import Node
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.countermodel import small_models
-from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.evaluator import Evaluator, evaluate
 from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.ranges import Code, Env
 
 
 def judged_cases(problem: Problem, count: int, seed: int) -> Iterator[tuple[Model, bool]]:
@@ -35,6 +35,13 @@ def judged_cases(problem: Problem, count: int, seed: int) -> Iterator[tuple[Mode
 
 def bits(flags: Iterable[object]) -> int:
     return sum(1 << place for place, flag in enumerate(flags) if flag)
+
+
+def _truth(code: Code, env: Env) -> bool | None:
+    try:
+        return bool(evaluate(code, env, FUEL_PER_CASE))
+    except (v.Unknown, v.Undefined):
+        return None
 
 
 class Sample:
@@ -70,10 +77,8 @@ class Sample:
             for place in range(done, len(self.models)):
                 if first[place] is None or last[place] is None:
                     continue
-                with suppress(v.Unknown, v.Undefined), v.metered(FUEL_PER_CASE):
-                    if code({a: first[place], b: last[place]}):
-                        true |= 1 << place
-                    else:
-                        false |= 1 << place
+                holds = _truth(code, {a: first[place], b: last[place]})
+                true |= (holds is True) << place
+                false |= (holds is False) << place
             self._truths[restriction] = true, false, len(self.models)
         return true, false

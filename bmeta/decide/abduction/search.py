@@ -13,9 +13,9 @@ from typing import NamedTuple
 from bmeta.decide.abduction.degeneracy import comparisons, is_trivial, restates, telling_cases
 from bmeta.decide.abduction.restrictions import FINITE, Restriction, Term, restrictions
 from bmeta.decide.abduction.samples import Sample, judged_cases
-from bmeta.decide.engine import refute
-from bmeta.decide.limits import STEADY
-from bmeta.decide.portfolio import Z3_MODELS, select
+from bmeta.decide.engine import Step, decide, refute
+from bmeta.decide.limits import GLANCE, QUICK, STEADY
+from bmeta.decide.portfolio import INFINITE_MODELS, Z3_MODELS, select
 from bmeta.decide.problem import Problem
 from bmeta.decide.refuters.guided import used_as_sequences
 from bmeta.notation.inference import infer
@@ -25,6 +25,7 @@ from bmeta.oracles.evaluation.model import Model
 MOST_REPAIRS = 3
 _DRAWS, _MOST_DRAWS, _DRAWS_TO_TEST = 160, 640, 200
 _FAILING, _HOLDING, _FEW = 24, 56, 12  # cases kept; with few of either, more are drawn
+_BEFORE_TRYING_HARD = select(QUICK, INFINITE_MODELS)
 _ROUNDS, _FAILED_PROOFS = 10, 2
 _LEAST_SHARE, _LEAST_SHARE_OF_TWO = 0.1, 0.3
 _COST_OF_TWO = 0.8  # a factor of the score
@@ -56,7 +57,7 @@ def _is_an_equation(one: Restriction, other: Restriction) -> bool:
 
 
 def _solver_counterexamples(problem: Problem) -> Iterator[Model]:
-    if found := refute(problem, select(STEADY, Z3_MODELS)):
+    if found := refute(problem, [Step(Z3_MODELS, STEADY._replace(effort=GLANCE.effort))]):
         yield found.model
 
 
@@ -167,9 +168,16 @@ def weakest_repairs(problem: Problem, terms: Sequence[Term], prove: Prover) -> I
         text = " & ".join(print_node(part.written) for part in _in_reading_order(best))
         if not (proved := prove(text, False)):
             failures += 1
-            is_false = search.learn(_solver_counterexamples(restricted))
             # Two restrictions that resist a proof are mostly true of finite sets alone.
-            if not (is_false or offered or has_tried_hard or best.parts[1:]):
+            may_try_hard = not (offered or has_tried_hard or best.parts[1:])
+            if failures == _FAILED_PROOFS and not may_try_hard:
+                return
+            is_false = search.learn(_solver_counterexamples(restricted))
+            if (
+                may_try_hard
+                and not is_false
+                and decide(restricted, _BEFORE_TRYING_HARD) is not False
+            ):
                 proved, has_tried_hard = prove(text, True), True
         if proved:
             stronger = (place for place, (other, _) in enumerate(offered) if other.implies(best))

@@ -66,10 +66,10 @@ def z3_models_of_many_names(problem: Problem, budget: Budget) -> Iterator[Model 
         yield from z3_models(problem, budget)
 
 
-def unfolded_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:
+def unfolded_models(problem: Problem, _: Budget) -> Iterator[Model | None]:
     """Asks Z3 for a model of the unfolded claim, since no small model holds a byte or a word."""
     for whole in problem.kept(unfolded_forms)[-1:]:
-        yield whole.guess(4 * budget.effort)
+        yield whole.guess(limits.EFFORT_TO_GUESS_UNFOLDED)
 
 
 def any_models(problem: Problem, _: Budget) -> Iterator[Model | None]:

@@ -1,8 +1,7 @@
 """Draws values that are likely to meet a rule's antecedents, and to make its terms defined."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
@@ -107,7 +106,7 @@ class _Draw:
         return sequence(self.several(partial(draw, item)))
 
     def whole(self, t: Type) -> v.Value:
-        """For an identifier, which unlike an element may be a large or infinite set."""
+        """Draws for an identifier, which unlike an element may be a large or infinite set."""
         if t.args != (INTEGER,) or (kind := self.tape.below(8)) < 6:
             return self.of_type(t)
         if kind == 6:
@@ -176,7 +175,7 @@ class _Draw:
         return self.of_type(t) | (inside if of.type == t else {inside})
 
     def nth(self, t: Type, n: int) -> v.Value:
-        """Different for each n from 1, as far as the type allows."""
+        """Returns a different value for each n from 1, as far as the type allows."""
         match t.kind:
             case "given":
                 return 1 + (n - 1) % self.model.sizes[t.name]
@@ -189,7 +188,7 @@ class _Draw:
         return n if t == INTEGER else self.of_type(t)
 
     def counted(self, measure: Node, count: Callable[["_Draw"], int]) -> v.Value:
-        """A value whose `card` or `size` is as drawn."""
+        """Returns a value whose `card` or `size` is as drawn."""
         t, places = measure.args[0].type, range(1, min(count(self), _MOST_ITEMS) + 1)
         if measure.op == "size":
             return sequence([self.of_type(t.element.args[1]) for _ in places])
@@ -247,7 +246,7 @@ def _hints_of(atom: Node) -> list[_Hint]:
 
 
 def _declared_sizes(formulas: Sequence[Node]) -> dict[str, list[int]]:
-    """For each deferred set, the sizes near the numbers with which its own is compared."""
+    """Finds, for each deferred set, sizes near the numbers with which its own is compared."""
     found: dict[str, list[int]] = {}
     for atom in (node for formula in formulas for node in formula.walk()):
         for side in atom.args if OPERATORS[atom.op].is_relation else ():
@@ -260,7 +259,7 @@ def _declared_sizes(formulas: Sequence[Node]) -> dict[str, list[int]]:
 
 
 class Guide:
-    """For formulas of which all but the last are antecedents.
+    """Draws models for formulas of which all but the last are antecedents.
 
     If `shaped`, what is applied is mostly a function, and what has a size is mostly a sequence.
     """
@@ -280,11 +279,10 @@ class Guide:
         self.optional: list[_Hint] = []
         points: dict[Node, list[Node]] = {}
         for node, scope in (pair for formula in formulas for pair in with_scopes(formula)):
+            is_ground = node.free.isdisjoint(scope)
             if node.op == "apply" and node.args[0].op == "id" and node.args[0].text not in scope:
-                points.setdefault(node.args[0], []).extend(
-                    [node.args[1]] * (not node.free & scope.keys())
-                )
-            if not node.free & scope.keys():
+                points.setdefault(node.args[0], []).extend(node.args[1:] if is_ground else ())
+            if is_ground:
                 self.optional += _hints_of(node)
         self.shaping = [
             _Hint(
@@ -301,19 +299,30 @@ class Guide:
             )
         if not shaped:
             self.shaping = []
+        self._usable_hints = cache(self._hints_for)
+
+    def _hints_for(self, name: str, waiting: frozenset[str]) -> list[tuple[list[_Hint], int]]:
+        """Returns the hints of each kind that need no waiting name, with their chance in ten."""
+        kinds = ((self.binding, 9), (self.shaping, 9), (self.optional, 4))
+        return [
+            (usable, tenths)
+            for hints, tenths in kinds
+            if (usable := [h for h in hints if name in h.target.free and not h.needs & waiting])
+        ]
 
     def _give(self, name: str, draw: _Draw, waiting: frozenset[str]) -> None:
         if name in draw.env:
             return
         waiting |= {name}
-        for hints, tenths in ((self.binding, 9), (self.shaping, 9), (self.optional, 4)):
-            usable = [h for h in hints if name in h.target.free and not h.needs & waiting]
-            if usable and draw.tape.below(10) < tenths:
+        for usable, tenths in self._usable_hints(name, waiting):
+            if draw.tape.below(10) < tenths:
                 hint = draw.tape.pick(usable)
                 for needed in sorted(hint.needs):
                     self._give(needed, draw, waiting)
-                with suppress(v.Unknown, v.Undefined):
+                try:
                     _assign(hint.target, hint.draw(draw), draw.env)
+                except (v.Unknown, v.Undefined):
+                    continue
                 if name in draw.env:
                     return
         draw.env[name] = draw.whole(self.types[name])
@@ -321,7 +330,8 @@ class Guide:
     def model(self, tape: Any) -> Model:
         size = tape.pick(self.sizes)
         sizes = dict.fromkeys(self.sets, size)
-        sizes |= {name: tape.pick([*own, size]) for name, own in self.declared_sizes.items()}
+        for name, own in self.declared_sizes.items():
+            sizes[name] = tape.pick([*own, size])
         base = Model(sizes, self.types, choice=tape.below(6) * self.pool.chooses)
         draw = _Draw(tape, self.pool, base, self._codes)
         with v.metered(_FUEL):
@@ -331,8 +341,10 @@ class Guide:
         return Model(sizes, self.types, values, base.choice)
 
     def _plain(self, draw: _Draw, name: str) -> v.Value:
-        """A value that can be written down."""
+        """Returns its value in a form that can be written down, or else another value."""
         value = draw.env[name]
+        if not isinstance(value, v.LazySet):
+            return value
         if isinstance(value, v.Interval) and (
             value.size != v.INFINITE or (value.low, value.high) in UNBOUNDED
         ):

@@ -7,7 +7,7 @@ from typing import Any
 
 from bmeta.decide.clock import Clock
 from bmeta.decide.engine import prove
-from bmeta.decide.limits import LARGEST_SET, QUICK, STEADY
+from bmeta.decide.limits import LARGEST_SET, STEADY
 from bmeta.decide.portfolio import Z3, select
 from bmeta.decide.problem import Problem
 from bmeta.decide.schemas.candidates import Candidates
@@ -113,7 +113,7 @@ class InstanceSearch:
         formula = implication(claim.formulas)
         for size in (2, 4, LARGEST_SET):
             model = guessed_countermodel(
-                where_defined(formula), size, QUICK.effort, self.clock.left()
+                where_defined(formula), size, STEADY.effort, self.clock.left()
             )
             if model and Evaluator(formula).truth(model) is False:
                 return model

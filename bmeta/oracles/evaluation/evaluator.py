@@ -306,6 +306,12 @@ FORMS: dict[str, Callable[[Node], Code]] = {
 }
 
 
+def evaluate(code: Code, env: Env, fuel: int) -> Value:
+    """Evaluates compiled code. What fuel is left serves to list the value, if that is lazy."""
+    v.meter.fuel = fuel
+    return code(env)
+
+
 class Evaluator:
     """One typed tree, ready to run in any model."""
 
@@ -315,8 +321,7 @@ class Evaluator:
 
     def value(self, model: Model, fuel: int = FUEL) -> Value:
         """Raises `Unknown` or `Undefined` when there is none."""
-        v.meter.fuel = fuel
-        return self._code({**model.values, MODEL: model, BIG_NAMES: self._names})
+        return evaluate(self._code, {**model.values, MODEL: model, BIG_NAMES: self._names}, fuel)
 
     def truth(self, model: Model, fuel: int = FUEL) -> bool | None:
         """None if unknown or undefined."""

@@ -18,7 +18,7 @@ UNBOUNDED = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Model:
     """`choice` selects a choice function. `big` is a finite stand-in for BIG, or None for BIG."""
 

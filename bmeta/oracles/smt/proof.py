@@ -8,10 +8,10 @@ from bmeta.notation.syntax import Node, implication, make, with_scopes
 from bmeta.oracles.definedness import range_of
 from bmeta.oracles.smt.instances import facts_for
 from bmeta.oracles.smt.script import Script, TooLarge, call
-from bmeta.oracles.smt.solver import answer_to
+from bmeta.oracles.smt.solver import Query, brief_answer
 from bmeta.oracles.smt.translation import translate
 
-_MOST_WITNESSES = 12
+_MOST_WITNESSES, _BRIEF_EFFORT = 12, 20_000
 
 # Instantiation by patterns and by models get in each other's way, so each also runs alone.
 _INSTANTIATIONS = ("mbqi", "ematching")
@@ -74,9 +74,12 @@ class NegatedGoal:
 
     def _answer(self, script: str, effort: int, without: str = "") -> str:
         answer, spent = self._answers.get((script, without), ("unknown", 0))
+        if answer == "unknown" and not (spent or without):
+            spent = min(effort, _BRIEF_EFFORT)
+            answer = brief_answer(script, spent, self._seconds())
         if answer == "unknown" and spent < effort:
-            answer = answer_to(script, effort, self._seconds(), without)
-            self._answers[script, without] = answer, effort
+            answer, spent = Query(script, effort, self._seconds(), without).answer, effort
+        self._answers[script, without] = answer, spent
         return answer
 
     def answers(self, effort: int) -> Iterator[str]:

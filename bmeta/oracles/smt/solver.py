@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 _NO_TIMEOUT = 2**32 - 1
-_BRIEF_EFFORT, _BRIEF_SCRIPT = 20_000, 60_000  # steps, and characters
+_BRIEF_SCRIPT = 60_000  # characters
 _LIMITS_REACHED = ("resource", "cancel", "memory", "timeout")
 
 
@@ -107,27 +107,20 @@ class Query:
         return self._send(f"(eval {term} :completion true)")
 
 
-def _brief_answer(script: str, effort: int, seconds: float) -> str:
+def brief_answer(script: str, effort: int, seconds: float) -> str:
+    """Tries a query in a context that is kept, since most take less time than a new one does.
+
+    What was asked there before can change how many steps a query takes, though never its answer.
+    So keep the effort far below that of the `Query` that follows an "unknown".
+    """
     import z3
 
+    # A context knows a datatype by its name, and two scripts may give one name to different ones.
+    if len(script) > _BRIEF_SCRIPT or "(declare-datatypes" in script:
+        return Query(script, effort, seconds).answer
     limited = f"{_limits(effort, seconds)}(check-sat){_limits(0, _NO_TIMEOUT)}"
     try:
         return _in_the_shared_context(script + limited)
     except z3.Z3Exception as error:
         _check(error)
         return "unknown"
-
-
-def answer_to(script: str, effort: int, seconds: float, without: str = "") -> str:
-    """Returns "sat", "unsat" or "unknown".
-
-    Most queries take less time than a new context does, so they are first tried in one that is
-    kept. What was asked there before can change how many steps a query takes, though never its
-    answer. That try gets so few steps that a `Query` would decide whatever it does.
-    """
-    # A context knows a datatype by its name, and two scripts may give one name to different ones.
-    if not without and len(script) < _BRIEF_SCRIPT and "(declare-datatypes" not in script:
-        answer = _brief_answer(script, min(effort, _BRIEF_EFFORT), seconds)
-        if answer != "unknown" or effort <= _BRIEF_EFFORT:
-            return answer
-    return Query(script, effort, seconds, without).answer

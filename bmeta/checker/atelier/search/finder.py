@@ -48,9 +48,6 @@ from bmeta.oracles.evaluation.countermodel import small_models
 from bmeta.oracles.evaluation.model import Model
 
 _MOST_PLAIN, _MOST_TWISTED, _MOST_REFUSALS = 40, 6, 600
-# The refuters that each goal meets at once. A goal without a twist also meets the last two, so that
-# no twist is blamed where none is needed.
-_SMALL = [Step(SMALL_MODELS, QUICK._replace(cases=limits.CASES_PER_APPLICATION))]
 _UNBOUNDED = select(STEADY, UNBOUNDED_MODELS)
 _UNFOLDED = select(QUICK, UNFOLDED_MODELS)
 _DEEPER = (SMALL_MODELS, GUIDED_MODELS, Z3_MODELS)
@@ -168,10 +165,17 @@ class Finder:
         self, budget: Budget, without: Kinds
     ) -> Iterator[tuple[_Scenario, Problem, Sequence[Step]]]:
         tried = []
+        small = [
+            Step(
+                SMALL_MODELS,
+                budget._replace(cases=min(budget.cases, limits.CASES_PER_APPLICATION), reach=0),
+            )
+        ]
         for scenario in self._scenarios(budget.goals, without):
             for problem in scenario.trial.problems(without):
                 tried.append((scenario, problem))
-                yield scenario, problem, _SMALL
+                yield scenario, problem, small
+                # A plain goal gets more, so that no twist is blamed where none is needed.
                 if not (scenario.twists or problem.shaped):
                     yield scenario, problem, _UNBOUNDED
                 if not scenario.twists and budget != GLANCE:
@@ -228,6 +232,11 @@ class Finder:
     def is_usable(self) -> bool:
         """Whether it applies somewhere, with true hypotheses and subgoals."""
         scenarios = islice(self._scenarios(4, frozenset()), 6)
-        problems = [problem for scenario in scenarios for problem in scenario.trial.uses()]
+        uses = islice((problem for scenario in scenarios for problem in scenario.trial.uses()), 6)
         steps = select(STEADY, UNBOUNDED_MODELS, *_DEEPER)
-        return any(refute(problem, [step]) for step in steps for problem in problems[:6])
+        tried = []
+        for problem in uses:
+            if refute(problem, steps[:2]):
+                return True
+            tried.append(problem)
+        return any(refute(problem, [step]) for step in steps for problem in tried)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice, takewhile
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.limits import QUICK
+from bmeta.decide.limits import STEADY
 from bmeta.decide.provers.tactics import induction
 from bmeta.decide.provers.tactics.facts import facts_about
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
@@ -71,7 +71,7 @@ class Principles:
         if claim not in self._answers and self.queries_left > 0:
             self._answers[claim] = False
             for answer in islice(
-                NegatedGoal(claim, self.clock.left).answers(QUICK.effort), queries
+                NegatedGoal(claim, self.clock.left).answers(STEADY.effort), queries
             ):
                 self.queries_left -= 1
                 if answer == "unsat":

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.limits import QUICK
+from bmeta.decide.limits import STEADY
 from bmeta.decide.refuters.infinite.approximate import Rough
 from bmeta.decide.refuters.infinite.closed_forms import guesses
 from bmeta.decide.refuters.infinite.first_order import first_order
@@ -100,7 +100,7 @@ class Judge:
         if formula not in self._proved:
             self._proved[formula] = False
             negated = NegatedGoal(formula, self.clock.left, lemma_rounds=(0, 2))
-            for answer in islice(negated.answers(QUICK.effort), 2):
+            for answer in islice(negated.answers(STEADY.effort), 2):
                 self.spent += _COST[answer]
                 if answer == "unsat":
                     self._proved[formula] = True
