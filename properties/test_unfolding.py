@@ -7,7 +7,7 @@ from hypothesis import given
 from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
 from bmeta.decide.skolemisation import opened_forms
-from bmeta.decide.unfolding.terms import TooMuchWork
+from bmeta.decide.unfolding.constructors import TooMuchWork
 from bmeta.decide.unfolding.unfolder import Unfolder
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse

@@ -5,8 +5,8 @@ from functools import cached_property
 
 from bmeta.decide.clock import Clock
 from bmeta.decide.unfolding.claims import Unfolded
+from bmeta.decide.unfolding.constructors import FALSE
 from bmeta.decide.unfolding.tables import MOST_ROWS
-from bmeta.decide.unfolding.terms import FALSE
 from bmeta.notation.syntax import Node
 from bmeta.oracles.smt.proof import QUICK
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.unfolding import terms
+from bmeta.decide.unfolding import constructors
 from bmeta.decide.unfolding.tables import holds_throughout
 from bmeta.decide.unfolding.unfolder import Unfolder, premises_of
 from bmeta.decide.unfolding.variables import small_functions
@@ -63,12 +63,12 @@ class Unfolded:
             if not (opaque := [f for f in found if f.op == "apply" and f not in unfolder.renamed]):
                 break
             unfolder.renamed |= {f: unfolder.supply.table(f.type, found[f], {}) for f in opaque}
-            guard = terms.all_of(unfolder.unfold(formula, env) for formula in assumed)
-        return terms.implying(guard, lambda: unfolder.unfold(conclusion, env))
+            guard = constructors.all_of(unfolder.unfold(formula, env) for formula in assumed)
+        return constructors.implying(guard, lambda: unfolder.unfold(conclusion, env))
 
     @cached_property
     def formula(self) -> Node | None:
-        with suppress(terms.TooMuchWork):
+        with suppress(constructors.TooMuchWork):
             return self._unfolded()
         return None
 
@@ -86,7 +86,7 @@ class Unfolded:
                 *conjuncts,
                 *(conjunct for premise in own for conjunct in split("and", premise)),
             ]
-            denials = (terms.negation(premise) for premise in own)
+            denials = (constructors.negation(premise) for premise in own)
             return holds_throughout(known, claim, most) or any(
                 holds_throughout(conjuncts, denial, most)
                 for denial in denials

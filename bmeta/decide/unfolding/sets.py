@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from bmeta.decide.unfolding import tables, terms
-from bmeta.decide.unfolding.tables import Family
-from bmeta.decide.unfolding.terms import (
+from bmeta.decide.unfolding import constructors, tables
+from bmeta.decide.unfolding.constructors import (
     FALSE,
     TRUE,
     all_of,
@@ -19,6 +18,7 @@ from bmeta.decide.unfolding.terms import (
     pair,
     quantified,
 )
+from bmeta.decide.unfolding.tables import Family
 from bmeta.notation.syntax import Node, identifier, make
 from bmeta.notation.types import Type, pair_of, set_of
 from bmeta.oracles.evaluation.meanings.relations import ARROWS
@@ -75,7 +75,7 @@ class SetQuestions(ABC):
         elif s.op in ("lambda", "setof"):
             own = dict(zip(s.bound, s.bound_types, strict=True))
             variables, guard, env = self.bind(own, s.args[:1], {})
-            element = terms.tuple_of([env[name] for name in s.bound])
+            element = constructors.tuple_of([env[name] for name in s.bound])
             if s.op == "lambda":
                 element = pair(element, self.unfold(s.args[1], env))
             yield Family(variables, guard, element, is_a_function=s.op == "lambda")
@@ -115,7 +115,7 @@ class SetQuestions(ABC):
         return self._rows[s]
 
     def every(self, s: Node, holds: _Test) -> Node:
-        if (members := terms.literals(s)) is not None:
+        if (members := constructors.literals(s)) is not None:
             return all_of(map(holds, members))
         return all_of(self._throughout(family, holds) for family in self.families(s))
 
@@ -129,12 +129,14 @@ class SetQuestions(ABC):
         )
 
     def equal(self, a: Node, b: Node) -> Node:
-        if a == b or (terms.is_literal(a) and terms.is_literal(b)):
-            return terms.truth(a == b)
+        if a == b or (constructors.is_literal(a) and constructors.is_literal(b)):
+            return constructors.truth(a == b)
         if a.type.is_tuple and {a.op, b.op} & {"pair", "rec"}:
             labels = a.type.labels if a.type.kind == "struct" else "01"
-            return all_of(self.equal(terms.field(a, n), terms.field(b, n)) for n in labels)
-        left, right = terms.as_table(a), terms.as_table(b)
+            return all_of(
+                self.equal(constructors.field(a, n), constructors.field(b, n)) for n in labels
+            )
+        left, right = constructors.as_table(a), constructors.as_table(b)
         if left is not None and right is not None:
             same_keys = left.keys() == right.keys()
             return all_of(self.equal(left[x], right[x]) for x in left) if same_keys else FALSE
@@ -150,12 +152,12 @@ class SetQuestions(ABC):
             return TRUE
         large = self.rows(b) if _is_hard_to_test(b) and not a.free else None
         if large is not None and (small := self.rows(a)) is not None:
-            return terms.truth(small <= large)
+            return constructors.truth(small <= large)
         return self.every(a, lambda x: self.member(x, b))
 
     def in_domain(self, x: Node, f: Node) -> Node:
         if f.op == "lambda":
-            return self.unfold(f.args[0], terms.parts_for(f.bound, x))
+            return self.unfold(f.args[0], constructors.parts_for(f.bound, x))
         if f.op in ("union", "override"):
             return any_of(self.in_domain(x, part) for part in f.args)
         if is_explicit(f):
@@ -165,7 +167,7 @@ class SetQuestions(ABC):
     def applied(self, f: Node, x: Node) -> Node:
         """Some image of x, if it has any."""
         if f.op == "lambda":
-            return self.unfold(f.args[1], terms.parts_for(f.bound, x))
+            return self.unfold(f.args[1], constructors.parts_for(f.bound, x))
         if f.op == "extension" and f.args:
             value = halves(f.args[-1])[1]
             for source, image in map(halves, f.args[-2::-1]):
@@ -179,11 +181,11 @@ class SetQuestions(ABC):
         return Node("apply", (f, x), type=f.type.element.args[1])
 
     def is_function(self, f: Node) -> Node:
-        if f.op == "lambda" or terms.as_table(f) is not None:
+        if f.op == "lambda" or constructors.as_table(f) is not None:
             return TRUE
         families, copies = self.families(f), self.families(f)
         if not all(one.is_a_function for one in families) and (rows := self.rows(f)) is not None:
-            return terms.truth(len(dict(rows)) == len(rows))
+            return constructors.truth(len(dict(rows)) == len(rows))
 
         def agree(one: Family, other: Family) -> Node:
             (x, y), (u, w) = halves(one.element), halves(other.element)
@@ -214,10 +216,10 @@ class SetQuestions(ABC):
             return all_of(self._is_arrow(x, s))
         if s.op == "pow" or (s.op == "fin" and all(map(tables.is_bounded, self.families(x)))):
             return self.subset(x, s.args[0])
-        if s.op in ("seq", "seq1") and (table := terms.as_table(x)):
-            is_row = table.keys() == {terms.number(n + 1) for n in range(len(table))}
+        if s.op in ("seq", "seq1") and (table := constructors.as_table(x)):
+            is_row = table.keys() == {constructors.number(n + 1) for n in range(len(table))}
             return all_of(
-                [terms.truth(is_row), *(self.member(y, s.args[0]) for y in table.values())]
+                [constructors.truth(is_row), *(self.member(y, s.args[0]) for y in table.values())]
             )
         return None
 
@@ -225,14 +227,14 @@ class SetQuestions(ABC):
         def of(place: int, part: Node = x) -> Node:
             return self.member(part, s.args[place])
 
-        if x.args and (ends := terms.ends(s)) and terms.is_within(x, *ends):
+        if x.args and (ends := constructors.ends(s)) and constructors.is_within(x, *ends):
             return TRUE
         match s.op:
             case "carrier" | "INTEGER" | "BOOL":
                 return TRUE
             case "interval":
                 sides = ((s.args[0], x), (x, s.args[1]))
-                return all_of(terms.computed(make("at_most", *two)) for two in sides)
+                return all_of(constructors.computed(make("at_most", *two)) for two in sides)
             case "extension":
                 return any_of(self.equal(x, item) for item in s.args)
             case "union":
@@ -242,10 +244,10 @@ class SetQuestions(ABC):
             case "product":
                 return all_of(map(of, (0, 1), halves(x)))
             case "struct":
-                values = [terms.field(x, label) for label in x.type.labels]
+                values = [constructors.field(x, label) for label in x.type.labels]
                 return all_of(map(self.member, values, s.fields()))
             case "setof":
-                return self.unfold(s.args[0], terms.parts_for(s.bound, x))
+                return self.unfold(s.args[0], constructors.parts_for(s.bound, x))
             case "inverse":
                 return of(0, pair(*halves(x)[::-1]))
             case "dom":
@@ -257,6 +259,6 @@ class SetQuestions(ABC):
                 )
         if is_explicit(s):
             return self.some(s, lambda member: self.equal(x, member))
-        if s.op == "fin" and terms.function_count(x) is not None:
+        if s.op == "fin" and constructors.function_count(x) is not None:
             return self.subset(x, s.args[0])
         return (is_explicit(x) and self._member_of_a_family(x, s)) or make("in", x, s)

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from bmeta.decide.unfolding import terms
+from bmeta.decide.unfolding import constructors
 from bmeta.notation.syntax import Node, free_types, split
 from bmeta.notation.types import BOOL, INTEGER, Type
 from bmeta.oracles.evaluation.meanings.numbers import divide
@@ -61,7 +61,7 @@ class _Loop:
     def _code(self, term: Node) -> str:
         if term.op in _PYTHON:
             return _PYTHON[term.op].format(*map(self.value, term.args))
-        if (table := terms.as_table(term)) is None:
+        if (table := constructors.as_table(term)) is None:
             raise _NoTable
         # Two tables are the same set if they have the same keys, and the same values in order.
         entries = sorted((repr(_constant(key)), self.value(value)) for key, value in table.items())
@@ -73,7 +73,7 @@ def _constant(literal: Node) -> object:
         return tuple(map(_constant, literal.args))
     if literal.op == "element":
         return literal.type.place_of(literal.text)
-    return literal.op == "TRUE" if literal.type == BOOL else terms.as_number(literal)
+    return literal.op == "TRUE" if literal.type == BOOL else constructors.as_number(literal)
 
 
 def _alternatives(name: str, conjunct: Node) -> list[object] | None:
@@ -81,7 +81,7 @@ def _alternatives(name: str, conjunct: Node) -> list[object] | None:
     options = split("or", conjunct)
     if all(
         o.op == "equal" and o.args[0].op == "id" and o.args[0].text == name
-        and terms.is_literal(o.args[1])
+        and constructors.is_literal(o.args[1])
         for o in options
     ):  # fmt: skip
         return [_constant(option.args[1]) for option in options]
@@ -95,9 +95,9 @@ def _bounds(name: str, conjuncts: list[Node], side: int) -> Iterator[int]:
             options = [list(_bounds(name, split("and", o), side)) for o in split("or", conjunct)]
             loosest, tightest = (min, max) if side else (max, min)
             yield from [loosest(map(tightest, options))] if all(options) else ()
-        elif conjunct.op in terms.COMPARISONS:
+        elif conjunct.op in constructors.COMPARISONS:
             sides = conjunct.args[:: 1 if conjunct.op in ("less", "at_most") else -1]
-            bound = terms.as_number(sides[1 - side])
+            bound = constructors.as_number(sides[1 - side])
             if sides[side].op == "id" and sides[side].text == name and bound is not None:
                 yield bound
 
@@ -119,7 +119,7 @@ def _range(name: str, t: Type, conjuncts: list[Node]) -> Sequence[object]:
 def _ranges(family: Family) -> tuple[list[Sequence[object]], Node]:
     conjuncts = split("and", family.guard)
     ranges = [_range(name, t, conjuncts) for name, t in family.variables.items()]
-    return ranges, terms.all_of(conjuncts)
+    return ranges, constructors.all_of(conjuncts)
 
 
 def is_bounded(family: Family) -> bool:
@@ -164,6 +164,6 @@ def holds_throughout(conjuncts: Sequence[Node], claim: Node, most: int) -> bool:
     variables = free_types([claim])
     usable = [c for c in conjuncts if c.free <= variables.keys() and _can_be_compiled(c)]
     try:
-        return all(_rows_of(Family(variables, terms.all_of(usable), claim), most))
+        return all(_rows_of(Family(variables, constructors.all_of(usable), claim), most))
     except _NoTable:
         return False

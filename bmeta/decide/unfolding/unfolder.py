@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.unfolding import terms
+from bmeta.decide.unfolding import constructors
+from bmeta.decide.unfolding.constructors import FALSE, TRUE, all_of, any_of, implying, negation
 from bmeta.decide.unfolding.sets import Env, SetQuestions, is_explicit
-from bmeta.decide.unfolding.terms import FALSE, TRUE, all_of, any_of, implying, negation
 from bmeta.decide.unfolding.variables import Supply, equations, small_functions
 from bmeta.notation.syntax import Node, carrier, identifier, split
 from bmeta.notation.types import Type
@@ -52,10 +52,10 @@ class Unfolder(SetQuestions):
         if not node.args:
             if node.op == "id":
                 return env.get(node.text, node)
-            return terms.listing(node.type.element, ()) if node.op in _LISTINGS else node
+            return constructors.listing(node.type.element, ()) if node.op in _LISTINGS else node
         self._steps += 1
         if self._steps > _MOST_STEPS:
-            raise terms.TooMuchWork
+            raise constructors.TooMuchWork
         self.clock.left()
         if node.bound:
             return self._binder(node, env)
@@ -77,12 +77,12 @@ class Unfolder(SetQuestions):
             }
             return self.unfold(body, {**env, **values})
         if node.op == "exists":
-            return terms.quantified("exists", *self.bind(own, [body], env)[:2])
+            return constructors.quantified("exists", *self.bind(own, [body], env)[:2])
         if node.op == "forall":
             premises, conclusion = premises_of(body)
             variables, guard, inner = self.bind(own, premises, env)
             claim = implying(guard, lambda: self.unfold(conclusion, inner))
-            return terms.quantified("forall", variables, claim)
+            return constructors.quantified("forall", variables, claim)
         if node.op == "setof" and body.op == "btrue":
             return carrier(node.type.element)
         term = substitute(node, env)
@@ -96,10 +96,10 @@ class Unfolder(SetQuestions):
         variable, domain = condition.args
         if variable != identifier(x, variable.type) or x in domain.free:
             return None
-        if (keys := terms.literals(self.unfold(domain, {}))) is None:
+        if (keys := constructors.literals(self.unfold(domain, {}))) is None:
             return None
         values = {key: self.unfold(node.args[1], {x: key}) for key in keys}
-        return terms.as_listing(node.type.element, values)
+        return constructors.as_listing(node.type.element, values)
 
     def _predicate(self, term: Node) -> Node:
         match term.op:
@@ -114,7 +114,7 @@ class Unfolder(SetQuestions):
             case "iff" if {TRUE, FALSE} & set(term.args):
                 known, other = term.args[:: 1 if term.args[0] in (TRUE, FALSE) else -1]
                 return other if known == TRUE else negation(other)
-        return terms.computed(term) if term.op in terms.COMPARISONS else term
+        return constructors.computed(term) if term.op in constructors.COMPARISONS else term
 
     def _expression(self, term: Node) -> Node:
         first = term.args[0]
@@ -123,23 +123,27 @@ class Unfolder(SetQuestions):
                 value = self.applied(*term.args)
                 return self.renamed.get(value, value)
             case "field":
-                return terms.field(first, term.text)
+                return constructors.field(first, term.text)
             case "if":
-                return terms.one_of(*term.args)
+                return constructors.one_of(*term.args)
             case "bool" if first in (TRUE, FALSE):
                 return Node("TRUE" if first == TRUE else "FALSE", type=term.type)
             case "sequence":
-                places = map(terms.number, range(1, len(term.args) + 1))
-                return terms.as_listing(
+                places = map(constructors.number, range(1, len(term.args) + 1))
+                return constructors.as_listing(
                     term.type.element, dict(zip(places, term.args, strict=True))
                 )
             case "extension":
-                return terms.listing(term.type.element, term.args)
-            case "card" if (count := terms.function_count(first)) is not None:
-                return terms.number(count)
+                return constructors.listing(term.type.element, term.args)
+            case "card" if (count := constructors.function_count(first)) is not None:
+                return constructors.number(count)
             case "card" if is_explicit(first) and (rows := self.rows(first)) is not None:
-                return terms.number(len(rows))
-        return terms.computed(term) if term.op in terms.ARITHMETIC else _of_listings(term)
+                return constructors.number(len(rows))
+        return (
+            constructors.computed(term)
+            if term.op in constructors.ARITHMETIC
+            else _of_listings(term)
+        )
 
 
 def _of_listings(term: Node) -> Node:
@@ -148,15 +152,17 @@ def _of_listings(term: Node) -> Node:
     items = [item for arg in term.args for item in arg.args]
     match term.op:
         case "union":
-            return terms.listing(term.type.element, items)
+            return constructors.listing(term.type.element, items)
         case "dom" | "ran":
-            return terms.listing(
-                term.type.element, [terms.halves(p)[term.op == "ran"] for p in items]
+            return constructors.listing(
+                term.type.element, [constructors.halves(p)[term.op == "ran"] for p in items]
             )
-        case "size" if (table := terms.as_table(term.args[0])) is not None:
-            return terms.number(len(table))
-        case "override" if None not in (both := [terms.as_table(arg) for arg in term.args]):
-            return terms.as_listing(term.type.element, {**(both[0] or {}), **(both[1] or {})})
+        case "size" if (table := constructors.as_table(term.args[0])) is not None:
+            return constructors.number(len(table))
+        case "override" if None not in (both := [constructors.as_table(arg) for arg in term.args]):
+            return constructors.as_listing(
+                term.type.element, {**(both[0] or {}), **(both[1] or {})}
+            )
     return term
 
 

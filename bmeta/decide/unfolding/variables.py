@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from bmeta.decide.unfolding import terms
+from bmeta.decide.unfolding import constructors
 from bmeta.notation.syntax import Node, identifier
 from bmeta.notation.types import Type
 
@@ -20,7 +20,7 @@ class Supply:
     def value(self, t: Type, variables: dict[str, Type]) -> Node:
         """Any value of the type. Its new variables are added to these."""
         if t.kind == "*":
-            return terms.pair(*[self.value(part, variables) for part in t.args])
+            return constructors.pair(*[self.value(part, variables) for part in t.args])
         if t.kind == "struct":
             return Node(
                 "rec", tuple([self.value(part, variables) for part in t.args]), t.name, type=t
@@ -31,7 +31,7 @@ class Supply:
 
     def table(self, t: Type, keys: Sequence[Node], variables: dict[str, Type]) -> Node:
         values = {key: self.value(t.element.args[1], variables) for key in keys}
-        return terms.as_listing(t.element, values)
+        return constructors.as_listing(t.element, values)
 
 
 def small_functions(conjuncts: Sequence[Node]) -> Iterator[tuple[Node, list[Node]]]:
@@ -43,7 +43,7 @@ def small_functions(conjuncts: Sequence[Node]) -> Iterator[tuple[Node, list[Node
         domain = domains.get(function) if family.op in _PARTIAL else None
         if family.op in _TOTAL:
             domain = family.args[0]
-        if domain and (keys := terms.literals(domain)) is not None:
+        if domain and (keys := constructors.literals(domain)) is not None:
             yield function, keys
 
 

@@ -10,7 +10,7 @@ unfolding_skips_the_total_half_of_an_arrow | decide.unfolding.sets:SetQuestions.
 unfolding_takes_the_first_side_of_an_override | decide.unfolding.sets:SetQuestions.applied
     f.args[1]), second, first)
     f.args[0]), first, second)
-unfolding_takes_a_remainder_for_smaller | decide.unfolding.terms:is_within
+unfolding_takes_a_remainder_for_smaller | decide.unfolding.constructors:is_within
     by - 1 <= high
     by - 2 <= high
 compiled_loop_stops_one_short | decide.unfolding.tables:_range
