@@ -17,14 +17,14 @@ _MOST_BYTES = 64 << 20
 
 @cache
 def versions() -> dict[str, str]:
-    """Of all that a verdict depends on."""
+    """Returns the version of everything that a verdict depends on."""
     sources = digest(sorted(source_digests().items()))[:16]
     libraries = {name: version(name) for name in ("z3-solver", "hypothesis")}
     return {"bmeta": __version__, "bmeta sources": sources, **libraries}
 
 
 class Cache:
-    """Without a folder, it keeps nothing."""
+    """Keeps results in a folder. Without a folder, it keeps nothing."""
 
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
@@ -44,7 +44,7 @@ class Cache:
         return None
 
     def put(self, key: str, value: Any) -> None:
-        """A cache that cannot be written only saves no time."""
+        """Writes the value if it can: a cache that cannot be written only saves no time."""
         if not self.folder:
             return
         path, temporary = self._path(self.folder, key), self.folder / f".{uuid.uuid4().hex}.tmp"

@@ -18,7 +18,7 @@ def _is_a_rule_file(path: Path) -> bool:
 
 
 def _identity(path: Path) -> tuple[str, ...]:
-    """Through a link beside another component, the same rules have another context."""
+    """Returns its real path and its components': a link beside another has another context."""
     beside = [path.with_name(path.stem.removesuffix("_wd") + suffix) for suffix in SUFFIXES]
     return tuple(map(os.path.realpath, (path, *filter(os.path.exists, beside))))
 
@@ -34,7 +34,7 @@ def _of_one(path: Path) -> list[Found]:
 
 
 def rule_files(paths: Iterable[Path]) -> list[Found]:
-    """Each once, under its own name if that is among them."""
+    """Returns each rule file once, under its own name if that is among its names."""
     found = list(dict.fromkeys(file for path in paths for file in _of_one(path)))
     first: dict[tuple[str, ...], Found] = {}
     for file in sorted(found, key=lambda file: os.path.islink(file.path)):  # noqa: PTH114

@@ -48,7 +48,7 @@ class Integers(NamedTuple):
 
 
 class Scopes:
-    """`maxint` and `minint`, if given, win over those of any project."""
+    """Finds the scopes of rules. `maxint` and `minint`, if given, win over any project's."""
 
     def __init__(
         self, files: Files, reads_projects: bool, maxint: int | None, minint: int | None
@@ -153,7 +153,7 @@ class Scopes:
         return replace(rule, directions=tuple(sorted(directions.union(rule.directions))))
 
     def _constants_in(self, patch_prover: str) -> list[Constants]:
-        """Returns those of each rule, and then, as for one that always applies, of its scripts."""
+        """Returns the constants of each rule, and then of the scripts, which always apply."""
         source = Source(patch_prover, self._text(Path(patch_prover)))
         rules, scripts_alone = list(atelier.rules_in(source)), source.text
         for rule in rules:

@@ -29,7 +29,7 @@ def everything_withheld(knowledge: Knowledge, cause: str) -> Withheld:
 
 
 class Withholding:
-    """Each obligation is tried once, and only if it bears on a rule."""
+    """Tries each obligation once, and only if it bears on a rule."""
 
     def __init__(self, seconds: float, results: Cache, run: Runner) -> None:
         self._seconds, self._cache, self._run = seconds, results, run
@@ -94,9 +94,9 @@ class Withholding:
             causes.append(
                 f"{excerpt(fact.formula)}, from {fact.origin}, is no hypothesis in {scope.name}"
             )
-        return (
-            Withheld(self._without(knowledge, frozenset(withheld)), causes[0]) if causes else None
-        )
+        if not causes:
+            return None
+        return Withheld(self._without(knowledge, frozenset(withheld)), causes[0])
 
 
 def withheld_from(

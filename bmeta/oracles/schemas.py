@@ -17,7 +17,7 @@ Instance = Mapping[str, Any]
 
 
 def _replace(node: Node, instance: Instance, domain_bound: bool) -> Node:
-    """Captures: that is the point of a metavariable."""
+    """Puts in the instance's values, with capture: that is the point of a metavariable."""
     within = partial(_replace, instance=instance, domain_bound=domain_bound)
     if node.op == "id" and node.text in instance:
         value = instance[node.text]
@@ -37,7 +37,7 @@ def _replace(node: Node, instance: Instance, domain_bound: bool) -> Node:
 
 
 def _separation(name: str, *parts: Any) -> Node:
-    """The domain of {x | x : S & P} is outside the binder, as in the paper."""
+    """Builds {x | x : S & P} with S outside the binder, as in the paper."""
     domain, body = parts
     if name in domain.free:
         renamed = fresh_name(name, domain.free | (body.free if body else set()))
@@ -50,12 +50,10 @@ def claim_of(claim: Claim, instance: Instance, domain_bound: bool = False) -> Cl
     formulas: list[Node] = []
     for node in claim.formulas:
         listed = instance.get(node.text) if node.op == "id" else None
-        is_list = isinstance(listed, tuple)
-        formulas += (
-            listed or ()
-            if is_list
-            else [expand_substitutions(_replace(node, instance, domain_bound))]
-        )
+        if isinstance(listed, tuple):
+            formulas += listed
+        else:
+            formulas.append(expand_substitutions(_replace(node, instance, domain_bound)))
     return Claim(tuple(formulas[:-1]), formulas[-1])
 
 
@@ -67,7 +65,7 @@ def meets(condition: Condition, instance: Instance) -> bool:
 
 
 def kernel_instance(schema: Schema, values: Mapping[str, Any]) -> tuple[bool, list[k.Sequent]]:
-    """Whether kernel values meet the side conditions, and the premises and conclusion they give."""
+    """Returns whether kernel values meet the side conditions, and the sequents they give."""
     reader = Reader(lambda index: f"v{index}", ())
     convert: dict[str, Callable[[Any], Any]] = {
         "hyps": lambda g: tuple(map(reader.read, g)),

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, free_in, identifier, make
 from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
@@ -29,7 +30,7 @@ class Context:
     def around(
         self, formulas: list[Node], variables: Collection[str], named: Collection[str] = ()
     ) -> list[Node]:
-        """A rule's formulas, after the predicates. The `named` constants keep their names."""
+        """Returns the predicates, and then the formulas. `named` constants keep their names."""
         values = {
             name: self.definitions[name] for name in free_in(formulas) & self.definitions.keys()
         }
@@ -41,14 +42,15 @@ class Context:
         return [*map(_on_the_field, formulas)] if self.identity_on_the_field else formulas
 
     def with_limits(self, node: Node) -> Node:
+        """Spells out MAXINT, MININT and the sets between them, unless they are the defaults."""
         if (self.maxint, self.minint) == (MAXINT, MININT):
             return node
         high, low = self.maxint, self.minint
-        texts = {
-            "MAXINT": high,
-            "MININT": low,
+        texts: dict[Op, str] = {
+            "MAXINT": str(high),
+            "MININT": str(low),
             "NAT": f"0..{high}",
             "NAT1": f"1..{high}",
             "INT": f"{low}..{high}",
         }
-        return parse(str(texts[node.op])) if node.op in texts else node.map(self.with_limits)
+        return parse(texts[node.op]) if node.op in texts else node.map(self.with_limits)

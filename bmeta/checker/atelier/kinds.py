@@ -9,7 +9,7 @@ Kinds = frozenset[str]
 
 
 def read_kinds(names: str | Iterable[str]) -> Kinds:
-    """Each name may itself be a list with commas. Raises `ValueError` on one that is no kind."""
+    """Reads names, or lists of them with commas. Raises `ValueError` on one that is no kind."""
     lists = [names] if isinstance(names, str) else names
     kinds = {part.strip() for name in lists for part in name.split(",")} - {""}
     if unknown := sorted(kinds.difference(KINDS)):

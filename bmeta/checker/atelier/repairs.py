@@ -130,7 +130,7 @@ class _Mender:
             cost = _ON_A_TERM
             if j in predicates | bodies and (x, j) in anywhere:
                 cost = _IDLES_A_BINDER_OF_THE_GOAL if (x, j) in matched else _IDLES_A_BINDER
-            if not meaning.bars(x, j):
+            if not meaning.is_not_free(x, j):
                 yield _Addition(CAPTURE, cost, x, j)
         yield from (
             _Addition(CAPTURE, _ON_A_VARIABLE, x, y)

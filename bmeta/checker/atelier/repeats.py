@@ -25,7 +25,7 @@ def _words(part: Antecedent, jokers: dict[str, int]) -> Iterator[object]:
 
 
 def shape_of(ways: Sequence[TheoryRule]) -> str:
-    """Of one rule in each of its directions. It has none if a guard of it is not read."""
+    """Returns a digest of one rule in each of its directions, empty if a guard is not read."""
     rule, jokers = ways[0], dict[str, int]()
     if any(guard.unread is not None for guard in rule.guards):
         return ""

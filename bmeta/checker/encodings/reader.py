@@ -15,7 +15,7 @@ _SECTIONS = ("RULE", "FOR", "WHERE", "FROM", "INFER", "END")
 
 
 def rules_in(source: Source) -> Iterator[Rule]:
-    """A rule runs to its END or, if that is missing, to the next RULE."""
+    """Yields each rule, which runs to its END or, if that is missing, to the next RULE."""
 
     def cut(tokens: list[Token]) -> Rule:
         if tokens[0].text != "RULE":
@@ -38,7 +38,7 @@ def rules_in(source: Source) -> Iterator[Rule]:
 
 
 def _sections(tokens: list[Token]) -> dict[str, list[Token]]:
-    """Each with its keyword first."""
+    """Returns the tokens of each section, with its keyword first."""
     sections: dict[str, list[Token]] = {}
     current = ""
     for token in tokens:

@@ -8,10 +8,12 @@ from functools import cache
 from itertools import combinations, permutations
 from typing import NamedTuple
 
+from bmeta.notation.building import dom, is_relation, node_count, ran
 from bmeta.notation.inference import infer
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node
-from bmeta.notation.types import INTEGER, Type, set_of
+from bmeta.notation.types import INTEGER, set_of
 from bmeta.oracles.evaluation.evaluator import build
 from bmeta.oracles.evaluation.ranges import Code
 from bmeta.oracles.substitution import substitute
@@ -26,7 +28,7 @@ class Term(NamedTuple):
 
     @property
     def size(self) -> int:
-        return sum(1 for _ in self.written.walk())
+        return node_count(self.written)
 
 
 class Form(NamedTuple):
@@ -52,7 +54,6 @@ _ORDERS = (Form("a <= b"), Form("a < b"))
 _OFF_BY_ONE = (Form("a <= b + 1", 0.95), Form("a + 1 < b", 0.9))
 _MEMBERSHIP = (Form("a : b"), Form("not(a : b)"))
 _INCLUDED, DISJOINT, DIFFERENT = Form("a <: b"), Form(r"a /\ b = {}"), Form("not(a = b)", 0.9)
-_MEASURES = ("card", "size", "min", "max")
 _COST_OF_A_NODE, _COST_OF_OVERLAP = 0.93, 0.5
 
 _parsed = cache(parse)
@@ -60,7 +61,7 @@ _parsed = cache(parse)
 
 @cache
 def code_of(form: Form) -> Code:
-    """It tests the values that an environment gives to a and b."""
+    """Compiles a test of the values that an environment gives to a and b."""
     return build(infer([_parsed(form.text)]).formulas[0])
 
 
@@ -73,10 +74,10 @@ class Restriction(NamedTuple):
 
     @property
     def worth(self) -> float:
-        """Less for long terms, and for two that share a name, as in `a / b <= a`."""
+        """Weighs the form, less for long terms and for two that share a name: `a / b <= a`."""
         first, *rest = (term.written.free for term in self.terms)
         overlap = _COST_OF_OVERLAP if any(first & other for other in rest) else 1
-        if self.form == FINITE and _is_relation(self.terms[0].typed.type):
+        if self.form == FINITE and is_relation(self.terms[0].typed.type):
             return _COST_OF_A_NODE**2  # one says so of its domain
         return self.form.weight * overlap * _COST_OF_A_NODE ** sum(t.size - 1 for t in self.terms)
 
@@ -86,28 +87,23 @@ class Restriction(NamedTuple):
 
     @property
     def spelt_out(self) -> Node:
-        """Of the typed terms, but not itself typed yet."""
+        """Returns the form over the typed terms. It is not itself typed yet."""
         return self._with([term.typed for term in self.terms])
 
 
-def _is_relation(t: Type) -> bool:
-    return t.kind == "POW" and t.element.kind == "*"
-
-
 def _with_derived_terms(terms: Sequence[Term], used: Collection[str]) -> Iterator[Term]:
-    """The domain and range of each relation, and each measure that the rule takes of anything."""
+    """Adds the domain and range of each relation, and each measure that the rule uses."""
     for written, typed in terms:
         yield Term(written, typed)
         if written.op != "id" or typed.type.kind != "POW":
             continue
-        element = typed.type.element
-        results = {"card": INTEGER} | dict.fromkeys(("min", "max") * (element == INTEGER), INTEGER)
-        if element.kind == "*":
-            results |= {"dom": set_of(element.args[0]), "ran": set_of(element.args[1])}
-            results |= {"size": INTEGER} if element.args[0] == INTEGER else {}
-        for op, result in results.items():
-            if op in used or op not in _MEASURES:
-                yield Term(Node(op, (written,)), Node(op, (typed,), type=result))
+        measures: list[Op] = ["card", "min", "max"] if typed.type.element == INTEGER else ["card"]
+        derived = [Node(op, (typed,), type=INTEGER) for op in measures if op in used]
+        if is_relation(typed.type):
+            derived += [dom(typed), ran(typed)]
+            if "size" in used and typed.type.element.args[0] == INTEGER:
+                derived.append(Node("size", (typed,), type=INTEGER))
+        yield from (Term(Node(term.op, (written,)), term) for term in derived)
 
 
 def _forms_of_one(term: Term) -> Iterator[Form]:
@@ -117,7 +113,7 @@ def _forms_of_one(term: Term) -> Iterator[Form]:
     if t.kind == "POW":
         # A relation is empty just when its domain is, and that is shorter to say.
         yield from (FINITE,) if term.written.op in ("dom", "ran") else _OF_A_SET
-    if _is_relation(t) and term.written.op not in ("inverse", "dom", "ran"):
+    if is_relation(t) and term.written.op not in ("inverse", "dom", "ran"):
         yield from _OF_A_RELATION
 
 
@@ -135,20 +131,21 @@ def _forms_in_order(first: Term, second: Term) -> Iterator[Form]:
 def _symmetric_forms(first: Term, second: Term) -> Iterator[Form]:
     if first.typed.type == second.typed.type:
         yield DIFFERENT
-        yield from [DISJOINT] * (first.typed.type.kind == "POW")
+        if first.typed.type.kind == "POW":
+            yield DISJOINT
 
 
 def restrictions(
     own: Sequence[Term], used: Collection[str], sequences: Collection[str]
 ) -> list[Restriction]:
-    """Over the smallest terms of a rule, which has the operators `used` and these `sequences`."""
+    """Returns those over the smallest terms of a rule, which has the operators `used`."""
     every = dict.fromkeys(_with_derived_terms(own, used))
     small = (term for term in every if term.size <= _LARGEST_TERM)
     terms = sorted(small, key=lambda term: (term.size, not term.written.free))[:_MOST_TERMS]
     found = [Restriction(form, (term,)) for term in terms for form in _forms_of_one(term)]
     # Nobody compares sequences as sets of pairs.
     terms = [
-        t for t in terms if not _is_relation(t.typed.type) or t.typed.free.isdisjoint(sequences)
+        t for t in terms if not is_relation(t.typed.type) or t.typed.free.isdisjoint(sequences)
     ]
     for pair in permutations(terms, 2):
         found += [Restriction(form, pair) for form in _forms_in_order(*pair)]

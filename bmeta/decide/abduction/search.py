@@ -10,7 +10,12 @@ from itertools import combinations, islice
 from math import prod
 from typing import NamedTuple
 
-from bmeta.decide.abduction.degeneracy import comparisons, is_trivial, restates, telling_cases
+from bmeta.decide.abduction.degeneracy import (
+    comparisons,
+    is_trivial,
+    non_degenerate_cases,
+    restates,
+)
 from bmeta.decide.abduction.restrictions import FINITE, Restriction, Term, restrictions
 from bmeta.decide.abduction.samples import Sample, judged_cases
 from bmeta.decide.problem import Problem
@@ -58,7 +63,7 @@ class _Search:
         self.problem, self.consequent = problem, problem.formulas[-1]
         failing, holding = self._first_cases()
         self.failing = Sample(failing[:_FAILING])
-        telling = telling_cases(Sample(holding), self.consequent)
+        telling = non_degenerate_cases(Sample(holding), self.consequent)
         kept = [model for place, model in enumerate(holding) if telling >> place & 1][:_HOLDING]
         # The other cases count for no share, but they tell `a <= b + 1` from `a <= b`.
         others = [model for place, model in enumerate(holding) if not telling >> place & 1]

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 from bmeta import kernel as k
 from bmeta.decide.clock import Clock
-from bmeta.decide.terms import tuple_of
+from bmeta.notation.building import as_sequent, tuple_of
 from bmeta.notation.errors import NotationError
 from bmeta.notation.printer import excerpt
 from bmeta.notation.proof_file import dump_proof
 from bmeta.notation.scope import Scope
-from bmeta.notation.syntax import Node, carrier, fresh_name, identifier, make, split
+from bmeta.notation.syntax import Node, carrier, fresh_name, identifier, make
 from bmeta.notation.types import PRED, Type, pair_of, set_of
 from bmeta.notation.unfolding import first_outside
 from bmeta.oracles.definedness import conditions
@@ -33,7 +33,7 @@ class Certificate(NamedTuple):
 
 
 class NotDerived(Exception):
-    """Says why."""
+    """The kernel has no derivation of the claim, for the reason in the message."""
 
 
 class _FirstOrder:
@@ -70,23 +70,20 @@ class _FirstOrder:
         return Node("apply", (function, variables), type=node.type)
 
 
-def _as_a_sequent(claim: Node) -> Iterator[Node]:
-    """Its hypotheses and then its conclusion, each after the conditions of its definedness."""
-    formulas = []
-    while claim.op == "implies":
-        formulas += split("and", claim.args[0])
-        claim = claim.args[1]
+def _with_definedness(claim: Node) -> Iterator[Node]:
+    """Yields its hypotheses and its conclusion, each after the conditions of its definedness."""
+    hypotheses, conclusion = as_sequent(claim)
     known: frozenset[Node] = frozenset()
-    for formula in (*formulas, claim):
+    for formula in (*hypotheses, conclusion):
         yield from (needed := conditions(formula, known))
         yield formula
         known = known.union(needed, [formula])
 
 
 def goal_of(claim: Node, scope: Scope) -> k.Sequent:
-    """For a typed claim that is to be true wherever it is defined. Raises `NotDerived`."""
+    """Returns a sequent that says the claim is true wherever defined. Raises `NotDerived`."""
     first_order = _FirstOrder(claim)
-    *hypotheses, conclusion = map(first_order.of, _as_a_sequent(claim))
+    *hypotheses, conclusion = map(first_order.of, _with_definedness(claim))
     if outside := first_outside(conclusion):
         raise NotDerived(f"{excerpt(outside)} is outside the kernel's set theory")
     usable = [p for p in (*first_order.functions, *hypotheses) if not first_outside(p)]
@@ -97,14 +94,14 @@ def goal_of(claim: Node, scope: Scope) -> k.Sequent:
 
 
 def certificates(claims: Sequence[Node], seconds: float) -> list[Certificate]:
-    """One for each claim. Raises `NotDerived`, or `OutOfTime`."""
+    """Returns a certificate for each claim. Raises `NotDerived`, or `OutOfTime`."""
     clock, found, scopes = Clock(seconds), [], {claim: Scope() for claim in claims}
     goals = [(goal_of(claim, scope), scope) for claim, scope in scopes.items()]
     for goal, scope in goals:
         theorem = prove(goal, clock.left())
         if theorem is None or theorem.sequent != goal:  # the search is not trusted
             is_cut = any(first_outside(_FirstOrder(claim).of(claim)) for claim in claims)
-            left_out = ", which leaves out what is not set theory" * is_cut
+            left_out = ", which leaves out what is not set theory" if is_cut else ""
             raise NotDerived(f"the search gave up on {Scope(scope.names).show(goal)}{left_out}")
         found.append(Certificate(Scope(scope.names).show(goal), dump_proof(theorem, scope)))
     return found

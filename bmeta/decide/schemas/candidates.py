@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import reduce
 from itertools import combinations, product
 
+from bmeta.notation.building import is_relation
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, fresh_name, identifier, make
@@ -29,13 +30,13 @@ class Candidates:
 
     def parameter(self, of_type: Type, key: object) -> str:
         if (of_type, key) not in self._parameters:
-            relation = of_type.kind == "POW" and of_type.element.kind == "*"
-            letters = _LETTERS.get("relation" if relation else of_type.kind, _LETTERS["other"])
+            kind = "relation" if is_relation(of_type) else of_type.kind
+            letters = _LETTERS.get(kind, _LETTERS["other"])
             self._parameters[of_type, key] = self._fresh(letters)
         return self._parameters[of_type, key]
 
     def _related(self, variables: Variables, key: object) -> str:
-        """Can be any predicate of the variables, as the relation varies."""
+        """Returns a formula that can be any predicate of the variables, as its relation varies."""
         relation = self.parameter(set_of(reduce(pair_of, variables.values())), key)
         return f"{' |-> '.join(variables)} : {relation}"
 
@@ -44,8 +45,13 @@ class Candidates:
         for key in (0, owner):
             atoms += [self._related({name: t}, key) for name, t in variables.items()]
         for (x, s), (y, t) in combinations(variables.items(), 2):
-            atoms += [f"{x} = {y}"] * (s == t) + [f"{x} : {y}"] * (set_of(s) == t)
-            atoms += [f"{y} : {x}"] * (set_of(t) == s) + [self._related({x: s, y: t}, 0)]
+            if s == t:
+                atoms.append(f"{x} = {y}")
+            elif set_of(s) == t:
+                atoms.append(f"{x} : {y}")
+            elif set_of(t) == s:
+                atoms.append(f"{y} : {x}")
+            atoms.append(self._related({x: s, y: t}, 0))
         atoms += [f"{name} = {self.parameter(t, 0)}" for name, t in variables.items()]
         atoms += [self._related(variables, owner)] if variables else []
         for name, t in variables.items():  # a premise may need a literal, where any value fails
@@ -62,7 +68,10 @@ class Candidates:
             yield from self._of_atelier(t, variables, owner)
             return
         yield from (f"choice({name})" for name, own in variables.items() if own == set_of(t))
-        yield from self.elements_of_big if t == BIG else ["BIG"] if t == set_of(BIG) else ()
+        if t == BIG:
+            yield from self.elements_of_big
+        if t == set_of(BIG):
+            yield "BIG"
         if t.kind == "*":
             sides = [list(self._expressions(part, variables, owner))[:4] for part in t.args]
             yield from (f"({left}) |-> ({right})" for left, right in product(*sides))
@@ -75,7 +84,8 @@ class Candidates:
 
     def _of_atelier(self, t: Type, variables: Variables, owner: str) -> Iterator[str]:
         for name, own in variables.items():
-            yield from [f"{name} + 1", f"-{name}"] * (own == t == INTEGER)
+            if own == t == INTEGER:
+                yield from (f"{name} + 1", f"-{name}")
             if set_of(own) == t:
                 yield from (f"{{{name}}}", f"{self.parameter(t, 0)} - {{{name}}}")
         if variables:
@@ -95,7 +105,7 @@ class Candidates:
         return (f"{{{v} | {v} : {self.parameter(t, 0)} & {c}}}" for c in conditions)
 
     def of(self, t: Type, variables: Variables, owner: str) -> list[Node]:
-        """Typed terms that mention only these variables. Some have identifiers of their own."""
+        """Returns typed terms that mention only these variables, and identifiers of their own."""
         texts = (
             self._predicates(variables, owner)
             if t == PRED

@@ -11,11 +11,12 @@ from dataclasses import dataclass, replace
 from itertools import chain, combinations, islice
 
 from bmeta.decide.schemas.coincidences import Mentions, coincidences, mentions_of
+from bmeta.notation.building import nodes_in, type_numbering
 from bmeta.notation.errors import NotationError, TypingError
 from bmeta.notation.inference import readings
 from bmeta.notation.schema import Claim, Schema
 from bmeta.notation.syntax import Node, closed, given_sets, identifier, implication, retyped
-from bmeta.notation.types import PRED, Type, given
+from bmeta.notation.types import PRED, Type
 from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.schemas import claim_of
 
@@ -34,16 +35,16 @@ class Case:
         return [formula for claim in self.claims for formula in claim.formulas]
 
     def arguments(self, meta: Node) -> Iterator[tuple[str, Node]]:
-        """Each variable that the metavariable may mention, and what stands for it here."""
+        """Yields each variable that the metavariable may mention, and what stands for it here."""
         return zip(self.mentions[meta.text], meta.args, strict=True)
 
     def uses(self) -> Iterator[tuple[str, str, Node]]:
-        """Metavariable, variable and argument, throughout the case."""
-        metas = [node for f in self.formulas for node in f.walk() if node.op == "meta"]
+        """Yields each metavariable, variable and argument, throughout the case."""
+        metas = [node for node in nodes_in(self.formulas) if node.op == "meta"]
         return ((meta.text, x, arg) for meta in metas for x, arg in self.arguments(meta))
 
     def obligation(self) -> Node:
-        """If the premises hold for all values of the variables, the conclusion holds."""
+        """States that the conclusion holds if the premises do for all values of the variables."""
         *premises, conclusion = (implication(claim.formulas) for claim in self.claims)
         return implication(
             [*(closed(where_defined(p), p.free & self.same.keys()) for p in premises), conclusion]
@@ -69,14 +70,8 @@ def _typed(
 
 
 def _typing(case: Case, mentions: Mentions) -> tuple[tuple[str, Type], ...]:
-    """The types in a case, but for their names, of all that remains if it mentions only this."""
-    names: dict[Type, Type] = {}
-
-    def renamed(t: Type) -> Type:
-        if t.is_variable:
-            return names.setdefault(t, given(str(len(names))))
-        return t.with_args([*map(renamed, t.args)])
-
+    """Returns the types, up to their names, of what remains if the case mentions only this."""
+    renamed = type_numbering()
     found, stack = [], case.formulas
     while stack:
         node = stack.pop()
@@ -89,30 +84,33 @@ def _typing(case: Case, mentions: Mentions) -> tuple[tuple[str, Type], ...]:
 
 
 def _without_arguments(node: Node) -> Node:
-    """Nor the types of binders, which matter only where their variables occur."""
+    """Drops the variables that metavariables take, and with them the types of binders."""
     kept = [arg for arg in node.args if node.op != "meta" or arg.op != "id"]
     return replace(node, args=tuple(map(_without_arguments, kept)), bound_types=())
 
 
 def _ties(linked: Sequence[Case], loose: Sequence[Case]) -> list[tuple[str, str]]:
-    """Each metavariable with a variable whose occurrences it forces to have one type."""
+    """Returns each metavariable with a variable whose occurrences it forces to have one type."""
     types = defaultdict(set)
     for number, case in enumerate(loose):
         for meta, x, arg in case.uses():
             types[meta, x, number].add(arg.type)
     # A set that only metavariables see has no equality, so nothing follows from merging two.
-    telling = set()
+    observable = set()
     for case in linked:
         seen = given_sets(map(_without_arguments, case.formulas))
         for meta, x, arg in case.uses():
             if not arg.type.is_variable or arg.type.name in seen:
-                telling.add((meta, x))
-    return sorted(telling & {key[:2] for key, found in types.items() if len(found) > 1})
+                observable.add((meta, x))
+    return sorted(observable & {key[:2] for key, found in types.items() if len(found) > 1})
 
 
 def _cases(schema: Schema, same: dict[str, str]) -> Iterator[Case]:
-    """A metavariable that mentions a variable ties its types together. An instance that does not
-    mention it may have wider types, and then needs a case of its own."""
+    """Yields the cases in which these variables are the same.
+
+    A metavariable that mentions a variable ties its types together. An instance that does not
+    mention it may have wider types, and then needs a case of its own.
+    """
     mentions = mentions_of(schema, same)
     loose = _typed(schema, same, mentions, linked=False)
     if not any(mentions.values()):
@@ -144,13 +142,13 @@ def check_types(schema: Schema) -> None:
     claims = [formula for claim in schema.claims for formula in claim.formulas]
     for name, found in next(readings(claims)).types.items():
         if (found == PRED) != (schema.sorts[name] in ("hyps", "pred")):
-            at = next(node.at for f in claims for node in f.walk() if node.text == name)
+            at = next(node.at for node in nodes_in(claims) if node.text == name)
             use = "a predicate" if found == PRED else "an expression"
             raise TypingError(f"{name} has sort {schema.sorts[name]}, but is used as {use}", at)
 
 
 def cases_of(schema: Schema) -> Iterator[Case]:
-    """Together they cover every well-typed instance."""
+    """Yields cases that together cover every well-typed instance."""
     for same in coincidences(schema):
         try:
             yield from _cases(schema, same)
@@ -159,7 +157,7 @@ def cases_of(schema: Schema) -> Iterator[Case]:
 
 
 def loose_cases(schema: Schema) -> Iterator[Case]:
-    """Those in which a metavariable is another function at each type of its variables."""
+    """Yields the cases in which a metavariable is another function at each type that it takes."""
     for same in coincidences(schema):
         with suppress(NotationError):
             yield from _typed(schema, same, mentions_of(schema, same), linked=False)

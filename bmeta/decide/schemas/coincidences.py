@@ -13,7 +13,7 @@ def _in_force(conditions: Iterable[Condition], same: dict[str, str]) -> list[Con
 
 
 def coincidences(schema: Schema) -> Iterator[dict[str, str]]:
-    """The one in which all differ comes first."""
+    """Yields each way to make variables equal, first the one in which all differ."""
     nodes = schema.nodes()
     used = {name for node in nodes for name in (node.text, *node.bound)}
     names = [name for name in schema.of_sort("var", "name") if name in used]
@@ -39,17 +39,18 @@ def coincidences(schema: Schema) -> Iterator[dict[str, str]]:
 
 
 def mentions_of(schema: Schema, same: dict[str, str]) -> Mentions:
+    """Returns the variables that each metavariable may mention, if these are the same."""
     variables = dict.fromkeys(same[name] for name in schema.of_sort("var") if name in same)
     conditions = _in_force(schema.conditions, same)
-    barred = {(same.get(c.left), c.right) for c in conditions if c.relation != DIFFERS}
+    not_free = {(same.get(c.left), c.right) for c in conditions if c.relation != DIFFERS}
     if not schema.premises:
         # Where nothing binds a variable around a metavariable, mentioning it changes nothing.
         scopes = [pair for f in schema.conclusion.formulas for pair in with_scopes(f)]
         around = {
             (same.get(x), node.text) for node, scope in scopes for x in scope if node.op == "id"
         }
-        barred |= {(x, name) for x in variables for name in schema.sorts} - around
+        not_free |= {(x, name) for x in variables for name in schema.sorts} - around
     return {
-        name: tuple(variable for variable in variables if (variable, name) not in barred)
+        name: tuple(variable for variable in variables if (variable, name) not in not_free)
         for name in schema.of_sort("hyps", "pred", "expr")
     }

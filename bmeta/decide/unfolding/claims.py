@@ -8,8 +8,9 @@ from functools import cached_property
 from bmeta.decide.clock import Clock
 from bmeta.decide.unfolding import constructors
 from bmeta.decide.unfolding.tables import holds_throughout
-from bmeta.decide.unfolding.unfolder import Unfolder, premises_of
+from bmeta.decide.unfolding.unfolder import Unfolder
 from bmeta.decide.unfolding.variables import small_functions
+from bmeta.notation.building import premises_of
 from bmeta.notation.syntax import Node, free_types, given_sets, split
 from bmeta.oracles.definedness import conditions
 from bmeta.oracles.evaluation import values as v

@@ -1,18 +1,20 @@
-"""Builds typed terms, and works out at once what is plain from their literals."""
+"""Simplifying constructors: each works out at once what is plain from its operands' literals."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import reduce
 
+from bmeta.notation import building
+from bmeta.notation.building import number, pair
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, balanced, make, split
-from bmeta.notation.types import BOOL, INTEGER, Type, pair_of, set_of
+from bmeta.notation.types import BOOL, Type, set_of
 from bmeta.oracles.evaluation.meanings import FUNCTIONS
 from bmeta.oracles.evaluation.values import Undefined, Unknown
 
 TRUE, FALSE = Node("btrue"), Node("bfalse")
 SMALL = 64  # a set of up to so many literals is gone through one by one
-COMPARISONS = ("less", "at_most", "greater", "at_least")
-ARITHMETIC = ("add", "subtract", "multiply", "divide", "mod", "power", "negate")
+COMPARISONS: tuple[Op, ...] = ("less", "at_most", "greater", "at_least")
+ARITHMETIC: tuple[Op, ...] = ("add", "subtract", "multiply", "divide", "mod", "power", "negate")
 Table = dict[Node, Node]
 
 
@@ -24,11 +26,6 @@ def truth(holds: bool) -> Node:
     return TRUE if holds else FALSE
 
 
-def number(n: int) -> Node:
-    digits = Node("number", text=str(abs(n)), type=INTEGER)
-    return digits if n >= 0 else Node("negate", (digits,), type=INTEGER)
-
-
 def as_number(term: Node) -> int | None:
     if term.op == "negate" and term.args[0].op == "number":
         return -int(term.args[0].text)
@@ -36,14 +33,14 @@ def as_number(term: Node) -> int | None:
 
 
 def is_literal(term: Node) -> bool:
-    """Two literals have the same value only if they are the same term."""
+    """Tells whether it is a literal. Two have the same value only if they are the same term."""
     if term.op == "pair":
         return all(map(is_literal, term.args))
     return term.op in ("TRUE", "FALSE", "element") or as_number(term) is not None
 
 
 def is_within(term: Node, low: int, high: int) -> bool:
-    """Whether it is plain from its form, as that `x mod 8 / 4` is a bit."""
+    """Tells whether its form shows it within the bounds, as `x mod 8 / 4` is within 0..1."""
     if (value := as_number(term)) is not None:
         return low <= value <= high
     if term.op == "if":
@@ -55,7 +52,7 @@ def is_within(term: Node, low: int, high: int) -> bool:
 
 
 def ends(s: Node) -> tuple[int, int] | None:
-    """If the set is written as all the numbers from one to another."""
+    """Returns the bounds of a set that is written as all the numbers from one to another."""
     numbers = [n for arg in s.args if (n := as_number(arg)) is not None]
     if s.op not in ("interval", "extension") or not numbers or len(numbers) < len(s.args):
         return None
@@ -65,7 +62,7 @@ def ends(s: Node) -> tuple[int, int] | None:
 
 
 def computed(term: Node) -> Node:
-    """Of an arithmetic operator or a comparison."""
+    """Evaluates an arithmetic operator or a comparison, if its operands are numerals."""
     operands = [as_number(arg) for arg in term.args]
     if None not in operands:
         with suppress(Undefined, Unknown):
@@ -74,7 +71,7 @@ def computed(term: Node) -> Node:
     return term
 
 
-def _connective(op: str, neutral: Node, decisive: Node, formulas: Iterable[Node]) -> Node:
+def _connective(op: Op, neutral: Node, decisive: Node, formulas: Iterable[Node]) -> Node:
     parts: dict[Node, None] = {}
     for formula in formulas:
         if formula.op == decisive.op:
@@ -104,13 +101,9 @@ def implying(premise: Node, conclusion: Callable[[], Node]) -> Node:
     return concluded if premise == TRUE else make("implies", premise, concluded)
 
 
-def quantified(op: str, variables: Mapping[str, Type], body: Node) -> Node:
+def quantified(op: Op, variables: Mapping[str, Type], body: Node) -> Node:
     used = {name: t for name, t in variables.items() if name in body.free}
-    return Node(op, (body,), bound=tuple(used), bound_types=tuple(used.values())) if used else body
-
-
-def pair(left: Node, right: Node) -> Node:
-    return Node("pair", (left, right), type=pair_of(left.type, right.type))
+    return building.quantified(op, used, body)
 
 
 def one_of(condition: Node, first: Node, second: Node) -> Node:
@@ -122,7 +115,7 @@ def one_of(condition: Node, first: Node, second: Node) -> Node:
 
 
 def field(term: Node, label: str) -> Node:
-    """Of a record, or of a pair, whose labels are 0 and 1."""
+    """Selects a field of a record, or of a pair, whose labels are 0 and 1."""
     place = term.type.place_of(label)
     if term.op in ("pair", "rec"):
         return term.args[place] if term.op == "pair" else term.fields()[place]
@@ -133,10 +126,6 @@ def field(term: Node, label: str) -> Node:
 
 def halves(term: Node) -> tuple[Node, Node]:
     return field(term, "0"), field(term, "1")
-
-
-def tuple_of(terms: Sequence[Node]) -> Node:
-    return reduce(pair, terms)
 
 
 def parts_for(names: Sequence[str], value: Node) -> dict[str, Node]:
@@ -156,7 +145,7 @@ def as_listing(element: Type, table: Table) -> Node:
 
 
 def as_table(s: Node) -> Table | None:
-    """If it lists one value for each of some literals."""
+    """Returns the entries of a set that lists one value for each of some literals."""
     if s.op != "extension" or s.type.element.kind != "*":
         return None
     table = dict(map(halves, s.args))
@@ -164,7 +153,7 @@ def as_table(s: Node) -> Table | None:
 
 
 def literals(s: Node) -> list[Node] | None:
-    """The members, if they are a few literals."""
+    """Returns the members of the set, if they are a few literals."""
     if s.op == "extension" and len(s.args) <= SMALL and all(map(is_literal, s.args)):
         return list(s.args)
     if s.op == "interval":
@@ -179,6 +168,8 @@ def literals(s: Node) -> list[Node] | None:
 
 
 def function_count(s: Node) -> int | None:
-    """Of `A --> B`, for a few literals on each side."""
-    sides = [literals(side) for side in s.args] if s.op == "tfun" else [None]
-    return None if None in sides else int(len(sides[1] or ()) ** len(sides[0] or ()))
+    """Returns the size of `A --> B`, if each side is a few literals."""
+    if s.op != "tfun":
+        return None
+    sources, targets = map(literals, s.args)
+    return None if sources is None or targets is None else int(len(targets) ** len(sources))

@@ -15,41 +15,37 @@ from bmeta.decide.unfolding.constructors import (
     implying,
     negation,
     one_of,
-    pair,
     quantified,
 )
 from bmeta.decide.unfolding.tables import Family
+from bmeta.notation import building
+from bmeta.notation.building import bound_variables, dom, number, pair, ran, tuple_of
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, identifier, make
-from bmeta.notation.types import Type, pair_of, set_of
+from bmeta.notation.types import Type
 from bmeta.oracles.evaluation.meanings.relations import ARROWS
 
 Env = Mapping[str, Node]
 _Test = Callable[[Node], Node]
-_OF_RELATIONS = ("union", "override", "inverse", "dom", "ran", "if")
+_OF_RELATIONS: tuple[Op, ...] = ("union", "override", "inverse", "dom", "ran", "if")
 
 
 def is_explicit(s: Node) -> bool:
-    """Whether there is a better way to name its members than `x : s`."""
+    """Tells whether there is a better way to name its members than `x : s`."""
     if s.op in _OF_RELATIONS:
         return any(map(is_explicit, s.args))
     return s.op in ("lambda", "extension", "product")
 
 
 def _is_hard_to_test(s: Node) -> bool:
-    """Whether it asks for the source of an image."""
+    """Tells whether a test of membership asks for the source of an image."""
     if s.op in ("ran", "inverse"):
         return is_explicit(s)
     return s.op in _OF_RELATIONS and any(map(_is_hard_to_test, s.args))
 
 
-def _side(op: str, relation: Node) -> Node:
-    return Node(op, (relation,), type=set_of(relation.type.element.args[op == "ran"]))
-
-
 def _inverse(relation: Node) -> Node:
-    if relation.op == "inverse":
-        return relation.args[0]
-    return Node("inverse", (relation,), type=set_of(pair_of(*relation.type.element.args[::-1])))
+    return relation.args[0] if relation.op == "inverse" else building.inverse(relation)
 
 
 class SetQuestions(ABC):
@@ -63,19 +59,19 @@ class SetQuestions(ABC):
     def bind(
         self, variables: Mapping[str, Type], conditions: Sequence[Node], env: Env
     ) -> tuple[dict[str, Type], Node, Env]:
-        """New variables that cover all the values which meet the conditions; those; and the env."""
+        """Returns new variables for the values that meet the conditions, a guard, and an env."""
 
     def families(self, s: Node) -> list[Family]:
-        """Together they are the set. Each call gives new variables."""
+        """Returns families that together are the set, with new variables at each call."""
         return [family for family in self._families(s) if family.guard != FALSE]
 
     def _families(self, s: Node) -> Iterator[Family]:
         if s.op == "extension":
             yield from (Family({}, TRUE, item, is_a_function=True) for item in s.args)
         elif s.op in ("lambda", "setof"):
-            own = dict(zip(s.bound, s.bound_types, strict=True))
+            own = bound_variables(s)
             variables, guard, env = self.bind(own, s.args[:1], {})
-            element = constructors.tuple_of([env[name] for name in s.bound])
+            element = tuple_of([env[name] for name in s.bound])
             if s.op == "lambda":
                 element = pair(element, self.unfold(s.args[1], env))
             yield Family(variables, guard, element, is_a_function=s.op == "lambda")
@@ -162,10 +158,10 @@ class SetQuestions(ABC):
             return any_of(self.in_domain(x, part) for part in f.args)
         if is_explicit(f):
             return self.some(f, lambda p: self.equal(x, halves(p)[0]))
-        return make("in", x, _side("dom", f))
+        return make("in", x, dom(f))
 
     def applied(self, f: Node, x: Node) -> Node:
-        """Some image of x, if it has any."""
+        """Returns some image of x, if it has any."""
         if f.op == "lambda":
             return self.unfold(f.args[1], constructors.parts_for(f.bound, x))
         if f.op == "extension" and f.args:
@@ -193,31 +189,32 @@ class SetQuestions(ABC):
             variables = {**one.variables, **other.variables}
             return quantified("forall", variables, implying(premise, lambda: self.equal(y, w)))
 
+        # A family that is a function needs no comparison with its own copy.
         return all_of(
             agree(one, other)
             for place, one in enumerate(families)
-            for other in copies[place + one.is_a_function :]
+            for other in (copies[place + 1 :] if one.is_a_function else copies[place:])
         )
 
     def _is_arrow(self, f: Node, family: Node) -> Iterator[Node]:
-        arrow: Any = ARROWS.get(family.op)
+        arrow = ARROWS.get(family.op)
         sources, targets = family.args
-        yield self.subset(_side("dom", f), sources)
-        yield self.subset(_side("ran", f), targets)
+        yield self.subset(dom(f), sources)
+        yield self.subset(ran(f), targets)
         if arrow:
             yield self.is_function(f)
-            yield self.subset(sources, _side("dom", f)) if arrow.total else TRUE
+            yield self.subset(sources, dom(f)) if arrow.total else TRUE
             yield self.is_function(_inverse(f)) if arrow.injective else TRUE
-            yield self.subset(targets, _side("ran", f)) if arrow.surjective else TRUE
+            yield self.subset(targets, ran(f)) if arrow.surjective else TRUE
 
     def _member_of_a_family(self, x: Node, s: Node) -> Node | None:
-        """For an explicit set x."""
+        """Unfolds `x : s` for an explicit set x, if s is a set of subsets or of functions."""
         if s.op in (*ARROWS, "relations"):
             return all_of(self._is_arrow(x, s))
         if s.op == "pow" or (s.op == "fin" and all(map(tables.is_bounded, self.families(x)))):
             return self.subset(x, s.args[0])
         if s.op in ("seq", "seq1") and (table := constructors.as_table(x)):
-            is_row = table.keys() == {constructors.number(n + 1) for n in range(len(table))}
+            is_row = table.keys() == {number(n + 1) for n in range(len(table))}
             return all_of(
                 [constructors.truth(is_row), *(self.member(y, s.args[0]) for y in table.values())]
             )

@@ -9,13 +9,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from bmeta.decide.unfolding import constructors
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, free_types, split
 from bmeta.notation.types import BOOL, INTEGER, Type
 from bmeta.oracles.evaluation.meanings.numbers import divide
 
 MOST_ROWS = 1 << 18
 # What is undefined may have any value.
-_PYTHON = {
+_PYTHON: dict[Op, str] = {
     "add": "{} + {}", "subtract": "{} - {}", "multiply": "{} * {}", "negate": "-{}",
     "mod": "{0} % {1} if {1} else 0", "less": "{} < {}", "at_most": "{} <= {}",
     "divide": "{0} // {1} if {0} >= 0 < {1} else divide({0}, {1}) if {1} else 0",
@@ -77,7 +78,7 @@ def _constant(literal: Node) -> object:
 
 
 def _alternatives(name: str, conjunct: Node) -> list[object] | None:
-    """Of `x = 0 or x = 1`."""
+    """Returns the values that a conjunct such as `x = 0 or x = 1` allows."""
     options = split("or", conjunct)
     if all(
         o.op == "equal" and o.args[0].op == "id" and o.args[0].text == name
@@ -88,29 +89,31 @@ def _alternatives(name: str, conjunct: Node) -> list[object] | None:
     return None
 
 
-def _bounds(name: str, conjuncts: list[Node], side: int) -> Iterator[int]:
-    """Upper ones for side 0, where the variable is on the left of `<=`."""
+def _bounds(name: str, conjuncts: list[Node], upper: bool) -> Iterator[int]:
+    """Yields the upper, or else the lower, bounds that the conjuncts put on the variable."""
+    loosest, tightest = (max, min) if upper else (min, max)
     for conjunct in conjuncts:
         if conjunct.op == "or":
-            options = [list(_bounds(name, split("and", o), side)) for o in split("or", conjunct)]
-            loosest, tightest = (min, max) if side else (max, min)
-            yield from [loosest(map(tightest, options))] if all(options) else ()
+            options = [list(_bounds(name, split("and", o), upper)) for o in split("or", conjunct)]
+            if all(options):
+                yield loosest(map(tightest, options))
         elif conjunct.op in constructors.COMPARISONS:
-            sides = conjunct.args[:: 1 if conjunct.op in ("less", "at_most") else -1]
-            bound = constructors.as_number(sides[1 - side])
-            if sides[side].op == "id" and sides[side].text == name and bound is not None:
+            is_on_the_left = upper == (conjunct.op in ("less", "at_most"))
+            variable, other = conjunct.args if is_on_the_left else reversed(conjunct.args)
+            bound = constructors.as_number(other)
+            if variable.op == "id" and variable.text == name and bound is not None:
                 yield bound
 
 
 def _range(name: str, t: Type, conjuncts: list[Node]) -> Sequence[object]:
-    """It takes out a conjunct that has nothing more to say."""
+    """Returns the values to try, and takes out a conjunct that then has nothing more to say."""
     for conjunct in conjuncts:
         if (values := _alternatives(name, conjunct)) is not None:
             conjuncts.remove(conjunct)
             return values
     if t == BOOL or t.kind == "enumerated":
         return (False, True) if t == BOOL else range(len(t.labels))
-    highs, lows = (list(_bounds(name, conjuncts, side)) for side in (0, 1))
+    highs, lows = (list(_bounds(name, conjuncts, upper)) for upper in (True, False))
     if t != INTEGER or not (highs and lows):
         raise _NoTable
     return range(max(lows), min(highs) + 1)
@@ -145,7 +148,7 @@ def _rows_of(family: Family, most: int = MOST_ROWS) -> Iterator[Any]:
 
 
 def rows(families: Sequence[Family]) -> frozenset[Any] | None:
-    """The members, as values that compare as they do. None if they cannot be listed so."""
+    """Returns the members, as values that compare as they do, or None if it cannot list them."""
     try:
         return frozenset().union(*[_rows_of(family) for family in families])
     except _NoTable:
@@ -160,7 +163,7 @@ def _can_be_compiled(formula: Node) -> bool:
 
 
 def holds_throughout(conjuncts: Sequence[Node], claim: Node, most: int) -> bool:
-    """Whether those conjuncts that speak of its variables alone leave few cases, all true."""
+    """Tells whether the conjuncts about its variables alone leave few cases, all true."""
     variables = free_types([claim])
     usable = [c for c in conjuncts if c.free <= variables.keys() and _can_be_compiled(c)]
     try:

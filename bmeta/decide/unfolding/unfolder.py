@@ -5,20 +5,34 @@ from dataclasses import replace
 
 from bmeta.decide.clock import Clock
 from bmeta.decide.unfolding import constructors
-from bmeta.decide.unfolding.constructors import FALSE, TRUE, all_of, any_of, implying, negation
+from bmeta.decide.unfolding.constructors import (
+    FALSE,
+    TRUE,
+    all_of,
+    any_of,
+    as_listing,
+    as_table,
+    computed,
+    halves,
+    implying,
+    listing,
+    negation,
+)
 from bmeta.decide.unfolding.sets import Env, SetQuestions, is_explicit
 from bmeta.decide.unfolding.variables import Supply, equations, small_functions
+from bmeta.notation.building import bound_variables, number, premises_of
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, carrier, identifier, split
 from bmeta.notation.types import Type
 from bmeta.oracles.substitution import substitute
 
 _MOST_STEPS, _MOST_PASSES = 400_000, 12
-_LISTINGS = ("extension", "sequence")
-_NEGATIONS = {"not_equal": "equal", "not_in": "in", "not_subset": "subset"}
+_LISTINGS: tuple[Op, ...] = ("extension", "sequence")
+_NEGATIONS: dict[Op, Op] = {"not_equal": "equal", "not_in": "in", "not_subset": "subset"}
 
 
 class Unfolder(SetQuestions):
-    """Raises `TooMuchWork` or `OutOfTime`. A lambda is unfolded only when it is used."""
+    """Unfolds terms, but a lambda only when it is used. Raises `TooMuchWork` or `OutOfTime`."""
 
     def __init__(self, clock: Clock) -> None:
         super().__init__()
@@ -39,7 +53,7 @@ class Unfolder(SetQuestions):
         return new, guard, {**env, **own}
 
     def _narrowed(self, conjuncts: list[Node], variables: dict[str, Type]) -> dict[str, Node]:
-        """What the conjuncts leave of some of the variables."""
+        """Returns the values or tables that the conjuncts give some of the variables."""
         tables = {
             f.text: self.supply.table(f.type, keys, variables)
             for f, keys in dict(small_functions(conjuncts)).items()
@@ -52,7 +66,7 @@ class Unfolder(SetQuestions):
         if not node.args:
             if node.op == "id":
                 return env.get(node.text, node)
-            return constructors.listing(node.type.element, ()) if node.op in _LISTINGS else node
+            return listing(node.type.element, ()) if node.op in _LISTINGS else node
         self._steps += 1
         if self._steps > _MOST_STEPS:
             raise constructors.TooMuchWork
@@ -70,7 +84,7 @@ class Unfolder(SetQuestions):
         return self._predicate(term) if term.type.kind == "PRED" else self._expression(term)
 
     def _binder(self, node: Node, env: Env) -> Node:
-        own, body = dict(zip(node.bound, node.bound_types, strict=True)), node.args[-1]
+        own, body = bound_variables(node), node.args[-1]
         if node.op == "subst":
             values = {
                 x: self.unfold(arg, env) for x, arg in zip(node.bound, node.args, strict=False)
@@ -89,9 +103,9 @@ class Unfolder(SetQuestions):
         return self._as_table(term) or term
 
     def _as_table(self, node: Node) -> Node | None:
-        """Of `%x.(x : S | E)`, if S is a few literals."""
+        """Lists the pairs of `%x.(x : S | E)`, if S is a few literals."""
         condition, x = node.args[0], node.bound[0]
-        if node.op != "lambda" or node.bound[1:] or condition.op != "in":
+        if node.op != "lambda" or len(node.bound) > 1 or condition.op != "in":
             return None
         variable, domain = condition.args
         if variable != identifier(x, variable.type) or x in domain.free:
@@ -99,7 +113,7 @@ class Unfolder(SetQuestions):
         if (keys := constructors.literals(self.unfold(domain, {}))) is None:
             return None
         values = {key: self.unfold(node.args[1], {x: key}) for key in keys}
-        return constructors.as_listing(node.type.element, values)
+        return as_listing(node.type.element, values)
 
     def _predicate(self, term: Node) -> Node:
         match term.op:
@@ -112,9 +126,9 @@ class Unfolder(SetQuestions):
             case "subset":
                 return self.subset(*term.args)
             case "iff" if {TRUE, FALSE} & set(term.args):
-                known, other = term.args[:: 1 if term.args[0] in (TRUE, FALSE) else -1]
+                known, other = term.args if term.args[0] in (TRUE, FALSE) else reversed(term.args)
                 return other if known == TRUE else negation(other)
-        return constructors.computed(term) if term.op in constructors.COMPARISONS else term
+        return computed(term) if term.op in constructors.COMPARISONS else term
 
     def _expression(self, term: Node) -> Node:
         first = term.args[0]
@@ -129,21 +143,15 @@ class Unfolder(SetQuestions):
             case "bool" if first in (TRUE, FALSE):
                 return Node("TRUE" if first == TRUE else "FALSE", type=term.type)
             case "sequence":
-                places = map(constructors.number, range(1, len(term.args) + 1))
-                return constructors.as_listing(
-                    term.type.element, dict(zip(places, term.args, strict=True))
-                )
+                places = map(number, range(1, len(term.args) + 1))
+                return as_listing(term.type.element, dict(zip(places, term.args, strict=True)))
             case "extension":
-                return constructors.listing(term.type.element, term.args)
+                return listing(term.type.element, term.args)
             case "card" if (count := constructors.function_count(first)) is not None:
-                return constructors.number(count)
+                return number(count)
             case "card" if is_explicit(first) and (rows := self.rows(first)) is not None:
-                return constructors.number(len(rows))
-        return (
-            constructors.computed(term)
-            if term.op in constructors.ARITHMETIC
-            else _of_listings(term)
-        )
+                return number(len(rows))
+        return computed(term) if term.op in constructors.ARITHMETIC else _of_listings(term)
 
 
 def _of_listings(term: Node) -> Node:
@@ -152,24 +160,13 @@ def _of_listings(term: Node) -> Node:
     items = [item for arg in term.args for item in arg.args]
     match term.op:
         case "union":
-            return constructors.listing(term.type.element, items)
-        case "dom" | "ran":
-            return constructors.listing(
-                term.type.element, [constructors.halves(p)[term.op == "ran"] for p in items]
-            )
-        case "size" if (table := constructors.as_table(term.args[0])) is not None:
-            return constructors.number(len(table))
-        case "override" if None not in (both := [constructors.as_table(arg) for arg in term.args]):
-            return constructors.as_listing(
-                term.type.element, {**(both[0] or {}), **(both[1] or {})}
-            )
+            return listing(term.type.element, items)
+        case "dom":
+            return listing(term.type.element, [halves(item)[0] for item in items])
+        case "ran":
+            return listing(term.type.element, [halves(item)[1] for item in items])
+        case "size" if (table := as_table(term.args[0])) is not None:
+            return number(len(table))
+        case "override" if None not in (both := [as_table(arg) for arg in term.args]):
+            return as_listing(term.type.element, {**(both[0] or {}), **(both[1] or {})})
     return term
-
-
-def premises_of(formula: Node) -> tuple[list[Node], Node]:
-    """Of `A => (B => C)`: A and B, and C."""
-    premises = []
-    while formula.op == "implies":
-        premises.append(formula.args[0])
-        formula = formula.args[1]
-    return premises, formula

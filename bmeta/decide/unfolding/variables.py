@@ -4,27 +4,28 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from bmeta.decide.unfolding import constructors
+from bmeta.notation.building import pair
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, identifier
 from bmeta.notation.types import Type
 
-_TOTAL = ("tfun", "tinj", "tsurj", "tbij")
-_PARTIAL = ("pfun", "pinj", "psurj", "pbij")
+_TOTAL: tuple[Op, ...] = ("tfun", "tinj", "tsurj", "tbij")
+_PARTIAL: tuple[Op, ...] = ("pfun", "pinj", "psurj", "pbij")
 
 
 class Supply:
-    """Of variables whose names no text has, so that nothing captures them."""
+    """Makes variables whose names no text has, so that nothing captures them."""
 
     def __init__(self) -> None:
         self._numbers = count(1)
 
     def value(self, t: Type, variables: dict[str, Type]) -> Node:
-        """Any value of the type. Its new variables are added to these."""
+        """Returns a term for any value of the type, and adds its new variables to these."""
         if t.kind == "*":
-            return constructors.pair(*[self.value(part, variables) for part in t.args])
+            return pair(*[self.value(part, variables) for part in t.args])
         if t.kind == "struct":
-            return Node(
-                "rec", tuple([self.value(part, variables) for part in t.args]), t.name, type=t
-            )
+            fields = [self.value(part, variables) for part in t.args]
+            return Node("rec", tuple(fields), t.name, type=t)
         name = f"v?{next(self._numbers)}"
         variables[name] = t
         return identifier(name, t)
@@ -35,7 +36,7 @@ class Supply:
 
 
 def small_functions(conjuncts: Sequence[Node]) -> Iterator[tuple[Node, list[Node]]]:
-    """Each term that these say is a function on a few literals, with those."""
+    """Yields each term that these say is a function on a few literals, with its domain."""
     domains = {
         c.args[0].args[0]: c.args[1] for c in conjuncts if c.op == "equal" and c.args[0].op == "dom"
     }
@@ -48,7 +49,7 @@ def small_functions(conjuncts: Sequence[Node]) -> Iterator[tuple[Node, list[Node
 
 
 def equations(conjuncts: Sequence[Node]) -> Iterator[tuple[str, Node]]:
-    """Each name that these give a value."""
+    """Yields each name that these give a value, with that value."""
     for conjunct in (c for c in conjuncts if c.op == "equal"):
         for name, value in (conjunct.args, conjunct.args[::-1]):
             if name.op == "id" and name.text not in value.free:

@@ -46,8 +46,8 @@ FAULTS = [
     Fault(
         "each_lambda_is_injective",
         "decide.refuters.infinite.first_order:_lambda_in_arrow",
-        'getattr(arrow, "injective", 0)',
-        "0",
+        "if arrow.injective:",
+        "if False:",
         _RESTATING,
     ),
     Fault(

@@ -224,15 +224,15 @@ definedness_reads_or_as_and | oracles.definedness:conditions
     make("not", first) if node.op == "or" else first
     first
 checker_lets_only_predicates_mention_variables | decide.schemas.coincidences:mentions_of
-    if (variable, name) not in barred
-    if schema.sorts[name] == "pred" and (variable, name) not in barred
+    if (variable, name) not in not_free
+    if schema.sorts[name] == "pred" and (variable, name) not in not_free
 checker_keeps_variables_under_binders | checker.atelier.proof.binders:assumptions
     variables = _exposed_variables(meaning)
     variables = []
 checker_keeps_jokers_under_binders | checker.atelier.proof.binders:assumptions
     _exposed_jokers(meaning) - set(variables)
     set()
-checker_ignores_a_binder_in_a_guard | checker.atelier.proof.guards:_Reader.bar
+checker_ignores_a_binder_in_a_guard | checker.atelier.proof.guards:_Reader.record_not_free
     n.text, (*unless, *scope))
     n.text, unless)
 checker_types_both_sides_together | checker.atelier.proof.obligations:_claims

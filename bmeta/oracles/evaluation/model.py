@@ -41,7 +41,7 @@ class Model:
         )
 
     def carrier(self, of_type: Type, names: Collection[str] = ()) -> v.Set:
-        """All the values of a type. `names` are the elements of BIG to try first."""
+        """Returns all the values of a type. `names` are the elements of BIG to try first."""
         match of_type.kind:
             case "given":
                 return frozenset(range(1, self.sizes[of_type.name] + 1))
@@ -63,16 +63,14 @@ class Model:
                 return frozenset((False, True))
 
     def choose(self, s: v.Set, element: Type) -> Value:
-        """Depends on the value of the set alone; of the empty set, it is any value of the type."""
+        """Picks a member by the set's value alone; for the empty set, any value of the type."""
         options = sorted(v.concrete(s), key=v.sort_key)
         key = repr((self.choice, [v.sort_key(option) for option in options]))
         draw = crc32(key.encode()) // 7 if self.choice else 0
         chosen = options[draw % len(options)] if options else self._any_value(element, draw)
         if self.log is not None and len(options) != 1:
-            label, text = (
-                f"choice({self.text(options, set_of(element))})",
-                self.text(chosen, element),
-            )
+            label = f"choice({self.text(options, set_of(element))})"
+            text = self.text(chosen, element)
             if self.log.setdefault(label, text) != text:  # the empty set of another type
                 self.log[f"{label} of type {element}"] = text
         return chosen
@@ -82,7 +80,8 @@ class Model:
             case "given":
                 return 1 + draw % self.sizes[of_type.name]
             case "POW":
-                return frozenset([self._any_value(of_type.element, draw // 2)][: draw % 2])
+                member = self._any_value(of_type.element, draw // 2)
+                return frozenset([member] if draw % 2 else [])
             case "*":
                 left, right = of_type.args
                 return self._any_value(left, draw), self._any_value(right, draw // 3)
@@ -100,14 +99,14 @@ class Model:
                 return bool(draw % 2)
 
     def element_name(self, given_set: str, element: int) -> str:
-        """Elements are numbered through all the given sets, so that no two share a name."""
+        """Names an element. They are numbered through all the given sets, so that none clash."""
         stem, taken = "e", (*self.types, *self.reserved)
         while any(name.startswith(stem) and name[len(stem) :].isdecimal() for name in taken):
             stem += "e"
         return f"{stem}{element + sum(n for name, n in self.sizes.items() if name < given_set)}"
 
     def text(self, value: Value, of_type: Type) -> str:
-        """The value in B notation."""
+        """Writes the value in B notation."""
         match of_type.kind:
             case "given":
                 return self.element_name(of_type.name, value)
@@ -139,13 +138,11 @@ class Model:
         return {name: self.text(value, self.types[name]) for name, value in self.values.items()}
 
     def carrier_texts(self) -> list[str]:
-        return [
-            f"{given(name)} = " * (not given(name).is_variable)
-            + "{"
-            + ", ".join(self.element_name(name, n + 1) for n in range(size))
-            + "}"
-            for name, size in sorted(self.sizes.items())
-        ]
+        texts = []
+        for name, size in sorted(self.sizes.items()):
+            listed = "{" + ", ".join(self.element_name(name, n + 1) for n in range(size)) + "}"
+            texts.append(listed if given(name).is_variable else f"{given(name)} = {listed}")
+        return texts
 
     def __str__(self) -> str:
         return self.described(self.value_texts())
@@ -159,6 +156,6 @@ class Model:
 
 
 def falsity(described: str) -> tuple[str, str]:
-    """The label and the text that say in what model something is false."""
+    """Returns the label and the text that say in what model something is false."""
     has_values = described and not described.startswith("in ")
     return ("false when", described) if has_values else ("false", described or "always")

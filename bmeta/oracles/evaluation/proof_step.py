@@ -6,11 +6,9 @@ hypothesis, and goes wrong if that one is not true.
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
-from bmeta.notation.errors import TypingError
-from bmeta.notation.inference import readings
+from bmeta.notation.building import first_readings
 from bmeta.notation.syntax import Node, closed, free_types, given_sets
 from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.evaluation.evaluator import Evaluator
@@ -30,15 +28,11 @@ class Step(NamedTuple):
     result: Node | None
 
 
-def _typings(formulas: Sequence[Node], model: Model) -> Iterator[tuple[Node, ...]]:
-    try:
-        for reading in islice(readings(formulas, model.types), _MOST_READINGS):
-            yield reading.formulas
-    except TypingError:
-        return
+def _typings(formulas: Sequence[Node], model: Model) -> list[tuple[Node, ...]]:
+    return [reading.formulas for reading in first_readings(formulas, _MOST_READINGS, model.types)]
 
 
-def _standing(formula: Node, model: Model) -> str:
+def _truth_value(formula: Node, model: Model) -> str:
     if not formula.free <= model.values.keys():
         return UNKNOWN
     # A bound variable that nothing types ranges over a set of its own.
@@ -53,7 +47,7 @@ def _standing(formula: Node, model: Model) -> str:
 
 
 def _fixed(hypotheses: Sequence[Node], constants: Collection[str]) -> set[str]:
-    """The names to which a hypothesis `x = E`, `x : {E}`, `P` or `not(P)` leaves one value."""
+    """Returns the names that a hypothesis `x = E`, `x : {E}`, `P` or `not(P)` fixes."""
     fixed = set(constants)
     for hypothesis in hypotheses:
         atom = hypothesis.args[0] if hypothesis.op == "not" else hypothesis
@@ -68,50 +62,50 @@ def _fixed(hypotheses: Sequence[Node], constants: Collection[str]) -> set[str]:
 
 
 def _to_prove(successor: Node, fixed: set[str], model: Model) -> str:
-    """A proof of it must hold for every value of the names that the hypotheses leave open."""
+    """Evaluates a successor for every value of the names that the hypotheses leave open."""
     if open_names := free_types([successor]).keys() - fixed:
-        everywhere = _standing(closed(where_defined(successor), open_names), model)
+        everywhere = _truth_value(closed(where_defined(successor), open_names), model)
         if everywhere != TRUE:
             return FALSE if everywhere == FALSE else UNKNOWN
-        return TRUE if _standing(closed(successor, open_names), model) == TRUE else UNDEFINED
-    return _standing(successor, model)
+        return TRUE if _truth_value(closed(successor, open_names), model) == TRUE else UNDEFINED
+    return _truth_value(successor, model)
 
 
 def _of_result(step: Step, fixed: set[str], model: Model) -> Iterator[str]:
     assert step.result is not None
-    typings = list(_typings([step.result], model))
+    typings = _typings([step.result], model)
     if not typings:
         yield NO_TYPE
     for (typed,) in typings:
-        yield _to_prove(typed, fixed, model) if step.goal else _standing(typed, model)
+        yield _to_prove(typed, fixed, model) if step.goal else _truth_value(typed, model)
 
 
 def wrongness(step: Step, model: Model, constants: Collection[str] = ()) -> list[str] | None:
-    """If the step goes wrong in the model, the standing of each subgoal and then of the result.
+    """Returns the truth value of each subgoal and of the result, if the step goes wrong.
 
     `constants` are names whose values need no hypothesis, as the elements of an enumerated set.
     """
     fixed, goals = _fixed(step.hypotheses, constants), [step.goal] if step.goal else []
     wanted = [TRUE] * len(step.hypotheses) + [FALSE] * len(goals)
     for typed in _typings([*step.hypotheses, *goals, *step.subgoals], model):
-        if any(_standing(f, model) != want for f, want in zip(typed, wanted, strict=False)):
+        if any(_truth_value(f, model) != want for f, want in zip(typed, wanted, strict=False)):
             continue
-        standings = [_to_prove(subgoal, fixed, model) for subgoal in typed[len(wanted) :]]
-        if not {TRUE, UNDEFINED}.issuperset(standings):
+        truth_values = [_to_prove(subgoal, fixed, model) for subgoal in typed[len(wanted) :]]
+        if not {TRUE, UNDEFINED}.issuperset(truth_values):
             continue
         if step.result is None:
-            return standings
+            return truth_values
         for last in _of_result(step, fixed, model):
             if last in (TRUE if step.goal else FALSE, UNDEFINED, NO_TYPE):
-                return [*standings, last]
+                return [*truth_values, last]
     return None
 
 
 def wrongness_without_a_type(
     step: Step, model: Model, constants: Collection[str] = ()
 ) -> list[str] | None:
-    """The same for a goal that has no type, and so must stay unproved, as a false one must."""
-    if step.goal is None or any(_typings([*step.hypotheses, step.goal], model)):
+    """Does the same for a goal that has no type, which like a false one must stay unproved."""
+    if step.goal is None or _typings([*step.hypotheses, step.goal], model):
         return None
-    standings = wrongness(step._replace(goal=Node("bfalse")), model, constants)
-    return None if standings and NO_TYPE in standings else standings
+    truth_values = wrongness(step._replace(goal=Node("bfalse")), model, constants)
+    return None if truth_values and NO_TYPE in truth_values else truth_values

@@ -37,7 +37,7 @@ def _typed(nodes: Sequence[Node], model: Model) -> tuple[Node, ...]:
 
 
 def meaning(term: k.Term, model: Model) -> Value:
-    """A truth value or a value. Raises `Unknown` if the model cannot tell."""
+    """Returns the term's value or truth value. Raises `Unknown` if the model cannot tell."""
     (node,) = Scope().named([term], sugar=True)
     if isinstance(term, k.Predicate):
         return Evaluator(_typed([node], model)[0]).value(model)
@@ -45,7 +45,7 @@ def meaning(term: k.Term, model: Model) -> Value:
 
 
 def judge(sequent: k.Sequent | k.Theorem, models: Sequence[Model]) -> Judgement:
-    """The most telling verdict among models of one signature: false, else true, else the rest.
+    """Judges the sequent in models of one signature: false if in one, else true if in one.
 
     Variables that the models do not know are read as universally quantified.
     """
@@ -68,14 +68,17 @@ def judge(sequent: k.Sequent | k.Theorem, models: Sequence[Model]) -> Judgement:
         holds = concluded.truth(model) if met else None
         if holds is False:
             return Judgement.FALSE
-        seen.add(Judgement.TRUE if holds else Judgement.VACUOUS if met is False else None)
+        if met is False:
+            seen.add(Judgement.VACUOUS)
+        else:
+            seen.add(Judgement.TRUE if holds else Judgement.UNKNOWN)
     if Judgement.TRUE in seen:
         return Judgement.TRUE
-    return Judgement.UNKNOWN if None in seen else Judgement.VACUOUS
+    return Judgement.UNKNOWN if Judgement.UNKNOWN in seen else Judgement.VACUOUS
 
 
 def _with_every_name(theorem: k.Theorem, models: Sequence[Model]) -> list[Model]:
-    """A stand-in for BIG validates a derivation only if it has each name used on the way."""
+    """Adds to each stand-in for BIG the names that the derivation uses, which it needs."""
     terms = subterms(step.conclusion for step in k.steps(theorem))
     names = {term.name for term in terms if isinstance(term, k.BigElement)}
     return [replace(m, big=tuple(sorted({*m.big, *names}))) if m.big else m for m in models]

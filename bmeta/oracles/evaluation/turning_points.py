@@ -8,12 +8,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import zip_longest
 
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, with_scopes
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.meanings.numbers import multiply
 from bmeta.oracles.evaluation.ranges import Code, Env
 
-_COMPARISONS = ("equal", "not_equal", "less", "at_most", "greater", "at_least")
+_COMPARISONS: tuple[Op, ...] = ("equal", "not_equal", "less", "at_most", "greater", "at_least")
 _Polynomial = list[int]  # its coefficients, the constant first
 
 
@@ -30,7 +31,7 @@ def _times(a: _Polynomial, b: _Polynomial) -> _Polynomial:
     return product
 
 
-_OPERATIONS: dict[str, Callable[..., _Polynomial]] = {
+_OPERATIONS: dict[Op, Callable[..., _Polynomial]] = {
     "add": lambda a, b: _minus(a, _minus([0], b)),
     "subtract": _minus,
     "negate": lambda a: _minus([0], a),
@@ -61,7 +62,7 @@ def _is_simple_atom(node: Node, x: str) -> bool:
 
 
 def _simple_atoms(body: Node, x: str) -> list[Node] | None:
-    """None unless they hold every occurrence of x, and no variable that is bound around them."""
+    """Returns the atoms with x, if they hold all its occurrences and no inner bound variable."""
     mentions = [(n, scope) for n, scope in with_scopes(body) if x in n.free and x not in scope]
     atoms = [n for n, scope in mentions if _is_simple_atom(n, x) and n.free.isdisjoint(scope)]
     covered = sum(node.op == "id" and node.text == x for atom in atoms for node in atom.walk())
@@ -76,7 +77,7 @@ def _edges(s: v.Set) -> list[int]:
 
 
 def _around_the_roots(p: _Polynomial) -> Iterable[int]:
-    """The polynomial has one sign below these, and one above."""
+    """Returns integers below which the polynomial has one sign, and above which it has one."""
     while p and not p[-1]:
         p = p[:-1]
     if len(p) < 2:
@@ -97,7 +98,7 @@ def turning_points(
         return None
 
     def differences(atom: Node) -> Callable[[Env], list[_Polynomial]]:
-        """The atom changes its truth only where one of these changes its sign."""
+        """Compiles polynomials such that the atom changes only where one changes its sign."""
         left = _polynomial(atom.args[0], x, build)
         if atom.op in _COMPARISONS:
             right = _polynomial(atom.args[1], x, build)

@@ -29,7 +29,7 @@ class Definition:
 
     @property
     def uses(self) -> frozenset[str]:
-        """An element brings its set with it."""
+        """Returns the names that it mentions. An element brings its set with it."""
         if self.value.op == "element":
             return frozenset([str(self.value.type)])
         return self.value.free | self.fact.deferred_sets
@@ -52,7 +52,7 @@ def _known_to_be_defined(value: Node) -> Node:
 
 
 def _with_empty_sets_typed(node: Node, declared: set[str]) -> Node:
-    """In place of its constant, a bare `{}` would fit any type."""
+    """Gives each `{}` its type, since in place of its constant it would fit any."""
     if node.op in ("extension", "sequence") and not node.args:
         is_known = node.type.kind == "POW" and node.type.given_sets() <= declared
         return Node("extension", text=str(node.type), type=node.type) if is_known else node
@@ -61,15 +61,12 @@ def _with_empty_sets_typed(node: Node, declared: set[str]) -> Node:
 
 @lru_cache(maxsize=4096)
 def _measured(node: Node) -> tuple[int, int, Counter[str]]:
-    """Its nodes, its levels, and how often it has each name."""
+    """Counts its nodes, its levels, and how often it has each name."""
     level, nodes, levels, names = [node], 0, 0, Counter[str]()
     while level:
         names.update(part.text for part in level if part.op == "id")
-        level, nodes, levels = (
-            [a for part in level for a in part.args],
-            nodes + len(level),
-            levels + 1,
-        )
+        nodes, levels = nodes + len(level), levels + 1
+        level = [arg for part in level for arg in part.args]
     return nodes, levels, names
 
 
@@ -119,7 +116,7 @@ class Definitions:
         return digest(self.of[name].digest for name in sorted(names) if name in self.of)
 
     def needed_for(self, names: Iterable[str]) -> list[str]:
-        """These, and all that their definitions mention."""
+        """Returns these names, and all that their definitions mention."""
         order, seen = sorted(names), set(names)
         for name in order:
             new = sorted(self.of[name].uses - seen) if name in self.of else []
@@ -131,7 +128,7 @@ class Definitions:
         return substitute(bound_apart(formula), self.values(formula.free))
 
     def values(self, names: Collection[str]) -> dict[str, Node]:
-        """That they are defined is a fact of its own, and so is not asked again at each use."""
+        """Returns their values, marked as well defined: that is a requirement of its own."""
         for name in (name for name in names if name in self.of and name not in self._values):
             value = self.of[name].value
             if self.of[name].fact.has_types:
@@ -141,7 +138,7 @@ class Definitions:
 
 
 def _in_order(uses: dict[str, frozenset[str]]) -> Iterator[str]:
-    """Each after those that it uses. A name that would close a cycle is left out."""
+    """Yields each name after those that it uses, but for any that would close a cycle."""
     finished: dict[str, bool] = {}
     left_out = set()
     for start in uses:

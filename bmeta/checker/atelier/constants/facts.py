@@ -41,7 +41,7 @@ class Fact:
 
     @cached_property
     def deferred_sets(self) -> frozenset[str]:
-        """Those in its types. They may bear on it though it does not name them, as in `aa = {}`."""
+        """Returns the deferred sets in its types, which it need not name, as in `aa = {}`."""
         types = (given(name) for name in given_sets([self.formula]))
         return frozenset(str(t) for t in types if not t.is_variable)
 

@@ -49,7 +49,7 @@ class Group:
 
 
 class Knowledge:
-    """`base` has the values of MAXINT and MININT."""
+    """The definitions and groups of one scope. `base` has the values of MAXINT and MININT."""
 
     def __init__(
         self, scope: Scope, base: Context, definable: Collection[str] | None = None
@@ -122,7 +122,7 @@ class Knowledge:
         return [name for name in names if stem_of(name) in self.scope.variables]
 
     def _typings(self, names: Collection[str]) -> list[Fact]:
-        """Of the variables among them, before and after an operation too."""
+        """Returns the types of the variables among them, before and after an operation too."""
         facts = {name: self.scope.variables.get(stem_of(name)) for name in sorted(names)}
         return [
             replace(fact, formula=substitute(fact.formula, {stem_of(name): identifier(name)}))
@@ -144,7 +144,7 @@ class Knowledge:
         return self.definitions.needed_for(self.with_their_types(names).union(*others))
 
     def bearing_on(self, names: Collection[str], groups: Sequence[Group]) -> list[Group]:
-        """Those of the groups that speak of these names, or only of what defines them."""
+        """Returns the groups that speak of these names, or only of what defines them."""
         if not groups:
             return []
         mentioned, own = set(self._mentioned(names)), self.open_groups(names)
@@ -162,12 +162,11 @@ class Knowledge:
         return self.base.with_limits(self.definitions.inlined(formula))
 
     def key(self, names: Collection[str]) -> str:
-        """The same wherever a rule about these names has the same context."""
+        """Returns a digest that is the same wherever these names have the same context."""
         known = sorted(name for name in names if self.knows(name) or self.open_groups([name]))
-        variables = self.variables_among(known)
-        state = variables and [f.digest for f in self._typings(known)] + [
-            self.with_invariant.key(known)
-        ]
+        state = []
+        if self.variables_among(known):
+            state = [*(f.digest for f in self._typings(known)), self.with_invariant.key(known)]
         values = self.definitions.digest(self.with_their_types(known))
         groups = [group.key for group in self.open_groups(known)]
         macros = sorted(self.scope.macros.intersection(names))

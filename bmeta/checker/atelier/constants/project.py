@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby, islice
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from bmeta.atelier.jokers import is_joker
 from bmeta.atelier.project.component import Component
@@ -15,6 +15,7 @@ from bmeta.atelier.project.visibility import CONSTANT, ELEMENT, SET, VARIABLE
 from bmeta.checker.atelier.constants.facts import DeclaredSet, Fact, Scope
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, free_in, identifier, make
 from bmeta.notation.types import Type, deferred, enumerated, set_of
 
@@ -54,7 +55,7 @@ def _is_rigid(t: Type) -> bool:
 def _as_a_set(t: Type) -> Node:
     if t.kind in ("given", "enumerated"):
         return identifier(str(t))
-    op = {"POW": "pow", "*": "product"}.get(t.kind, t.kind)
+    op = cast(Op, {"POW": "pow", "*": "product"}.get(t.kind, t.kind))  # as in INTEGER and struct
     return Node(op, tuple(map(_as_a_set, t.args)), t.name)
 
 

@@ -17,7 +17,7 @@ _STARTS = ("NAME", "NUMBER", "STRING", "CONSTANT", "CALL", "BINDER", "PREFIX", "
 
 
 def _statements(text: str) -> Iterator[list[Token]]:
-    """Separated by `;`, or by a line end where one formula ends and another starts."""
+    """Splits at each `;`, and at each line end where one formula ends and another starts."""
     run: list[Token] = []
     level = 0
     for token in tokenize(text, ATELIER_B):
@@ -34,7 +34,7 @@ def _statements(text: str) -> Iterator[list[Token]]:
 
 
 def written_scope(text: str, file: str) -> Scope:
-    """Raises `NotationError` unless the text is well-typed predicates about constants."""
+    """Reads well-typed predicates about constants, or raises `NotationError`."""
     formulas = [
         part for run in _statements(text) if run for part in split("and", parse_tokens(run))
     ]

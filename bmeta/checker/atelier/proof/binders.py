@@ -23,13 +23,14 @@ _IF_DEFINED = "if defined"
 
 
 def for_all(formula: Node, names: Iterable[str]) -> Node:
+    """Gives each name an untyped binder of its own, since two of them may be one variable."""
     for name in names:
         formula = Node("forall", (formula,), bound=(name,))
     return formula
 
 
 def _if_defined(formula: Node) -> Node:
-    """For what holds where it is defined, and need not be. The conditions must wait for types."""
+    """Marks a formula as holding only where it is defined. Its conditions must wait for types."""
     return formula if formula.total else Node("and", (formula, Node("btrue")), _IF_DEFINED)
 
 
@@ -41,18 +42,18 @@ def with_conditions(typed: Node) -> Node:
 
 
 def _may_be_surrounded(meaning: Meaning) -> bool:
-    """By a binder that matters to the hypotheses."""
+    """Tells whether the rewrite may apply under a binder that matters to the hypotheses."""
     protected = meaning.outermost or meaning.not_in_hypotheses(meaning.surrounding)
     return meaning.rewrites and not protected and bool(meaning.formulas(SUBGOAL, HYPOTHESIS))
 
 
 def _protections(meaning: Meaning, name: str) -> list[Condition]:
-    """The guards that keep the surrounding variables out of it, but for some of the rule's own."""
+    """Returns the guards that keep the surrounding variables out of it, with any exceptions."""
     return [c for c in meaning.not_free if c.left in meaning.surrounding and c.right == name]
 
 
 def _always_holds(meaning: Meaning, guard: Condition, x: str) -> bool:
-    """Whether x cannot be one of the guard's exceptions."""
+    """Tells whether x cannot be one of the guard's exceptions."""
     return all(y != x and meaning.apart(x, y) for y in guard.unless)
 
 
@@ -60,12 +61,12 @@ def _is_exposed(meaning: Meaning, name: str) -> bool:
     guards = _protections(meaning, name)
     if name not in meaning.variables:
         return name not in meaning.literals and not guards
-    barred = any(meaning.bars(name, q) for q in meaning.surrounding)
-    return not barred and not any(_always_holds(meaning, guard, name) for guard in guards)
+    is_kept_out = any(meaning.is_not_free(name, q) for q in meaning.surrounding)
+    return not is_kept_out and not any(_always_holds(meaning, guard, name) for guard in guards)
 
 
 def _exposed_jokers(meaning: Meaning) -> set[str]:
-    """Those that carry an assumption to the rewrite, and that a surrounding binder may capture."""
+    """Returns the jokers that carry an assumption to the rewrite, and that may be captured."""
     if not _may_be_surrounded(meaning):
         return set()
     related = free_jokers(*meaning.formulas(TEXT))
@@ -77,14 +78,14 @@ def _exposed_jokers(meaning: Meaning) -> set[str]:
 
 
 def _exposed_variables(meaning: Meaning) -> list[str]:
-    """The rule's own variables that a surrounding binder may bind too."""
+    """Returns the rule's own variables that a surrounding binder may bind too."""
     general = meaning.not_in_hypotheses(meaning.variables)
     exposed = [x for x in meaning.variables if x not in general and _is_exposed(meaning, x)]
     return exposed if _may_be_surrounded(meaning) else []
 
 
 def _outside(formula: Node, variables: Iterable[str]) -> Node:
-    """By substitutions, which unlike renaming also reach into the jokers that mention them."""
+    """Primes the variables by substitutions, which unlike renaming also reach into the jokers."""
     for x in variables:
         formula = Node("subst", (identifier(x + OUTSIDE), formula), bound=(x,))
     return formula
@@ -93,7 +94,7 @@ def _outside(formula: Node, variables: Iterable[str]) -> Node:
 def _assumed(
     meaning: Meaning, allowed: Kinds, jokers: Collection[str] = (), variables: Collection[str] = ()
 ) -> Iterator[Node]:
-    """These jokers and variables have other values outside."""
+    """Yields the assumptions, given that these jokers and variables have other values outside."""
     defined = UNDEFINED in allowed
     # What is said of text holds for every value of the variables, if jokers can mention them.
     mentioned = () if CAPTURE in allowed else meaning.variables
@@ -119,15 +120,17 @@ def _assumed(
 
 
 def _is_unmoved_by(meaning: Meaning, x: str, name: str) -> bool:
-    """Whether it may mention x only when x is not bound around the rewrite."""
+    """Tells whether the name may mention x only when x is not bound around the rewrite."""
     if name in meaning.variables:
         return not _is_exposed(meaning, name) and not meaning.apart(x, name)
     guards = _protections(meaning, name)
-    return not meaning.bars(x, name) and any(_always_holds(meaning, guard, x) for guard in guards)
+    return not meaning.is_not_free(x, name) and any(
+        _always_holds(meaning, guard, x) for guard in guards
+    )
 
 
 def _protected_are_the_same(meaning: Meaning, variables: list[str]) -> Iterator[Node]:
-    """A protected joker has one value, outside and inside."""
+    """Yields formulas that give each protected joker one value, outside and inside."""
     for name in free_jokers(meaning.consequent, *meaning.formulas(SUBGOAL, HYPOTHESIS, TEXT)):
         harmless = [x for x in variables if _is_unmoved_by(meaning, x, name)]
         groups = [*((x,) for x in harmless), tuple(harmless)] if harmless else []
@@ -138,7 +141,7 @@ def _protected_are_the_same(meaning: Meaning, variables: list[str]) -> Iterator[
 
 
 def assumptions(meaning: Meaning, allowed: Kinds) -> list[Node]:
-    """What holds at every application that is of none of these kinds."""
+    """Returns what holds at every application that is of none of these kinds."""
     if BINDER in allowed:
         return list(_assumed(meaning, allowed))
     variables = _exposed_variables(meaning)

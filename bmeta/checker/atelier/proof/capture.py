@@ -9,13 +9,17 @@ from bmeta.atelier.jokers import is_joker, letters
 from bmeta.checker.atelier.proof.binders import OUTSIDE
 from bmeta.checker.atelier.proof.meaning import Meaning
 from bmeta.decide.schemas.coincidences import coincidences, mentions_of
+from bmeta.notation.building import nodes_in
 from bmeta.notation.schema import DIFFERS, NOT_FREE, Claim, Condition, Schema
 from bmeta.notation.syntax import Node, with_scopes
 
 
 def captured_constants(meaning: Meaning, formulas: list[Node]) -> set[tuple[str, str]]:
-    """A variable that matches no binder of the goal may be a constant that its own binder hides."""
-    in_goal = {x for formula in meaning.matched for node in formula.walk() for x in node.bound}
+    """Returns each variable with a constant that it may be, and that its binder would hide.
+
+    Only a variable that matches no binder of the goal can be a constant.
+    """
+    in_goal = {x for node in nodes_in(meaning.matched) for x in node.bound}
 
     def may_be(x: str, constant: str) -> bool:
         if (like := meaning.fresh.get(x)) and like.op == "id" and like.text not in meaning.given:
@@ -34,10 +38,11 @@ def captured_constants(meaning: Meaning, formulas: list[Node]) -> set[tuple[str,
 
 
 def capture_schema(meaning: Meaning, formulas: list[Node]) -> Schema | None:
-    """The rule with each joker a metavariable; None if no joker can mention a bound variable."""
-    if not any(node.bound for formula in formulas for node in formula.walk()):
+    """Makes each joker a metavariable. Returns None if none can mention a bound variable."""
+    nodes = nodes_in(formulas)
+    if not any(node.bound for node in nodes):
         return None
-    names = {node.text for formula in formulas for node in formula.walk() if node.op == "id"}
+    names = {node.text for node in nodes if node.op == "id"}
     captured = captured_constants(meaning, formulas)
     constants = sorted({constant for _, constant in captured})
     variables = [*constants, *meaning.variables]
@@ -53,7 +58,7 @@ def capture_schema(meaning: Meaning, formulas: list[Node]) -> Schema | None:
         for x, y in combinations(variables, 2)
         if meaning.apart(x, y) or (x in constants and (y, x) not in captured)
     ]
-    used = names.union(*[node.bound for formula in formulas for node in formula.walk()])
+    used = names.union(*[node.bound for node in nodes])
     for guard in sorted(c for c in meaning.not_free if c.left in variables):
         # A variable that stands only in the guard is free to be the one that voids it.
         if any(y not in used and not meaning.apart(guard.left, y) for y in guard.unless):

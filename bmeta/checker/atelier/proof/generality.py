@@ -5,14 +5,13 @@ right side has a type for only some of the left side's.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, islice
+from itertools import combinations
 
 from bmeta.atelier.jokers import is_joker, letters
 from bmeta.atelier.type_tests import type_tests
 from bmeta.checker.atelier.proof.lists import may_be_a_list
 from bmeta.checker.atelier.proof.meaning import Meaning
-from bmeta.notation.errors import TypingError
-from bmeta.notation.inference import readings
+from bmeta.notation.building import first_readings, nodes_in, type_numbering
 from bmeta.notation.syntax import (
     Node,
     conjunction,
@@ -22,7 +21,7 @@ from bmeta.notation.syntax import (
     make,
     with_scopes,
 )
-from bmeta.notation.types import Type, given
+from bmeta.notation.types import Type
 
 MOST_READINGS, _MOST_MENTIONS = 256, 7
 _Mention = tuple[str, str]  # a joker, and a variable that it mentions
@@ -34,31 +33,23 @@ class TooMany(Exception):
 
 
 def _types(formulas: Sequence[Node]) -> tuple[Type, ...]:
-    """Of each node, but for the names of given sets."""
-    names: dict[Type, Type] = {}
-
-    def renamed(t: Type) -> Type:
-        if t.is_variable:
-            return names.setdefault(t, given(str(len(names))))
-        return t.with_args([*map(renamed, t.args)])
-
-    return tuple(renamed(node.type) for formula in formulas for node in formula.walk())
+    """Returns the type of each node, up to the names of type variables."""
+    renamed = type_numbering()
+    return tuple(renamed(node.type) for node in nodes_in(formulas))
 
 
 def _typings(formulas: list[Node], known: Mapping[str, Type] = {}) -> list[tuple[Node, ...]]:
-    try:
-        found = [r.formulas for r in islice(readings(formulas, known), MOST_READINGS + 1)]
-    except TypingError:
-        return []
+    found = first_readings(formulas, MOST_READINGS + 1, known)
     if len(found) > MOST_READINGS:
         raise TooMany
-    return found
+    return [reading.formulas for reading in found]
 
 
 def _possible_mentions(meaning: Meaning, formulas: list[Node]) -> list[_Mention]:
-    """A joker that mentions a variable gives it one type in all the places where it stands.
+    """Returns each joker of the result with each variable that it may mention.
 
-    That can cost the result its type only if the joker is in the result.
+    A joker that mentions a variable gives it one type in all the places where it stands. That can
+    cost the result its type only if the joker is in the result.
     """
     produced = formulas[-1].args[1] if meaning.rewrites else formulas[-1]
     found = {
@@ -68,19 +59,23 @@ def _possible_mentions(meaning: Meaning, formulas: list[Node]) -> list[_Mention]
         for x in scope
         if node.op == "id" and is_joker(node.text) and node.text in produced.free
         if node.text not in {*meaning.variables, *meaning.literals}
-        if not meaning.bars(x, node.text)
+        if not meaning.is_not_free(x, node.text)
     }
     return sorted(found)
 
 
 def mentioning(node: Node, mentions: Sequence[_Mention]) -> Node:
+    """Makes each joker a function of the variables that it mentions."""
     if node.op == "id" and (variables := [x for joker, x in mentions if joker == node.text]):
         return Node("meta", tuple(map(identifier, variables)), node.text)
     return node.map(lambda arg: mentioning(arg, mentions))
 
 
 def _as_lists(meaning: Meaning, formulas: list[Node]) -> list[Node] | None:
-    """A list of variables has the one type of its tuple, wherever the rule binds it."""
+    """Marks the formulas so that a list of variables has one type wherever the rule binds it.
+
+    Returns None if no bound variable may be a list.
+    """
     bound = dict.fromkeys(x for node in formulas[-1].walk() for x in node.bound)
     if not (lists := [x for x in bound if may_be_a_list(meaning, x)]):
         return None
@@ -92,9 +87,9 @@ def _as_lists(meaning: Meaning, formulas: list[Node]) -> list[Node] | None:
     def marked(node: Node) -> Node:
         node = node.map(marked)
         marks = [typed_as(x, identifier(x)) for x in node.bound if node.op != "subst"]
-        return (
-            node.with_args([conjunction([*marks, node.args[0]]), *node.args[1:]]) if marks else node
-        )
+        if not marks:
+            return node
+        return node.with_args([conjunction([*marks, node.args[0]]), *node.args[1:]])
 
     free = free_in(formulas[:-1]) | (formulas[-1].args[0].free if meaning.rewrites else set())
     marks = [
@@ -105,21 +100,23 @@ def _as_lists(meaning: Meaning, formulas: list[Node]) -> list[Node] | None:
 
 
 def _may_have_any_type(term: Node) -> bool:
-    """As `{}` does, with no joker to tie the type of the result to that of what was matched."""
-    try:
-        reading = next(readings([make("equal", _MATCHED, term)]))
-    except TypingError:
+    """Tells whether, as for `{}`, no joker ties its type to that of what it matched."""
+    if not (found := first_readings([make("equal", _MATCHED, term)], 1)):
         return False
-    tied = {name for x in term.free for name in reading.types[x].given_sets()}
-    return not reading.types[_MATCHED.text].given_sets() <= tied
+    types = found[0].types
+    tied = {name for x in term.free for name in types[x].given_sets()}
+    return not types[_MATCHED.text].given_sets() <= tied
 
 
 def _untyped(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node, ...]]:
     *assumed, consequent = formulas
-    matched = [make("rewrite", *consequent.args[:1] * 2)] if meaning.rewrites else []
-    if meaning.rewrites and _may_have_any_type(consequent.args[0]):
-        matched = [make("equal", _MATCHED, consequent.args[0])]
-        consequent = make("and", consequent, make("equal", _MATCHED, consequent.args[1]))
+    matched = []
+    if meaning.rewrites:
+        left, right = consequent.args
+        matched = [make("rewrite", left, left)]
+        if _may_have_any_type(left):
+            matched = [make("equal", _MATCHED, left)]
+            consequent = make("and", consequent, make("equal", _MATCHED, right))
     # A joker that has its value from a guard or a binder alone may be of any type. So may a dead
     # one of which a mechanism has shown something.
     has_a_type = meaning.given | meaning.tested_as_names
@@ -138,7 +135,7 @@ def _untyped(meaning: Meaning, formulas: list[Node]) -> Iterator[tuple[Node, ...
 
 
 def untyped_results(meaning: Meaning, formulas: list[Node], lists: bool) -> list[tuple[Node, ...]]:
-    """The typings of the assumptions in which the rule matches and its result has no type.
+    """Returns the typings of the assumptions under which a match has an untyped result.
 
     `formulas` are the assumptions, and then the consequent. With `lists`, a variable may be one.
     """

@@ -12,42 +12,52 @@ from itertools import combinations, permutations, product
 
 from bmeta.atelier.jokers import NO_VARIABLES, is_joker, letters, letters_in, names_in
 from bmeta.atelier.rules import PRINTS, SHOWS, Guard, TheoryRule
-from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Assumption, Meaning
+from bmeta.checker.atelier.proof.meaning import (
+    HYPOTHESIS,
+    SUBGOAL,
+    TEXT,
+    Assumption,
+    Meaning,
+    Source,
+)
 from bmeta.checker.atelier.proof.order import PATTERNS, ever_given, timed
 from bmeta.checker.atelier.proof.same_text import merged, tests_of
+from bmeta.notation.building import nodes_in
+from bmeta.notation.operators import Op
 from bmeta.notation.schema import NOT_FREE, Condition
 from bmeta.notation.syntax import Node, identifier, make, split, with_scopes
 
-_JOINS = ("and", "or", "union", "inter")
-_ORDERS = ("less", "at_most", "greater", "at_least")
+_JOINS: tuple[Op, ...] = ("and", "or", "union", "inter")
+_ORDERS: tuple[Op, ...] = ("less", "at_most", "greater", "at_least")
 _ZERO = Node("number", text="0")
 _TAKE_APART = ("bpattern", "bsearch", "bmatch", "bsubfrm")
-_TELLING = (
+_READ_BY_NAME = (
     "bgethyp", "bgetallhyp", SHOWS, "bnum", "bstring", "bvrb", "blvar", "bsearch", "bmatch",
 )  # fmt: skip
 
 
 class _Reader:
-    """One method for each guard that tells something."""
+    """Has one method for each guard that tells something."""
 
     def __init__(self, meaning: Meaning, as_written: bool) -> None:
         self.meaning, self.as_written = meaning, as_written
         self.numerals: set[str] = set()
         self.deferred: list[Callable[[], None]] = []  # what depends on all the other guards
 
-    def assume(self, formula: Node, source: str = TEXT) -> None:
+    def assume(self, formula: Node, source: Source = TEXT) -> None:
         self.meaning.assumptions.append(Assumption(formula, source))
 
-    def literal(self, node: Node, of: str) -> None:
+    def literal(self, node: Node, of: Op) -> None:
         if node.op == "id" and is_joker(node.text):
             self.meaning.literals.add(node.text)
-            self.numerals.update([node.text] * (of != "STRING"))
+            if of != "STRING":
+                self.numerals.add(node.text)
             self.assume(make("in", node, Node(of)))
 
     def is_numeral(self, node: Node) -> bool:
         return node.op == "number" or (node.op == "id" and node.text in self.numerals)
 
-    def bar(self, variables: Node, term: Node, unless: tuple[str, ...] = ()) -> None:
+    def record_not_free(self, variables: Node, term: Node, unless: tuple[str, ...] = ()) -> None:
         for x in (item.text for item in split("comma", variables) if item.op == "id"):
             found = {
                 Condition(x, NOT_FREE, n.text, (*unless, *scope))
@@ -60,16 +70,16 @@ class _Reader:
                     self.meaning.variables[name] = None
 
     def not_free(self, early: set[str], variables: Node, term: Node) -> None:
-        """It still tells of the jokers that have their values."""
+        """Records non-freeness for those jokers that already have their values."""
 
         def known(node: Node) -> Node:
             unknown = node.op == "id" and early.intersection(letters(node.text))
             return _ZERO if unknown else node.map(known)
 
         if not any(early.intersection(letters(x)) for node in term.walk() for x in node.bound):
-            self.bar(known(variables), known(term))
+            self.record_not_free(known(variables), known(term))
 
-    def binhyp(self, hypothesis: Node, *ranks: Node) -> None:
+    def binhyp(self, hypothesis: Node, ranks: list[Node]) -> None:
         self.assume(hypothesis, HYPOTHESIS)
         for rank in ranks:
             self.literal(rank, "NATURAL")
@@ -80,8 +90,8 @@ class _Reader:
         def settle() -> None:
             for hypothesis in self.meaning.formulas(HYPOTHESIS):
                 for x in list(self.meaning.variables):
-                    if hypotheses.op == "id" and self.meaning.bars(x, hypotheses.text):
-                        self.bar(identifier(x), hypothesis)
+                    if hypotheses.op == "id" and self.meaning.is_not_free(x, hypotheses.text):
+                        self.record_not_free(identifier(x), hypothesis)
 
         self.deferred.append(settle)
 
@@ -91,7 +101,7 @@ class _Reader:
             self.meaning.all_hypotheses.add(hypotheses.text)
 
     def mechanism(self, predicate: Node) -> None:
-        """A proof of it is worth no more than one of a subgoal."""
+        """Assumes the predicate as a subgoal, since the mechanism's proof is worth no more."""
         self.assume(predicate, SUBGOAL)
 
     def bnum(self, number: Node) -> None:
@@ -115,11 +125,8 @@ class _Reader:
         self.not_free(early, fresh, term)
         if fresh.op == "id":
             self.meaning.fresh[fresh.text] = like
-        if (
-            like.op == "id"
-            and not early
-            and not self.meaning.given.intersection(letters(like.text))
-        ):
+        is_dead = like.op == "id" and self.meaning.given.isdisjoint(letters(like.text))
+        if is_dead and not early:
             self.meaning.single.update(names_in(fresh))
 
     def test(self, test: Node) -> None:
@@ -144,16 +151,18 @@ class _Reader:
     def bsearch(self, found: Node, whole: Node, rest: Node, *new: Node) -> None:
         if new or whole.op not in _JOINS:
             return
-        same = "iff" if whole.op in ("and", "or") else "equal"
+        same: Op = "iff" if whole.op in ("and", "or") else "equal"
         self.assume(make(same, whole, make(whole.op, found, rest)))
 
         def settle() -> None:
             # The list and its two parts have the same free variables.
-            parts, bars = make("pair", found, rest), self.meaning.bars
+            parts, is_not_free = make("pair", found, rest), self.meaning.is_not_free
             guards = sorted({(c.left, c.unless) for c in self.meaning.not_free})
             for (x, unless), (one, other) in product(guards, permutations((whole, parts))):
-                if all(bars(x, name) or bars(x, name, unless) for name in names_in(one)):
-                    self.bar(identifier(x), other, unless)
+                if all(
+                    is_not_free(x, name) or is_not_free(x, name, unless) for name in names_in(one)
+                ):
+                    self.record_not_free(identifier(x), other, unless)
 
         self.deferred.append(settle)
 
@@ -162,7 +171,7 @@ class _Reader:
             self.assume(make("rewrite", special, Node("subst", (value, general), bound=(x.text,))))
 
     def bnot(self, failed: Guard, unseen: set[str]) -> None:
-        """Two failures tell something: of a test on numerals, and of a match with any list."""
+        """Reads the two failures that tell something: a test on numerals, and a list pattern."""
         if failed.name == "bpattern" and [arg.op for arg in failed.args] == ["id", "comma"]:
             parts = {part.text for part in failed.args[1].args if part.op == "id"}
             if len(parts & unseen - letters_in(failed.args[0])) == 2:
@@ -191,7 +200,8 @@ class _Reader:
         elif guard.name == "bfresh":
             self.bfresh(early, *guard.args)
         elif early and guard.name != "binhyp":
-            self.meaning.tested_as_names |= guard.jokers if guard.name == SHOWS else set()
+            if guard.name == SHOWS:
+                self.meaning.tested_as_names |= guard.jokers
         elif guard.name == "btest":
             for test in tests_of(guard):
                 self.test(test)
@@ -199,22 +209,21 @@ class _Reader:
             if len(guard.inner) == 1 and guard.inner[0].unread is None:
                 self.bnot(guard.inner[0], unseen)
         elif guard.name == "binhyp":
-            self.binhyp(*guard.args[: 1 if early else 3])
-        elif guard.name in _TELLING:
+            hypothesis, *ranks = guard.args[:3]
+            self.binhyp(hypothesis, [] if early else ranks)
+        elif guard.name in _READ_BY_NAME:
             getattr(self, guard.name)(*guard.args)
 
 
 def _as_matched(node: Node) -> Node:
-    """To the prover `[]` is `{}`, and so it matches an empty set of any type."""
-    return (
-        replace(node, op="extension")
-        if node.op == "sequence" and not node.args
-        else node.map(_as_matched)
-    )
+    """Writes `{}` for `[]`, as the prover does: it matches an empty set of any type."""
+    if node.op == "sequence" and not node.args:
+        return replace(node, op="extension")
+    return node.map(_as_matched)
 
 
 def _tell_suffixed_names_apart(meaning: Meaning, names: list[str]) -> None:
-    """`x$0` is an identifier, and neither x nor `x$1`."""
+    """Records that `x$0` is one identifier, and is neither x nor `x$1`."""
     for one, other in permutations(names, 2):
         (stem, _, suffix), (own, _, ending) = one.partition("$"), other.partition("$")
         if stem == own and ending and (not suffix or (suffix + ending).isdecimal()):
@@ -223,7 +232,7 @@ def _tell_suffixed_names_apart(meaning: Meaning, names: list[str]) -> None:
 
 
 def meaning_of(rule: TheoryRule, in_any_order: bool = False) -> Meaning:
-    """`in_any_order` reads each guard as if all its jokers had their values."""
+    """Reads the guards; with `in_any_order`, as if all their jokers had their values."""
     rule = rule.map(_as_matched)
     steps = [step._replace(early=set()) if in_any_order else step for step in timed(rule)]
     steps, consequent = merged(steps, rule.consequent)
@@ -237,9 +246,9 @@ def meaning_of(rule: TheoryRule, in_any_order: bool = False) -> Meaning:
     for settle in reader.deferred:
         settle()
     formulas = [consequent, *meaning.formulas(SUBGOAL, HYPOTHESIS, TEXT)]
-    bound = [name for formula in formulas for node in formula.walk() for name in node.bound]
-    barred = [name for name in meaning.variables if name not in meaning.surrounding]
-    meaning.variables = dict.fromkeys([*bound, *barred])
+    bound = [name for node in nodes_in(formulas) for name in node.bound]
+    constrained = [name for name in meaning.variables if name not in meaning.surrounding]
+    meaning.variables = dict.fromkeys([*bound, *constrained])
     names = names_in(*formulas)
     _tell_suffixed_names_apart(meaning, names)
     meaning.single.update(name for name in names if name not in meaning.given)

@@ -10,35 +10,39 @@ from itertools import islice, product
 
 from bmeta.atelier.jokers import is_joker, names_in
 from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Assumption, Meaning
-from bmeta.notation.errors import TypingError
-from bmeta.notation.inference import readings
+from bmeta.notation.building import first_readings, nodes_in
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, identifier, join, make
 
 _MOST_READINGS, _MOST_TYPINGS = 64, 200
 
 
 def _heads(node: Node) -> tuple[Node, ...]:
-    """The prover writes {a} \\/ {b} for {a, b}, so there each item is at the head."""
-    return node.args if node.op == "extension" else node.args[:1] if node.op == "sequence" else ()
+    """Returns the items that may match a list. The prover writes {a} \\/ {b} for {a, b}."""
+    if node.op == "sequence":
+        return node.args[:1]
+    return node.args if node.op == "extension" else ()
 
 
-def _heading(formulas: list[Node], name: str, *listings: str) -> int:
-    nodes = (node for formula in formulas for node in formula.walk() if node.op in listings)
+def _uses_as_a_head(formulas: list[Node], name: str, *listings: Op) -> int:
+    nodes = (node for node in nodes_in(formulas) if node.op in listings)
     return sum(_heads(node).count(identifier(name)) for node in nodes)
 
 
 def _stands_alone(formulas: list[Node], name: str) -> bool:
-    """Whether it also stands where a list is not read as its items."""
-    nodes = [node for formula in formulas for node in formula.walk()]
+    """Tells whether the name also stands where a list is not read as its items."""
+    nodes = nodes_in(formulas)
     uses = nodes.count(identifier(name)) + sum(name in node.bound for node in nodes)
-    return uses > _heading(formulas, name, "sequence", "extension")
+    return uses > _uses_as_a_head(formulas, name, "sequence", "extension")
 
 
 def _typed_formulas(meaning: Meaning) -> list[Node]:
-    """Those that have a type wherever the rule can do harm."""
-    left = [make("rewrite", *meaning.consequent.args[:1] * 2)] if meaning.rewrites else []
-    goal = left or [meaning.consequent] * (not meaning.forward)
-    return [*meaning.formulas(HYPOTHESIS, SUBGOAL), *goal]
+    """Returns the formulas that have a type wherever the rule can do harm."""
+    assumed = meaning.formulas(HYPOTHESIS, SUBGOAL)
+    if meaning.rewrites:
+        left = meaning.consequent.args[0]
+        return [*assumed, make("rewrite", left, left)]
+    return assumed if meaning.forward else [*assumed, meaning.consequent]
 
 
 def _is_never_a_pair(meaning: Meaning, x: str) -> bool:
@@ -48,27 +52,23 @@ def _is_never_a_pair(meaning: Meaning, x: str) -> bool:
         return node.map(without_heads)
 
     def kinds(formulas: tuple[Node, ...]) -> Iterator[str]:
-        nodes = (node for formula in formulas for node in formula.walk())
-        return (node.type.kind for node in nodes if node.op == "id" and node.text == x)
+        return (n.type.kind for n in nodes_in(formulas) if n.op == "id" and n.text == x)
 
-    try:
-        formulas = [without_heads(formula) for formula in _typed_formulas(meaning)]
-        found = list(islice(readings(formulas), _MOST_READINGS + 1))
-    except TypingError:
-        return False
-    return len(found) <= _MOST_READINGS and all(
+    formulas = [without_heads(formula) for formula in _typed_formulas(meaning)]
+    found = first_readings(formulas, _MOST_READINGS + 1)
+    return 0 < len(found) <= _MOST_READINGS and all(
         not {"given", "*"}.issuperset(kinds(reading.formulas)) for reading in found
     )
 
 
 def may_be_a_list(meaning: Meaning, name: str) -> bool:
-    """Of variables; or of terms, which a goal writes only between the brackets of a sequence."""
+    """Tells whether it may match a list of variables, or of the items of a sequence."""
     if not is_joker(name) or name in meaning.single | meaning.literals:
         return False
     matched = meaning.matched
     # A list in a goal is flat, and braces there hold one item.
-    later = any(name in node.bound[1:] for formula in matched for node in formula.walk())
-    if later or _heading(matched, name, "extension"):
+    later = any(name in node.bound[1:] for node in nodes_in(matched))
+    if later or _uses_as_a_head(matched, name, "extension"):
         return False
     if name in meaning.variables:
         return not _is_never_a_pair(meaning, name)
@@ -76,9 +76,9 @@ def may_be_a_list(meaning: Meaning, name: str) -> bool:
 
 
 def _have_a_type_as_lists(meaning: Meaning, names: list[str]) -> bool:
-    """A list that stands alone is a tuple, which mostly leaves its formula no type."""
+    """Tells whether the rule may have a type if these are lists, read as tuples where alone."""
     formulas = _typed_formulas(meaning)
-    pairs = sum(len(node.args) > 1 or bool(node.bound) for f in formulas for node in f.walk())
+    pairs = sum(len(node.args) > 1 or bool(node.bound) for node in nodes_in(formulas))
     if (pairs + 3) ** len(names) > _MOST_TYPINGS:
         return True
 
@@ -88,24 +88,20 @@ def _have_a_type_as_lists(meaning: Meaning, names: list[str]) -> bool:
 
         if node.op == "id" and node.text in lengths:
             return join("pair", items(node.text))
-        heads = [head.text in lengths and head.op == "id" for head in _heads(node)]
-        args = [
-            items(arg.text) if heads[n:] and heads[n] else [spelt(arg, lengths)]
-            for n, arg in enumerate(node.args)
-        ]
-        return node.with_args([item for several in args for item in several])
+        args, head_count = [], len(_heads(node))
+        for place, arg in enumerate(node.args):
+            is_spliced = place < head_count and arg.op == "id" and arg.text in lengths
+            args += items(arg.text) if is_spliced else [spelt(arg, lengths)]
+        return node.with_args(args)
 
-    for lengths in islice(product(range(1, pairs + 4), repeat=len(names)), 1, None):
-        try:
-            next(readings([spelt(f, dict(zip(names, lengths, strict=True))) for f in formulas]))
-        except TypingError:
-            continue
-        return True
-    return False
+    return any(
+        first_readings([spelt(f, dict(zip(names, lengths, strict=True))) for f in formulas], 1)
+        for lengths in islice(product(range(1, pairs + 4), repeat=len(names)), 1, None)
+    )
 
 
 def _as_sequences(meaning: Meaning, names: Collection[str]) -> Meaning:
-    """Each of these jokers becomes the non-empty sequence of the items that it matches."""
+    """Reads each of these jokers as the non-empty sequence of the items that it matches."""
     listed = [identifier(name) for name in names]
 
     def spliced(node: Node) -> Node:
@@ -116,7 +112,10 @@ def _as_sequences(meaning: Meaning, names: Collection[str]) -> Meaning:
             rest = replace(node, args=node.args[1:])
             return make("concat", heads[0], rest) if rest.args else heads[0]
         rest = node.with_args([item for item in node.args if item not in heads])
-        return join("union", [*(make("ran", head) for head in heads), *[rest] * bool(rest.args)])
+        parts = [make("ran", head) for head in heads]
+        if rest.args:
+            parts.append(rest)
+        return join("union", parts)
 
     facts = [Assumption(make("in", s, make("seq1", make("ran", s))), TEXT) for s in listed]
     meaning = meaning.map(spliced)
@@ -129,11 +128,13 @@ def _as_sequences(meaning: Meaning, names: Collection[str]) -> Meaning:
 
 
 def with_lists(meaning: Meaning) -> list[Meaning] | None:
-    """Readings that together cover every list. None if the rule cannot be read so."""
+    """Returns readings that together cover every list, or None if it cannot be read so."""
     formulas = [meaning.consequent, *meaning.formulas(HYPOTHESIS, SUBGOAL, TEXT)]
-    if not any(_heads(node) for formula in formulas for node in formula.walk()):
+    if not any(_heads(node) for node in nodes_in(formulas)):
         return [meaning]
-    headed = [n for n in names_in(*formulas) if _heading(formulas, n, "sequence", "extension")]
+    headed = [
+        n for n in names_in(*formulas) if _uses_as_a_head(formulas, n, "sequence", "extension")
+    ]
     names = [name for name in headed if may_be_a_list(meaning, name)]
     if not (alone := [name for name in names if _stands_alone(formulas, name)]):
         return [_as_sequences(meaning, names)]

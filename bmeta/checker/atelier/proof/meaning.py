@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from bmeta.atelier.jokers import is_joker
 from bmeta.notation.schema import NOT_FREE, Condition
 from bmeta.notation.syntax import Node
 
 # Where an assumption comes from. One about TEXT holds under any binder.
-SUBGOAL, HYPOTHESIS, TEXT = "subgoal", "hypothesis", "text"
+Source = Literal["subgoal", "hypothesis", "text"]
+SUBGOAL: Final = "subgoal"
+HYPOTHESIS: Final = "hypothesis"
+TEXT: Final = "text"
 
 
 class Assumption(NamedTuple):
     formula: Node
-    source: str
+    source: Source
 
 
 @dataclass
@@ -39,27 +42,28 @@ class Meaning:
     def rewrites(self) -> bool:
         return self.consequent.op == "rewrite"
 
-    def formulas(self, *sources: str) -> list[Node]:
+    def formulas(self, *sources: Source) -> list[Node]:
         return [a.formula for a in self.assumptions if a.source in sources]
 
     @property
     def matched(self) -> list[Node]:
-        """The formulas that are found in the goal and the hypotheses."""
+        """Returns the formulas that are found in the goal and the hypotheses."""
         goal = self.consequent.args[0] if self.rewrites else self.consequent
-        return [*self.formulas(HYPOTHESIS), *[goal] * (not self.forward)]
+        hypotheses = self.formulas(HYPOTHESIS)
+        return hypotheses if self.forward else [*hypotheses, goal]
 
     def map(self, change: Callable[[Node], Node]) -> "Meaning":
         assumptions = [a._replace(formula=change(a.formula)) for a in self.assumptions]
         return replace(self, consequent=change(self.consequent), assumptions=assumptions)
 
-    def bars(self, x: str, name: str, unless: tuple[str, ...] = ()) -> bool:
-        """Whether the guards say, with just these exceptions, that x is not free in it."""
+    def is_not_free(self, x: str, name: str, unless: tuple[str, ...] = ()) -> bool:
+        """Tells whether the guards say, with just these exceptions, that x is not free in it."""
         return Condition(x, NOT_FREE, name, unless) in self.not_free
 
     def not_in_hypotheses(self, names: Iterable[str]) -> list[str]:
-        return [x for x in names if any(self.bars(x, h) for h in self.all_hypotheses)]
+        return [x for x in names if any(self.is_not_free(x, h) for h in self.all_hypotheses)]
 
     def apart(self, x: str, y: str) -> bool:
-        """Whether two variables cannot be the same one."""
-        guarded = self.bars(x, y) or self.bars(y, x) or {x, y} in self.different
+        """Tells whether two variables cannot be the same one."""
+        guarded = self.is_not_free(x, y) or self.is_not_free(y, x) or {x, y} in self.different
         return guarded or not (is_joker(x) or is_joker(y))

@@ -46,7 +46,7 @@ def _spelt_out(typed: Sequence[Node]) -> Claim:
 
 
 def plain_claims(rule: TheoryRule, context: Context) -> Iterator[Claim]:
-    """The rule as a law, with a value for each joker. Raises `TypingError` if it has no type."""
+    """Reads the rule as a law, with a value for each joker. Raises `TypingError`."""
     meaning = meaning_of(rule, in_any_order=True)
     formulas = [*binders.assumptions(meaning, frozenset(KINDS)), meaning.consequent]
     return (_spelt_out(r.formulas) for r in readings(context.around(formulas, meaning.variables)))
@@ -84,7 +84,7 @@ def _readings_of_lists(meaning: Meaning) -> Iterator[Meaning]:
 
 
 def obligations(rule: TheoryRule, context: Context, allowed: Kinds) -> list[Claim]:
-    """If all are true, each wrong application is of an allowed kind. Raises `NoProof`."""
+    """Returns claims that rule out all wrong applications but the allowed. Raises `NoProof`."""
     meaning = meaning_of(rule, in_any_order=ORDER in allowed)
     if ORDER not in allowed and meaning != meaning_of(rule, in_any_order=True):
         allowed -= {BINDER, CAPTURE, LIST}  # these would also excuse the guard that comes too early

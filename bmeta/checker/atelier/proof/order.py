@@ -47,12 +47,13 @@ def _matched(rule: TheoryRule) -> set[str]:
 
 
 def ever_given(rule: TheoryRule) -> set[str]:
-    """The jokers that may get a value. The others are dead."""
+    """Returns the jokers that may get a value. The others are dead."""
     given = [_perhaps_given_by(a, rule.forward) for a in in_sequence(rule.antecedents)]
     return _matched(rule).union(*given)
 
 
 def timed(rule: TheoryRule) -> Iterator[Timed]:
+    """Yields each antecedent, with those of its jokers that have no value yet."""
     surely, perhaps = _matched(rule), _matched(rule)
     antecedents = list(in_sequence(rule.antecedents))
     for place, antecedent in enumerate(antecedents):

@@ -14,6 +14,7 @@ from bmeta.atelier.jokers import free_jokers, is_joker
 from bmeta.checker.atelier.proof.binders import for_all
 from bmeta.checker.atelier.proof.lists import may_be_a_list
 from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Meaning
+from bmeta.notation.building import nodes_in
 from bmeta.notation.syntax import Node
 
 _SHARED = "shared'"
@@ -26,7 +27,7 @@ def _formulas(meaning: Meaning) -> list[Node]:
 
 
 def _under(node: Node, pair: set[str], nearest: str = "") -> Iterator[tuple[str, str]]:
-    """Each name, with the nearest of the two binders above it."""
+    """Yields each name, with the nearest of the two binders above it."""
     if node.op == "id" and nearest:
         yield node.text, nearest
     for arg, bound in node.scoped_args():
@@ -44,14 +45,15 @@ def _cannot_be_renamed_apart(meaning: Meaning, x: str, y: str) -> bool:
         name: nearest
         for name, nearest in binders.items()
         if (is_joker(name) or name in (x, y))
-        and not (meaning.bars(x, name) or meaning.bars(y, name) or name in meaning.literals)
+        and name not in meaning.literals
+        and not (meaning.is_not_free(x, name) or meaning.is_not_free(y, name))
     }
     related = [sharing.get(name, set()) for name in free_jokers(*meaning.formulas(TEXT))]
     return any(len(nearest) > 1 for nearest in [*sharing.values(), set[str]().union(*related)])
 
 
 def _may_share(meaning: Meaning, x: str, y: str) -> bool:
-    nodes = [node for formula in _formulas(meaning) for node in formula.walk()]
+    nodes = nodes_in(_formulas(meaning))
     if meaning.apart(x, y) or any({x, y} <= set(node.bound) for node in nodes):
         return False
     return may_be_a_list(meaning, x) or may_be_a_list(meaning, y)
@@ -74,13 +76,13 @@ def _with_a_shared_variable(meaning: Meaning, pair: set[str]) -> Meaning:
 
 
 def with_overlaps(meaning: Meaning) -> list[Meaning] | None:
-    """Readings that together cover every overlap. None if the rule cannot be read so."""
+    """Returns readings that together cover every overlap, or None if it cannot be read so."""
     pairs = [pair for pair in combinations(meaning.variables, 2) if _may_share(meaning, *pair)]
     if not any(_cannot_be_renamed_apart(meaning, *pair) for pair in pairs):
         return [meaning]
     # What only ! and # bind, and no formula uses as a value, can be split into its parts.
-    pair, nodes = set(pairs[0]), [node for f in _formulas(meaning) for node in f.walk()]
+    pair, nodes = set(pairs[0]), nodes_in(_formulas(meaning))
     as_values = [n for n in nodes if n.op not in ("forall", "exists") and pair & {n.text, *n.bound}]
-    if pairs[1:] or as_values or any(pair & set(c.unless) for c in meaning.not_free):
+    if len(pairs) > 1 or as_values or any(pair & set(c.unless) for c in meaning.not_free):
         return None
     return [meaning, _with_a_shared_variable(meaning, pair)]

@@ -10,6 +10,7 @@ from collections import defaultdict
 from bmeta.atelier.jokers import free_jokers
 from bmeta.checker.atelier.proof.generality import mentioning
 from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Meaning
+from bmeta.notation.building import nodes_in
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
 from bmeta.notation.syntax import free_in, with_scopes
@@ -18,17 +19,17 @@ from bmeta.notation.syntax import free_in, with_scopes
 def _stands_at_two_types(meaning: Meaning, x: str) -> bool:
     written = [*meaning.formulas(HYPOTHESIS, SUBGOAL), meaning.consequent]
     formulas = [*written, *meaning.formulas(TEXT)]
-    binders = [node for formula in formulas for node in formula.walk() if x in node.bound]
+    binders = [node for node in nodes_in(formulas) if x in node.bound]
     if not binders or any(b.op != "subst" and x not in free_in(b.args) for b in binders):
         return False
     if meaning.not_in_hypotheses([x]) and x not in free_in(meaning.formulas(SUBGOAL)):
         return False
     fixed = {*meaning.variables, *meaning.literals}
-    mentions = [(j, x) for j in free_jokers(*formulas) if j not in fixed and not meaning.bars(x, j)]
+    jokers = [j for j in free_jokers(*formulas) if j not in fixed]
+    mentions = [(j, x) for j in jokers if not meaning.is_not_free(x, j)]
+    functions = [mentioning(formula, mentions) for formula in formulas]
     try:
-        loose = next(
-            readings([mentioning(f, mentions) for f in formulas], link_metavariables=False)
-        )
+        loose = next(readings(functions, link_metavariables=False))
     except TypingError:
         return False
     types = defaultdict(set)
@@ -40,5 +41,5 @@ def _stands_at_two_types(meaning: Meaning, x: str) -> bool:
 
 
 def may_be_polymorphic(meaning: Meaning) -> bool:
-    """Whether the rule itself types each binder of some variable, and not all of them alike."""
+    """Tells whether the rule itself types each binder of some variable, and not all alike."""
     return any(_stands_at_two_types(meaning, x) for x in meaning.variables)

@@ -11,28 +11,28 @@ from functools import partial
 from bmeta.atelier.jokers import NO_VARIABLES, is_joker, letters_in, names_in
 from bmeta.atelier.rules import Antecedent, Guard
 from bmeta.checker.atelier.proof.order import Timed
+from bmeta.notation.building import nodes_in
 from bmeta.notation.syntax import Node, identifier, make, split
 
 
 def _replaced(node: Node, name: str, value: Node) -> Node:
-    """As matching does it, with no thought of capture."""
+    """Puts the value for the name as matching does, with no thought of capture."""
     if node.op == "id":
         return value if node.text == name else node
     args = [_replaced(arg, name, value) for arg in node.args]
-    if node.op in ("sequence", "extension"):  # a list among the items gives several
-        spliced = len(args) if node.op == "extension" else 1
-        while (n := next((n for n, a in enumerate(args[:spliced]) if a.op == "comma"), -1)) >= 0:
-            args[n : n + 1] = args[n].args
-            spliced += node.op == "extension"
+    if node.op == "extension":  # a list among the items gives several
+        args = [item for arg in args for item in split("comma", arg)]
+    while node.op == "sequence" and args and args[0].op == "comma":
+        args[:1] = args[0].args
     bound = [new for x in node.bound for new in (names_in(value) if x == name else [x])]
     return replace(node, args=tuple(args), bound=tuple(bound))
 
 
 def tests_of(guard: Guard) -> list[Node]:
-    tests = split("and", guard.args[0])
-    denied = [t.op == "not" and t.args[0].op == "equal" for t in tests]
+    """Returns the conjuncts of a `btest`, with `a /= b` for `not(a = b)`."""
     return [
-        make("not_equal", *t.args[0].args) if n else t for t, n in zip(tests, denied, strict=True)
+        make("not_equal", *t.args[0].args) if t.op == "not" and t.args[0].op == "equal" else t
+        for t in split("and", guard.args[0])
     ]
 
 
@@ -52,13 +52,13 @@ def _formulas(antecedent: Antecedent) -> list[Node]:
 def _can_replace(joker: Node, value: Node, formulas: list[Node]) -> bool:
     if joker.op != "id" or not is_joker(joker.text) or joker.text in names_in(value):
         return False
-    binders = [node for formula in formulas for node in formula.walk() if joker.text in node.bound]
+    binders = [node for node in nodes_in(formulas) if joker.text in node.bound]
     is_name = value.op == "id" and value != NO_VARIABLES
     return not binders or (is_name and not any(value.text in node.bound for node in binders))
 
 
 def _changed(step: Timed, change: Callable[[Node], Node]) -> Timed:
-    """A guard that came too early tested the joker's name, and not the text that replaces it."""
+    """Changes its formulas. A guard that came too early stays so for the text that is put in."""
     old = step.antecedent
     if isinstance(old, Node):
         return step._replace(antecedent=change(old))
@@ -73,6 +73,7 @@ def _pairs(step: Timed) -> list[tuple[Node, Node]]:
 
 
 def merged(steps: list[Timed], consequent: Node) -> tuple[list[Timed], Node]:
+    """Writes one side for the other wherever a guard needs the same text twice."""
     for place in range(len(steps)):
         for number in range(len(_pairs(steps[place]))):
             pair = _pairs(steps[place])[number]

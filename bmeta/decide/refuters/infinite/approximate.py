@@ -8,7 +8,13 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 
-from bmeta.decide.refuters.infinite.approximate_sets import Anchors, RoughSet, Sampler, anchors_of
+from bmeta.decide.refuters.infinite.approximate_sets import (
+    Anchors,
+    ApproximateSet,
+    Sampler,
+    anchors_of,
+)
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, split
 from bmeta.notation.types import INTEGER, Type, pair_of
 from bmeta.oracles.definedness import range_of
@@ -18,7 +24,7 @@ from bmeta.oracles.evaluation.meanings import FUNCTIONS
 from bmeta.oracles.evaluation.ranges import Code, Env
 from bmeta.oracles.evaluation.values import Undefined, Unknown, Value, spend
 
-_AS_EVALUATED = (
+_AS_EVALUATED: tuple[Op, ...] = (
     "btrue", "bfalse", "TRUE", "FALSE", "bool", "not", "iff", "less", "at_most", "greater",
     "at_least", "add", "subtract", "multiply", "divide", "mod", "power", "negate",
 )  # fmt: skip
@@ -42,7 +48,7 @@ def _anchors(node: Node) -> Callable[[Env], Anchors]:
 
 
 def _remembered(node: Node, code: Code) -> Code:
-    """A set is made once for given operands, and so keeps the answers that it has given."""
+    """Makes a set once for given operands, so that it keeps the answers that it has given."""
     made, names = dict[tuple[Value, ...], Value](), sorted(node.free)
 
     def run(env: Env) -> Value:
@@ -54,18 +60,20 @@ def _remembered(node: Node, code: Code) -> Code:
     return run
 
 
-def _comprehension(names: tuple[str, ...], holds: Code, env: Env, anchors: Anchors) -> RoughSet:
-    return RoughSet(lambda x: holds(with_bound_value(names, x, env)), anchors)
+def _comprehension(
+    names: tuple[str, ...], holds: Code, env: Env, anchors: Anchors
+) -> ApproximateSet:
+    return ApproximateSet(lambda x: holds(with_bound_value(names, x, env)), anchors)
 
 
-def _connective(op: str, left: Code, right: Code) -> Code:
+def _connective(op: Op, left: Code, right: Code) -> Code:
     if op == "and":
         return lambda env: left(env) and right(env)
     decisive = op == "or"
     return lambda env: left(env) == decisive or right(env)
 
 
-def _indexed(values: RoughSet, relation: RoughSet) -> RoughSet:
+def _indexed(values: ApproximateSet, relation: ApproximateSet) -> ApproximateSet:
     values.indexed = relation if relation.at else None
     return values
 
@@ -80,8 +88,8 @@ def _unknown(*_: Value) -> Value:
     raise Unknown
 
 
-class Rough(Sampler):
-    """Remembers what it has worked out, so one serves one search and the fuel spent repeats."""
+class ApproximateEvaluator(Sampler):
+    """Remembers its results. Each search has its own, so that the fuel spent repeats."""
 
     def __init__(self) -> None:
         super().__init__(self.value)
@@ -97,7 +105,7 @@ class Rough(Sampler):
         return code
 
     def _source(self, name: str, guards: list[Node], later: set[str], t: Type) -> _Source:
-        """The values worth trying for a bound variable."""
+        """Finds the values worth trying for a bound variable."""
         for guard in guards:
             if guard.op not in ("in", "equal") or guard.args[1].free & later:
                 continue
@@ -155,15 +163,15 @@ class Rough(Sampler):
             return lambda env: next(solve(env), None) is not None
         combine = any if node.op == "UNION" else all
 
-        def family(env: Env) -> RoughSet:
+        def family(env: Env) -> ApproximateSet:
             outer = dict(env)
-            return RoughSet(
+            return ApproximateSet(
                 lambda x: combine(last(e).has(x) for e in solve({**outer, _SOUGHT: x})), around(env)
             )
 
         return family
 
-    def _lambda(self, node: Node, env: Env, anchors: Anchors) -> RoughSet:
+    def _lambda(self, node: Node, env: Env, anchors: Anchors) -> ApproximateSet:
         domain, image = self.value(range_of(node), env), self.code(node.args[1])
 
         def at(x: Value) -> Value:
@@ -172,7 +180,7 @@ class Rough(Sampler):
         def has(pair: Value) -> bool:
             return domain.has(pair[0]) and self.equal(at(pair[0]), pair[1], node.args[1].type)
 
-        return RoughSet(has, anchors, None, domain, node.type.element.args[0], at)
+        return ApproximateSet(has, anchors, None, domain, node.type.element.args[0], at)
 
     def _operation(self, node: Node) -> Callable[..., Value]:
         t = node.args[0].type if node.args else node.type
@@ -190,9 +198,9 @@ class Rough(Sampler):
             case "sequence":
                 return lambda *items: self.listed([*enumerate(items, 1)], node.type.element)
             case "carrier":
-                return lambda: RoughSet(lambda _: True, frozenset())
+                return lambda: ApproximateSet(lambda _: True, frozenset())
             case "fin":
-                return lambda of: RoughSet(
+                return lambda of: ApproximateSet(
                     lambda s: (
                         self.is_finite(s, t.element)
                         and all(map(of.has, self.members(s, t.element, of.anchors)))
@@ -218,9 +226,11 @@ class Rough(Sampler):
 
     def _compiled(self, node: Node) -> Code:
         text = node.text
-        if node.op in ("id", "number", "element", "string"):
+        if node.op == "id":
+            return lambda env: env[text]
+        if node.op in ("number", "element", "string"):
             literal = int(text) if node.op == "number" else text
-            return (lambda env: env[text]) if node.op == "id" else lambda _: literal
+            return lambda _: literal
         if node.bound:
             return self._binder(node)
         codes = [self.code(arg) for arg in node.args]

@@ -1,4 +1,4 @@
-"""Rough values: a set is a test of membership, and is looked at through a window of samples.
+"""Approximate values: a set is a test of membership, and is seen through a window of samples.
 
 A value's *anchors* are the integers that went into it. A window has the small integers and those
 near each anchor, its double and its half, so in `!x.(#y.(y > x))` each x finds its y.
@@ -20,14 +20,14 @@ _LONGEST_PERIOD = 3
 
 
 @dataclass(eq=False, slots=True)
-class RoughSet:
+class ApproximateSet:
     test: Callable[[Value], bool]
     anchors: Anchors
     items: Sequence[Value] | None = None  # all its members, if it is written as a list
-    domain: "RoughSet | None" = None  # this and the next two, if it is a lambda
+    domain: "ApproximateSet | None" = None  # this and the next two, if it is a lambda
     domain_type: Type | None = None
     at: Callable[[Value], Value] | None = None
-    indexed: "RoughSet | None" = None  # the lambda of which it is the range
+    indexed: "ApproximateSet | None" = None  # the lambda of which it is the range
     known: dict[Value, bool] = field(default_factory=dict)
 
     def has(self, value: Value) -> bool:
@@ -39,7 +39,7 @@ class RoughSet:
 def anchors_of(values: Iterable[Value]) -> Anchors:
     found: set[int] = set()
     for value in values:
-        if isinstance(value, RoughSet):
+        if isinstance(value, ApproximateSet):
             found |= value.anchors
         elif isinstance(value, tuple):
             found |= anchors_of(value)
@@ -58,12 +58,12 @@ def _integers_near(anchors: Anchors) -> Sequence[int]:
 
 
 def _integers_beyond(anchors: Anchors) -> Sequence[int]:
-    """A set that has one of these is taken for infinite."""
+    """Returns integers so far out that a set which has one is taken for infinite."""
     start = 20 + 4 * max(map(abs, anchors), default=0)
     return [sign * (start + step) for sign in (1, -1) for step in range(_LONGEST_PERIOD)]
 
 
-def _among(values: Iterable[Value], s: RoughSet) -> Iterator[Value]:
+def _among(values: Iterable[Value], s: ApproximateSet) -> Iterator[Value]:
     for value in values:
         spend()
         if s.has(value):
@@ -71,7 +71,7 @@ def _among(values: Iterable[Value], s: RoughSet) -> Iterator[Value]:
 
 
 class Sampler:
-    """Questions about rough sets. `t` is always the type of their members."""
+    """Answers questions about approximate sets. `t` is always the type of their members."""
 
     def __init__(self, value_of: Callable[[Node], Value]) -> None:
         self._value_of = value_of
@@ -91,8 +91,10 @@ class Sampler:
             return chain(usual, (self.listed([n], INTEGER) for n in sorted({-1, *anchors})))
         return usual
 
-    def members(self, s: RoughSet, t: Type, anchors: Anchors = frozenset()) -> Iterator[Value]:
-        """Those in a window, perhaps with repeats."""
+    def members(
+        self, s: ApproximateSet, t: Type, anchors: Anchors = frozenset()
+    ) -> Iterator[Value]:
+        """Yields the members that are in a window, perhaps with repeats."""
         if s.items is not None:
             yield from s.items
         elif (f := s.indexed or s).domain and f.at and f.domain_type:
@@ -112,7 +114,7 @@ class Sampler:
         elif t.kind == "POW":
             yield from (self.listed([x], t.element) for x in self._beyond(t.element, anchors))
 
-    def is_finite(self, s: RoughSet, t: Type) -> bool:
+    def is_finite(self, s: ApproximateSet, t: Type) -> bool:
         if (f := s.indexed or s).domain and f.domain_type and (f is s or t.kind == "POW"):
             return self.is_finite(f.domain, f.domain_type)
         return s.items is not None or all(False for _ in _among(self._beyond(t, s.anchors), s))
@@ -126,20 +128,23 @@ class Sampler:
             )
         return all(map(self.equal, a, b, t.args)) if t.args else bool(a == b)
 
-    def listing(self, s: RoughSet, t: Type) -> list[Value]:
-        """Each member once. Undefined if it seems infinite."""
+    def listing(self, s: ApproximateSet, t: Type) -> list[Value]:
+        """Returns each member once. Raises `Undefined` if the set seems infinite."""
         if not self.is_finite(s, t):
             raise Undefined
         found: list[Value] = []
         for x in self.members(s, t):
             spend(len(found) // 4)
-            found += [x] * (not any(self.equal(x, y, t) for y in found))
+            if not any(self.equal(x, y, t) for y in found):
+                found.append(x)
         return found
 
-    def listed(self, items: Sequence[Value], t: Type) -> RoughSet:
-        return RoughSet(lambda x: any(self.equal(x, y, t) for y in items), anchors_of(items), items)
+    def listed(self, items: Sequence[Value], t: Type) -> ApproximateSet:
+        return ApproximateSet(
+            lambda x: any(self.equal(x, y, t) for y in items), anchors_of(items), items
+        )
 
-    def images(self, r: RoughSet, x: Value, t: Type) -> Iterator[Value]:
+    def images(self, r: ApproximateSet, x: Value, t: Type) -> Iterator[Value]:
         if r.domain and r.at:
             yield from [r.at(x)] if r.domain.has(x) else ()
             return
@@ -148,15 +153,12 @@ class Sampler:
             if r.has((x, y)):
                 yield y
 
-    def paths(self, r: RoughSet, t: Type, length: int | None = None) -> RoughSet:
-        """Of this many steps, or else of one or more."""
+    def paths(self, r: ApproximateSet, t: Type, length: int | None = None) -> ApproximateSet:
+        """Relates the ends of the paths of this many steps, or else of one or more."""
 
         def has(pair: Value) -> bool:
-            front, seen, reach = (
-                {pair[0]},
-                set[Value](),
-                6 + max(map(abs, anchors_of([pair, r])), default=0),
-            )
+            front, seen = {pair[0]}, set[Value]()
+            reach = 6 + max(map(abs, anchors_of([pair, r])), default=0)
             for _ in range(2 * reach if length is None else length):
                 front = {
                     y for x in front for y in self.images(r, x, t) if t != INTEGER or abs(y) < reach
@@ -173,4 +175,4 @@ class Sampler:
 
         if t.args:
             raise Unknown
-        return RoughSet(has, r.anchors | anchors_of([length]))
+        return ApproximateSet(has, r.anchors | anchors_of([length]))

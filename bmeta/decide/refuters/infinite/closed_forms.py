@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from bmeta.decide.refuters.infinite.approximate import Rough
-from bmeta.decide.refuters.infinite.closed_terms import RELATION, number, term
+from bmeta.decide.refuters.infinite.approximate import ApproximateEvaluator
+from bmeta.decide.refuters.infinite.closed_terms import RELATION
+from bmeta.notation.building import number, quantified
 from bmeta.notation.syntax import Node, make
-from bmeta.notation.types import INTEGER, PRED, Type
+from bmeta.notation.types import INTEGER, Type
+from bmeta.oracles.definitions import applied
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.substitution import substitute
 
@@ -45,37 +47,41 @@ def _literal(value: v.Value, t: Type) -> Node:
 
 
 def _by_induction(form: str, r: Node) -> Node:
-    """The form, with b for the number of steps, starts and goes on as `iterate` does."""
+    """States that the form, with b for the number of steps, starts and goes on as `iterate`."""
     n = Node("id", text="n", type=INTEGER)
-    at_n = term(form, RELATION, r, n)
-    start, following = (substitute(at_n, {"n": m}) for m in (number(0), term("a + 1", INTEGER, n)))
-    step = make("equal", following, term("(a ; b)", RELATION, at_n, r))
-    body = make("implies", term("a >= 0", PRED, n), step)
-    every = Node("forall", (body,), bound=("n",), bound_types=(INTEGER,))
-    return make("and", term("a = id(INTEGER)", PRED, start), every)
+    at_n = applied(form, (r, n), RELATION)
+    start, following = (
+        substitute(at_n, {"n": m}) for m in (number(0), applied("a + 1", (n,), INTEGER))
+    )
+    step = make("equal", following, applied("(a ; b)", (at_n, r), RELATION))
+    body = make("implies", applied("a >= 0", (n,)), step)
+    every = quantified("forall", {"n": INTEGER}, body)
+    return make("and", applied("a = id(INTEGER)", (start,)), every)
 
 
-def guesses(node: Node, rough: Rough) -> Iterator[Guess]:
-    """For a term whose first operand is closed."""
+def guesses(node: Node, approximate: ApproximateEvaluator) -> Iterator[Guess]:
+    """Yields the likely forms of a term whose first operand is closed."""
     if node.op not in ("closure", "closure1", "iterate", "card", "size") or node.args[0].free:
         return
     r = node.args[0]
     if node.op in ("card", "size"):
         with suppress(v.Unknown, v.Undefined):
             v.meter.fuel = _FUEL
-            members = rough.listing(rough.value(r), r.type.element)
+            members = approximate.listing(approximate.value(r), r.type.element)
             items = dict.fromkeys([_literal(member, r.type.element) for member in members])
             listed = Node("extension", tuple(items), type=r.type)
             yield Guess(number(len(items)), make("equal", r, listed))
     elif r.type != RELATION:
         return
     elif node.op != "iterate":
-        for form in (term(text, RELATION, r) for text in _CLOSURES):
-            whole = term("id(INTEGER) \\/ a", RELATION, form) if node.op == "closure" else form
-            yield Guess(whole, term(IS_THE_CLOSURE, PRED, r, form))
+        for form in (applied(text, (r,), RELATION) for text in _CLOSURES):
+            whole = (
+                applied("id(INTEGER) \\/ a", (form,), RELATION) if node.op == "closure" else form
+            )
+            yield Guess(whole, applied(IS_THE_CLOSURE, (r, form)))
     elif (n := node.args[1]).op == "number" and int(n.text) <= _MOST_STEPS_SPELT_OUT:
-        steps = " ; ".join(["id(INTEGER)", *"a" * int(n.text)])
-        yield Guess(term(f"({steps})", RELATION, r), Node("btrue"))
+        steps = " ; ".join(["id(INTEGER)", *["a"] * int(n.text)])
+        yield Guess(applied(f"({steps})", (r,), RELATION), Node("btrue"))
     else:
         for text in _ITERATES:
-            yield Guess(term(text, RELATION, r, n), _by_induction(text, r))
+            yield Guess(applied(text, (r, n), RELATION), _by_induction(text, r))

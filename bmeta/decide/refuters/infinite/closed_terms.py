@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice
 
+from bmeta.notation.building import dom, inverse, is_relation, number, pair, ran
 from bmeta.notation.syntax import Node
 from bmeta.notation.types import BOOL, INTEGER, PRED, Type, pair_of, set_of
 from bmeta.oracles.definitions import applied
@@ -50,28 +51,13 @@ _FROM_PAIRS = {
 _MOST_OF_A_PART, _BEFORE_THE_DERIVED = 4, 5
 
 
-def term(text: str, of_type: Type, *operands: Node) -> Node:
-    """Typed, with the operands for `a` and `b`."""
-    return applied(text, operands, of_type) if operands else _closed_term(text, of_type)
-
-
-@cache
-def _closed_term(text: str, of_type: Type) -> Node:
-    return applied(text, (), of_type)
-
-
-def number(n: int) -> Node:
-    digits = Node("number", text=str(abs(n)), type=INTEGER)
-    return digits if n >= 0 else Node("negate", (digits,), type=INTEGER)
-
-
 def is_flat(t: Type) -> bool:
-    """No value of the type is, or holds, a set."""
+    """Tells whether no value of the type is, or holds, a set."""
     return t.kind != "POW" and all(map(is_flat, t.args))
 
 
 def _varying_with_n(t: Type) -> Sequence[str]:
-    """Texts of terms of the type."""
+    """Returns the texts of some terms of the type that depend on the integer n."""
     if t.kind == "*":
         left, right = (_varying_with_n(part)[:1] for part in t.args)
         both = [f"({x} |-> {y})" for x in left for y in right]
@@ -82,9 +68,11 @@ def _varying_with_n(t: Type) -> Sequence[str]:
 
 
 def _maps(t: Type, domains: Sequence[Node]) -> Iterator[Node]:
-    """From each of these sets of integers."""
+    """Yields functions of the type from each of these sets of integers."""
     images = _IMAGES_OF_N if t == RELATION else _varying_with_n(t.element.args[1])
-    return (term(f"%n.(n : a | {image})", t, domain) for domain in domains for image in images)
+    return (
+        applied(f"%n.(n : a | {image})", (domain,), t) for domain in domains for image in images
+    )
 
 
 def _relations(t: Type, domains: Sequence[Node]) -> Iterator[Node]:
@@ -98,19 +86,25 @@ def _relations(t: Type, domains: Sequence[Node]) -> Iterator[Node]:
             if all(side.args or side.op != "extension" for side in (left, right)):
                 yield Node("product", (left, right), type=t)
     if t == RELATION:
-        yield from (term(text, t) for text in _RELATIONS)
+        yield from (applied(text, (), t) for text in _RELATIONS)
     elif target == INTEGER and source in _FROM_PAIRS:
-        yield from (term(text, t) for text in _FROM_PAIRS[source])
+        yield from (applied(text, (), t) for text in _FROM_PAIRS[source])
     elif source == INTEGER and target in _FROM_PAIRS:
         backward_type = set_of(pair_of(target, source))
-        yield from (term("a~", t, term(text, backward_type)) for text in _FROM_PAIRS[target])
+        yield from (
+            applied("a~", (applied(text, (), backward_type),), t) for text in _FROM_PAIRS[target]
+        )
     elif target == INTEGER:
         backward = _maps(set_of(pair_of(target, source)), domains[:1])
-        yield from (Node("inverse", (f,), type=t) for f in backward)
+        yield from map(inverse, backward)
     if source == INTEGER:
         items = values_of(target)[:2]
         yield from (Node("sequence", tuple(items[:n]), type=t) for n in range(1, len(items) + 1))
         yield from _maps(t, domains[1:])
+
+
+def _subsets_of(s: Node) -> list[Node]:
+    return [Node("pow", (s,), type=set_of(s.type)), Node("fin", (s,), type=set_of(s.type))]
 
 
 def _other_sets(t: Type) -> Iterator[Node]:
@@ -119,24 +113,25 @@ def _other_sets(t: Type) -> Iterator[Node]:
     yield Node("extension", type=t)
     if t.element.kind == "POW":
         for text in _varying_with_n(t.element):
-            yield term(f"ran(%n.(n : NATURAL | {text}))", t)
-        for op in ("pow", "fin"):
-            yield from (Node(op, (s,), type=t) for s in members[:1])
+            yield applied(f"ran(%n.(n : NATURAL | {text}))", (), t)
+        for s in members[:1]:
+            yield from _subsets_of(s)
     yield from (Node("extension", (member,), type=t) for member in members[1:_MOST_OF_A_PART])
-    pairs = [(*members[:1], other) for other in members[1:6]] + [members[6:8]] * bool(members[7:])
-    yield from (Node("extension", tuple(pair), type=t) for pair in pairs)
+    yield from (Node("extension", (members[0], other), type=t) for other in members[1:6])
+    if len(members) >= 8:
+        yield Node("extension", tuple(members[6:8]), type=t)
 
 
 def _values(t: Type, domains: Sequence[Node]) -> Iterator[Node]:
     if t in _SCALARS or t == INTEGERS:
-        yield from (term(text, t) for text in _SCALARS.get(t, _SETS))
+        yield from (applied(text, (), t) for text in _SCALARS.get(t, _SETS))
     elif t.kind == "enumerated":
         yield from (Node("element", text=label, type=t) for label in t.labels)
     elif t.kind == "*":
         lefts, rights = (values_of(part)[:_MOST_OF_A_PART] for part in t.args)
-        yield from (Node("pair", (x, y), type=t) for x in lefts for y in rights)
-    elif t.kind == "POW" and t.element.kind == "*":
-        usual = [term(text, INTEGERS) for text in ("NATURAL", "INTEGER")]
+        yield from (pair(x, y) for x in lefts for y in rights)
+    elif is_relation(t):
+        usual = [applied(text, (), INTEGERS) for text in ("NATURAL", "INTEGER")]
         yield from _relations(t, list(dict.fromkeys([*domains, *usual])))
     elif t.kind == "POW":
         yield from _other_sets(t)
@@ -144,7 +139,7 @@ def _values(t: Type, domains: Sequence[Node]) -> Iterator[Node]:
 
 @cache
 def values_of(t: Type) -> Sequence[Node]:
-    """None for strings, records, BIG, and the sets that a component leaves deferred."""
+    """Returns the terms to try. Strings, records, BIG and deferred sets have none."""
     return tuple(dict.fromkeys(_values(t, ())))
 
 
@@ -153,24 +148,21 @@ def _derived(t: Type, chosen: Sequence[Node]) -> Iterator[Node]:
         if value.type.kind != "POW":
             continue
         if (element := value.type.element).kind == "*":
-            source, target = element.args
-            ways = {"dom": source, "ran": target, "inverse": pair_of(target, source)}
-            yield from (Node(op, (value,), type=t) for op, e in ways.items() if set_of(e) == t)
+            yield from (s for s in (dom(value), ran(value), inverse(value)) if s.type == t)
         elif element == t and t.kind == "POW":
             yield Node("union_of", (value,), type=t)
         elif t == set_of(value.type):
-            yield from (Node(op, (value,), type=t) for op in ("pow", "fin"))
+            yield from _subsets_of(value)
 
 
 def candidates(t: Type, chosen: Sequence[Node], numbers: Sequence[int]) -> Sequence[Node]:
-    """For a name of the type, given the values `chosen` so far and the rule's own `numbers`."""
+    """Returns the terms to try, given the values `chosen` so far and the rule's `numbers`."""
     domains = [value for value in chosen if value.type == INTEGERS]
-    is_a_map = t.kind == "POW" and t.element.kind == "*"
-    plain = _values(t, domains[:2]) if is_a_map and domains else iter(values_of(t))
+    plain = _values(t, domains[:2]) if is_relation(t) and domains else iter(values_of(t))
     found = [*islice(plain, _BEFORE_THE_DERIVED), *_derived(t, chosen), *plain]
     near = [number(n + step) for n in numbers for step in (0, 1, -1)]
     if t == INTEGER:
         found += near
     elif t == INTEGERS:
-        found += [term(s, t, n) for n in near for s in ("{n | n >= a}", "{n | n <= a}")]
+        found += [applied(s, (n,), t) for n in near for s in ("{n | n >= a}", "{n | n <= a}")]
     return tuple(dict.fromkeys(found))

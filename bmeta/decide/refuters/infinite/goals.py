@@ -8,15 +8,18 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from bmeta.decide.refuters.infinite.closed_terms import is_flat, term
+from bmeta.decide.refuters.infinite.closed_terms import is_flat
+from bmeta.notation.building import bound_variables
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, free_in, fresh_name, identifier, make
 from bmeta.notation.types import PRED
 from bmeta.oracles.definedness import conditions
+from bmeta.oracles.definitions import applied
 from bmeta.oracles.substitution import substitute
 
 DEFINEDNESS = -1
 _MOST_WAYS, _MOST_GOALS = 6, 60
-_RESTATED = {
+_RESTATED: dict[Op, str] = {
     "not_equal": "not(a = b)",
     "not_subset": "not(a <: b)",
     "strict_subset": "a <: b & not(b <: a)",
@@ -54,7 +57,7 @@ def _all_of(parts: Sequence[tuple[Node, bool]], taken: frozenset[str]) -> Iterat
 
 
 def _ways(node: Node, truth: bool, taken: frozenset[str]) -> Iterator[list[Node]]:
-    """Each list of formulas is enough to give the node this truth value."""
+    """Yields lists of formulas, each of which is enough to give the node this truth value."""
     as_it_is = [node if truth else make("not", node)]
     if node.op == "not":
         yield from _ways(node.args[0], not truth, taken)
@@ -71,12 +74,12 @@ def _ways(node: Node, truth: bool, taken: frozenset[str]) -> Iterator[list[Node]
             yield from _all_of([(node.args[0], left), (node.args[1], left == truth)], taken)
     elif node.op == ("exists" if truth else "forall") and _may_need_a_witness(node):
         witnesses = {}
-        for name, of_type in zip(node.bound, node.bound_types, strict=True):
+        for name, of_type in bound_variables(node).items():
             witnesses[name] = identifier(fresh_name(name, taken), of_type)
             taken |= {witnesses[name].text}
         yield from _ways(substitute(node.args[0], witnesses), truth, taken)
     elif _compares_families(node) and not (truth and node.op in ("equal", "subset")):
-        yield from _ways(term(_RESTATED[node.op], PRED, *node.args), truth, taken)
+        yield from _ways(applied(_RESTATED[node.op], node.args), truth, taken)
     else:
         yield as_it_is
 
@@ -96,7 +99,7 @@ def _goals_from(
 
 
 def ways_to_falsify(formulas: Sequence[Node], reserved: Collection[str] = ()) -> list[list[Goal]]:
-    """If all the goals of one list hold, all formulas are defined, and only the last is false."""
+    """Returns lists of goals. If one holds, all formulas are defined and only the last false."""
     if len(formulas) > _MOST_GOALS:
         return []
     ways = _goals_from(formulas, 0, free_in(formulas).union(reserved))

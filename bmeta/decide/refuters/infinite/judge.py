@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.refuters.infinite.approximate import Rough
+from bmeta.decide.refuters.infinite.approximate import ApproximateEvaluator
 from bmeta.decide.refuters.infinite.closed_forms import guesses
 from bmeta.decide.refuters.infinite.first_order import first_order
 from bmeta.notation.syntax import Node, split
@@ -17,7 +17,7 @@ from bmeta.oracles.smt.solver import Query
 
 EVALUATION, PROOF = "evaluation", "Z3"
 _FUEL_TO_EVALUATE, _FUEL_TO_GUESS = 2000, 15_000
-# What a query costs, in steps of rough evaluation.
+# What a query costs, in steps of approximate evaluation.
 _COST = {"unsat": 3000, "sat": 4000, "unknown": 20_000}
 
 
@@ -25,7 +25,7 @@ class Judge:
     """`spent` counts its work, so that a search can be bounded without a clock."""
 
     def __init__(self, clock: Clock) -> None:
-        self.clock, self.rough, self.spent = clock, Rough(), 0
+        self.clock, self.approximate, self.spent = clock, ApproximateEvaluator(), 0
         self._methods: dict[Node, str] = {}
         self._answers: dict[str, str] = {}
         self._forms: dict[Node, Node] = {}
@@ -34,8 +34,8 @@ class Judge:
         """A guess, which serves only to discard."""
         v.meter.fuel = _FUEL_TO_GUESS
         try:
-            env: Env = {name: self.rough.value(value) for name, value in values.items()}
-            return bool(self.rough.value(formula, env))
+            env: Env = {name: self.approximate.value(value) for name, value in values.items()}
+            return bool(self.approximate.value(formula, env))
         except v.Unknown:
             return True
         except v.Undefined:
@@ -57,7 +57,7 @@ class Judge:
     def _with_closed_forms(self, node: Node) -> Node:
         node = node.map(self._with_closed_forms)
         if node not in self._forms:
-            likely = (g for g in guesses(node, self.rough) if self.may_hold(g.provided, {}))
+            likely = (g for g in guesses(node, self.approximate) if self.may_hold(g.provided, {}))
             self._forms[node] = next((g.form for g in likely if self.established(g.provided)), node)
         return self._forms[node]
 

@@ -19,7 +19,7 @@ from bmeta.notation.syntax import Node, free_in, free_types, given_sets, retyped
 from bmeta.notation.types import INTEGER, Type, given
 from bmeta.oracles.substitution import expand_substitutions, substitute
 
-# In steps of rough evaluation, of a few microseconds each.
+# In steps of approximate evaluation, of a few microseconds each.
 BRIEF, LONGER, THOROUGH = 15_000, 60_000, 140_000
 _MOST_NAMES, _MOST_NUMBERS, _LARGEST_CLAIM = 12, 2, 1500
 _WITHOUT_ONE_VALUE = ("choice", "meta", "BIG", "big")

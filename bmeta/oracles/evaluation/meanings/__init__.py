@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+from bmeta.notation.operators import Op
 from bmeta.oracles.evaluation.meanings import numbers, relations, sequences, sets
 from bmeta.oracles.evaluation.values import Value
 
-FUNCTIONS: dict[str, Callable[..., Value]] = {
+FUNCTIONS: dict[Op, Callable[..., Value]] = {
     **sets.FUNCTIONS,
     **relations.FUNCTIONS,
     **numbers.FUNCTIONS,

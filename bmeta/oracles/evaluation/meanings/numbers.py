@@ -1,8 +1,9 @@
-"""Integers."""
+"""The meanings of the operators on integers."""
 
 import operator
 from collections.abc import Callable
 
+from bmeta.notation.operators import Op
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.meanings.relations import Rule
 from bmeta.oracles.evaluation.values import INFINITE, Set, Value, interval
@@ -45,7 +46,7 @@ def _extreme(pick: Callable[..., int], s: Set) -> int:
     return pick(candidates)
 
 
-FUNCTIONS: dict[str, Callable[..., Value]] = {
+FUNCTIONS: dict[Op, Callable[..., Value]] = {
     "MAXINT": lambda: MAXINT,
     "MININT": lambda: MININT,
     "NAT": lambda: interval(0, MAXINT),

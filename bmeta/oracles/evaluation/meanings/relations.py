@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import product
 
+from bmeta.notation.operators import Op
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.meanings.sets import union
 from bmeta.oracles.evaluation.values import Set, Value, concrete
@@ -166,14 +167,14 @@ class Arrow:
     def __call__(self, a: Set, b: Set) -> v.LazySet:
         size = targets = v.size_of(b)
         if targets is not None:
-            size = v.power(targets + (not self.total), v.size_of(a))
+            size = v.power(targets if self.total else targets + 1, v.size_of(a))
         exact = not (self.injective or self.surjective)
         return v.LazySet(
             partial(self.admits, a, b), partial(self.generate, a, b), size if exact else None
         )
 
 
-ARROWS: dict[str, Callable[..., Value]] = {
+ARROWS: dict[Op, Arrow] = {
     "pfun": Arrow(),
     "tfun": Arrow(total=True),
     "pinj": Arrow(injective=True),
@@ -184,7 +185,7 @@ ARROWS: dict[str, Callable[..., Value]] = {
     "tbij": Arrow(total=True, injective=True, surjective=True),
 }
 
-FUNCTIONS: dict[str, Callable[..., Value]] = {
+FUNCTIONS: dict[Op, Callable[..., Value]] = {
     **ARROWS,
     "relations": lambda a, b: v.powerset(v.product(a, b)),
     "dom": dom,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import count, permutations, product
 
+from bmeta.notation.operators import Op
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.meanings.sets import card, without_empty
 from bmeta.oracles.evaluation.values import Set, Value
@@ -49,8 +50,10 @@ def _generate(s: Set, injective: bool) -> Iterator[Value]:
 
 def _sequences(s: Set, injective: bool) -> v.LazySet:
     size = v.size_of(s)
-    if size is not None:
-        size = 1 if size == 0 else None if injective and size != v.INFINITE else v.INFINITE
+    if size == 0:
+        size = 1
+    elif size is not None:
+        size = None if injective and size != v.INFINITE else v.INFINITE
     return v.LazySet(partial(_admits, s, injective), partial(_generate, s, injective), size)
 
 
@@ -62,7 +65,7 @@ def _permutations(s: Set) -> v.LazySet:
     )
 
 
-FUNCTIONS: dict[str, Callable[..., Value]] = {
+FUNCTIONS: dict[Op, Callable[..., Value]] = {
     "sequence": lambda *items: sequence(items),
     "seq": lambda s: _sequences(s, False),
     "seq1": lambda s: without_empty(_sequences(s, False)),

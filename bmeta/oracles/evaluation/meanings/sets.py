@@ -1,8 +1,9 @@
-"""Logic and sets."""
+"""The meanings of the connectives and of the operators on sets."""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 
+from bmeta.notation.operators import Op
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.values import Set, Value
 
@@ -35,7 +36,7 @@ def inter(a: Set, b: Set) -> Set:
 
 
 def _without_an_end(a: v.Interval, b: Set) -> Set | None:
-    """The difference, if it is again an interval."""
+    """Returns the difference, if it is again an interval."""
     if isinstance(b, frozenset) and len(b) == 1:
         b = v.Interval(min(b), min(b))
     if not isinstance(b, v.Interval):
@@ -75,7 +76,7 @@ def card(s: Set) -> int:
 
 
 def without_empty(family: v.LazySet) -> Set:
-    """For a family that has the empty set as a member."""
+    """Removes the empty set from a family that has it as a member."""
     size = family.size if family.size in (None, v.HUGE, v.INFINITE) else (family.size or 0) - 1
     return v.LazySet(
         lambda s: v.both(lambda: family.has(s), lambda: not v.is_empty(s)),
@@ -97,9 +98,11 @@ def is_strict_subset(a: Set, b: Set) -> bool:
     return v.both(lambda: v.is_subset(a, b), lambda: not v.is_subset(b, a))
 
 
-FUNCTIONS: dict[str, Callable[..., Value]] = {
-    **dict.fromkeys(("btrue", "TRUE"), lambda: True),
-    **dict.fromkeys(("bfalse", "FALSE"), lambda: False),
+FUNCTIONS: dict[Op, Callable[..., Value]] = {
+    "btrue": lambda: True,
+    "bfalse": lambda: False,
+    "TRUE": lambda: True,
+    "FALSE": lambda: False,
     "BOOL": lambda: frozenset((False, True)),
     "bool": bool,
     "not": lambda p: not p,
