@@ -19,7 +19,6 @@ from bmeta.notation.syntax import Node, implication
 from bmeta.notation.unfolding import typed_as_sets
 from bmeta.oracles.evaluation.countermodel import countermodel
 from bmeta.oracles.evaluation.evaluator import Evaluator
-from bmeta.oracles.evaluation.model import falsity
 
 T = TypeVar("T")
 PROVED, REFUTED, GAVE_UP, BAD = "proved", "refuted", "gave up", "bad input"
@@ -86,7 +85,7 @@ class _Goal:
     def refutation(self, models: int, seconds: float) -> Answer | None:
         def search() -> Answer | None:
             if self.typed and (model := countermodel(self.typed, models)):
-                where = falsity(Evaluator(implication(self.typed)).described(model))
+                where = Evaluator(implication(self.typed)).falsity(model)
                 return Answer(REFUTED, self.as_refuted, [where])
             return None
 

@@ -32,7 +32,7 @@ from bmeta.oracles.definedness import defined_and
 from bmeta.oracles.evaluation import proof_step
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.evaluator import Evaluator
-from bmeta.oracles.evaluation.model import Model, falsity
+from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.smt.proof import QUICK, z3_proves
 from bmeta.oracles.substitution import substitute
 
@@ -119,7 +119,7 @@ def refutation(
     texts = {**model.value_texts(), **_defined_values(named, model, context)}
     shown = dict(sorted(texts.items(), key=lambda item: (item[0] in others, not is_joker(item[0]))))
     rest = {name: shown.pop(name) for name in texts if name in others}
-    where = falsity(model.described(shown))
+    where = model.falsity(shown)
     rows = [where, *_sides(problem.formulas[-1], model)]
     if not shown and (reason := why_false(problem.formulas[-1], model)):
         sides = rows[1:] * (problem.formulas[-1].op != "iff")

@@ -20,7 +20,6 @@ from bmeta.notation.syntax import Node, conjunction, identifier, implication, jo
 from bmeta.notation.types import BIG, given, set_of
 from bmeta.oracles.definedness import conditions
 from bmeta.oracles.evaluation.evaluator import Evaluator
-from bmeta.oracles.evaluation.model import falsity
 from bmeta.oracles.smt.proof import QUICK, THOROUGH, z3_proves
 
 _METHODS = {
@@ -52,8 +51,7 @@ def certificate(found: Refutation, method: str) -> Verdict:
         shown[name] = ", ".join(map(print_node, terms)) or "(none)"
         values[name] = print_node(join("and", terms)) if terms else "btrue"
     *premises, conclusion = found.claims
-    model = Evaluator(implication(conclusion.formulas)).described(found.model)
-    false = " ".join(falsity(model))
+    false = " ".join(Evaluator(implication(conclusion.formulas)).falsity(found.model))
     width = min(max(len(str(claim)) for claim in found.claims), 60)
     details = [("with", "     ".join(f"{name} := {text}" for name, text in shown.items()))] * bool(
         shown

@@ -325,8 +325,8 @@ class Evaluator:
         except (Unknown, Undefined):
             return None
 
-    def described(self, model: Model) -> str:
-        """The model as text, with the choices that this tree depends on."""
+    def falsity(self, model: Model) -> tuple[str, str]:
+        """Says that it is false in the model, with the choices that this tree depends on."""
         logged = replace(model, log={})
         self.truth(logged)
-        return str(logged)
+        return logged.falsity(logged.value_texts())

@@ -145,17 +145,15 @@ class Model:
         return texts
 
     def __str__(self) -> str:
-        return self.described(self.value_texts())
+        return self._described(self.value_texts())
 
-    def described(self, texts: Mapping[str, str]) -> str:
+    def _described(self, texts: Mapping[str, str]) -> str:
         parts = [f"{name} = {text}" for name, text in {**texts, **(self.log or {})}.items()]
         if self.sizes:
             noun = "a set" if len(self.sizes) == 1 else "sets"
             parts.append(f"in {noun} {' and '.join(self.carrier_texts())}")
         return ", ".join(parts)
 
-
-def falsity(described: str) -> tuple[str, str]:
-    """Returns the label and the text that say in what model something is false."""
-    has_values = described and not described.startswith("in ")
-    return ("false when", described) if has_values else ("false", described or "always")
+    def falsity(self, texts: Mapping[str, str]) -> tuple[str, str]:
+        """Returns a label and a text that say that something is false with these values."""
+        return "false when" if texts or self.log else "false", self._described(texts) or "always"
