@@ -39,7 +39,7 @@ def _is_finite(model, s, t):
 
 
 def _with_questions(node, questions):
-    """Each `card` and each test for finiteness becomes a question to the model."""
+    """Turns each `card` and each test for finiteness into a question to the model."""
     node = node.map(lambda arg: _with_questions(arg, questions))
     if node.op == "card":
         questions[name := f"?{len(questions)}"] = "card", node.args[0].type
@@ -52,7 +52,7 @@ def _with_questions(node, questions):
 
 
 def has_room_for_infinite_sets(formula):
-    """The method needs a formula about finiteness, whose variables are no numbers and no sets."""
+    """Tells whether the formula is about finiteness, and its variables are no numbers or sets."""
     nodes = list(formula.walk())
     bound = [t for node in nodes if node.op != "setof" for t in node.bound_types]
     types = free_types([formula]).values()
@@ -61,7 +61,7 @@ def has_room_for_infinite_sets(formula):
 
 
 def evaluator_for(formula):
-    """A function from one of these models to the truth of the formula there."""
+    """Returns a function from one of these models to the truth of the formula there."""
     questions = {}
     evaluator = Evaluator(_with_questions(retyped(formula, lambda _: ELEMENT), questions))
 
@@ -81,7 +81,7 @@ def evaluator_for(formula):
 
 
 def _blocks(t, singles, classes):
-    """The parts of a type that no exchange moves a value out of."""
+    """Finds the parts of a type that no exchange moves a value out of."""
     if t == INTEGER:
         return [frozenset([1])]
     if t.kind == "POW":
@@ -123,7 +123,7 @@ def _is_only_compared(x, node):
 
 
 def is_within_reach(model):
-    """Whether `within_windows` is exact in it."""
+    """Tells whether `within_windows` is exact in the model."""
 
     def is_small(value):
         if isinstance(value, v.Interval):
@@ -138,7 +138,7 @@ def is_within_reach(model):
 
 
 def value_with_windows(formula):
-    """Like `Evaluator(formula).value`, and known more often."""
+    """Returns a function like `Evaluator(formula).value`, which knows the value more often."""
     exact, windowed = Evaluator(formula), within_windows(formula)
     bounded = (
         windowed != formula

@@ -32,7 +32,7 @@ def read(text, forward=False):
 
 
 def is_proved(rule):
-    """By the proof alone. The checker's own search for applications would hide a wrong one."""
+    """Tries the proof alone, since the search for applications would hide a wrong one."""
     try:
         return Proof(rule, Context(), frozenset(), Clock(_SECONDS)).quickly()
     except TypingError:
@@ -51,12 +51,12 @@ def applies(rule):
 
 
 def _at_random(rule, tries):
-    """Text that owes nothing to the checker's guesses at what may go wrong."""
+    """Seeks a wrong application in random text, which owes nothing to the checker's guesses."""
     random, applier, every = Random(0), Applier(rule), list(shapes(rule))
     for _ in range(tries if every else 0):
         texts, around = joker_texts(Tape(random.randbytes(60)))
         values = {joker: parse_formula(texts[joker]) for joker in rule.jokers & texts.keys()}
-        scene = Scene(random.choice(every), values, around * rule.rewrites)
+        scene = Scene(random.choice(every), values, around if rule.rewrites else ())
         trial = trial_of(applier, scene, Context(), Clock(_SECONDS))
         for problem in trial.problems(frozenset()) if trial else ():
             if (model := problem.small_counterexample(30)) and (wrong := confirmed(trial, model)):
@@ -93,7 +93,7 @@ _BRIEF_ATTEMPTS = (
 
 
 def assert_each_finding_is_an_application(rule):
-    """Returns the verdict."""
+    """Checks the rule, holds any finding to the applier, and returns the verdict."""
     try:
         check = Check(rule, Context(), frozenset(), Clock(_SECONDS))
     except TypingError:

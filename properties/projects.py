@@ -77,7 +77,7 @@ class Component:
 
 
 def through(component, *clauses):
-    """What the machines in these clauses offer. A prefix takes their variables out of NAMES."""
+    """Finds what the machines in these clauses offer. A prefix takes variables out of NAMES."""
     return [
         datum
         for clause, prefix, machine in component.links
@@ -92,21 +92,21 @@ def inherited(component):
 
 
 def offered(component):
-    """Sections 7.9, 7.14, 7.15, 7.18 and 7.19: a component's data, as seen from outside."""
+    """Finds a component's data as seen from outside: sections 7.9, 7.14, 7.15, 7.18, 7.19."""
     own = [datum for datum in component.data if datum.family != "parameter"]
     lasting = [datum for datum in inherited(component) if datum.sort.startswith("concrete")]
     return own + through(component, *OWNS) + lasting
 
 
 def visible(component):
-    """Tables C.1 to C.10, for the clauses that can see the most."""
+    """Finds what tables C.1 to C.10 make visible to the clauses that can see the most."""
     used = [parameter for machine in component.linked("USES") for parameter in machine.parameters]
     seen = through(component, "SEES", "USES")
     return offered(component) + inherited(component) + seen + used + component.parameters
 
 
 def homonyms(component):
-    """The pairs that sections 7.7 and 7.14 to 7.19 make one datum."""
+    """Finds the pairs that sections 7.7 and 7.14 to 7.19 make one datum."""
     outside = through(component, "SEES", *OWNS)
     pairs = [(one, other) for one in inherited(component) for other in component.data + outside]
     if component.kind == "IMPLEMENTATION":
@@ -135,7 +135,7 @@ def same_data(datum, root):
 
 
 def is_legal(component):
-    """Section 7.26: a component cannot see two data of one name. Section 8.3: nor link twice."""
+    """Tells whether it sees no two data of one name (7.26), and links nothing twice (8.3)."""
     seen = {(datum.name, same_data(datum, component)) for datum in visible(component)}
     machines = [machine for _, _, machine in component.links]
     return len(seen) == len(dict(seen)) and len(machines) == len(set(machines))
@@ -155,7 +155,7 @@ def giving_hypotheses(root):
 
 
 def has_a_formal_parameter(machine, root):
-    """Whether it is in the module, or is seen or used as an instance that nothing instantiates."""
+    """Tells whether it is in the module, or is seen or used while nothing instantiates it."""
     referred = [other for one in around(root) for other in one.linked("SEES", "USES")]
 
     def unprefixed(one):
@@ -167,7 +167,7 @@ def has_a_formal_parameter(machine, root):
 
 
 def running(root):
-    """The components whose operation is, or is called or promoted by, one of the module's."""
+    """Finds the components whose operation is, or is called or promoted by, the module's."""
     extended = closure(module(root), lambda one: one.linked("EXTENDS"))
     promoted = [one.promotes for one in extended if one.promotes]
     return closure(extended + promoted, lambda one: [one.calls] if one.calls else [])
@@ -179,7 +179,7 @@ def is_local_somewhere(name, root):
 
 
 def data_named(name, root):
-    """The different data of this name in the obligations. A parameter that has a value is gone."""
+    """Finds the data of this name in the obligations. A parameter that has a value is gone."""
     return {
         same_data(datum, root)
         for one in around(root)
@@ -190,7 +190,7 @@ def data_named(name, root):
 
 
 def assumable_markers(name, root):
-    """The n of each property `name /= n` that a rule of the root may assume."""
+    """Finds the n of each property `name /= n` that a rule of the root may assume."""
     data = data_named(name, root)
     if len(data) != 1 or is_local_somewhere(name, root):
         return set()

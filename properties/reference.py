@@ -24,13 +24,13 @@ _SETS = unions([frozenset([n]) for n in ELEMENTS])
 
 @lru_cache(maxsize=64)
 def typed(tree):
-    """Where nothing fixes a type, it is INTEGER."""
+    """Types the tree, with INTEGER wherever nothing fixes a type."""
     (equation,) = infer([make("rewrite", tree, identifier("?"))], TYPES).formulas
     return retyped(equation.args[0], lambda _: INTEGER)
 
 
 def listed(value):
-    """If it can be; a set that is infinite or large stays as it is."""
+    """Lists the value if it can. A set that is infinite or large stays as it is."""
     try:
         return v.listed(value, _MOST_MEMBERS)
     except v.Unknown:
@@ -111,12 +111,12 @@ def _outcome(evaluate):
 
 
 def expected(node, model):
-    """The listed value, or UNDEFINED. Raises `Unknown`."""
+    """Returns the listed value, or UNDEFINED. Raises `Unknown`."""
     return _outcome(lambda: _Reference().value(node, model.values))
 
 
 def evaluated(node, model):
-    """The same, by the evaluator."""
+    """Returns what `expected` should, but by the evaluator."""
     return _outcome(lambda: Evaluator(node).value(model))
 
 
@@ -131,7 +131,7 @@ def is_of_type(value, t):
 
 
 def some_values(t):
-    """To ask a set about."""
+    """Returns values of the type to ask a set about."""
     if t.kind == "*":
         return list(product(*[some_values(part)[:5] for part in t.args]))
     if t.kind == "POW":

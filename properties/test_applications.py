@@ -42,7 +42,7 @@ def text_of(hypotheses, consequent, guards):
 
 
 def an_application(random):
-    """The text for each joker, and the surrounding variables."""
+    """Returns the text for each joker, and the surrounding variables."""
     texts = {name: random.choice(VARIABLES[:2]) for name in "xy"}
     texts |= {name: random.choice(_TERMS) for name in "ab"}
     texts |= {name: f"({random.choice(_TERMS)} = {random.choice(_TERMS)})" for name in "PR"}

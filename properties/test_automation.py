@@ -49,7 +49,7 @@ def test_the_search_finds_what_was_derived(theorem):
 
 
 def near_miss(theorem, p, place):
-    """A derived sequent with p for one hypothesis, which it may or may not have needed."""
+    """Returns a derived sequent with p for one hypothesis, which it may not have needed."""
     g = list(theorem.hypotheses) or [p]
     g[place % len(g)] = p
     return k.Sequent(tuple(g), theorem.conclusion)

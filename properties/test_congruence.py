@@ -13,7 +13,7 @@ from bmeta.testing import assert_holds, control, effort, named_graft, named_subs
 
 
 def also_as_a_domain(t):
-    """A hole seldom falls in the domain of a comprehension by itself."""
+    """Makes a comprehension the domain of another, since a hole seldom falls there by itself."""
     return k.Comprehension(t, k.PredVar("Q")) if isinstance(t, k.Comprehension) else t
 
 

@@ -86,7 +86,7 @@ def test_a_definition_loses_nothing_of_its_equation(definitions, rule):
 
 
 def _properties_and_rule(tape):
-    """One property divides. The rule often says just what that needs."""
+    """Draws properties of which one divides, and a rule that often says just what that needs."""
     quotient, divisor = tape.pick(NAMES), tape.pick(NAMES[::-1])
     needed = (f"{divisor} /= 0", f"0 < {divisor}", f"{divisor} = 1", f"{quotient} < {divisor}")
     others = [tape.pick((*needed, _atom(tape), _atom(tape))) for _ in range(2)]

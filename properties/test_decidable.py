@@ -54,7 +54,7 @@ def _sublist(g, stranger, random):
 
 
 def sublists():
-    """A list, and a second one mostly made of its members."""
+    """Draws a list, and a second one mostly made of its members."""
     return built(_sublist, long_contexts(), predicates(4), randoms())
 
 

@@ -43,7 +43,7 @@ def _typed(text):
 
 
 def assert_no_counterexample(rule, place):
-    """Here each guess at the consequent passes, so only the judge stands in the way."""
+    """Searches with each guess at the consequent passing, so only the judge stands in the way."""
     search = Search(_typed(rule).args, Clock(_SECONDS), {"S": values_of(INTEGERS)[place]})
     guess, assumed = search.judge.may_hold, set(_typed(rule).args[0].walk())
     search.judge.may_hold = lambda formula, values: formula not in assumed or guess(formula, values)
@@ -68,7 +68,7 @@ def test_laws_of_finite_sets_have_no_infinite_counterexample(rule, place):
 
 
 def assert_not_proved(text, truth):
-    """Whichever of the formula and its negation is false."""
+    """Asserts that the judge does not prove whichever of the formula and its negation is false."""
     formula = _typed(text)
     false = make("not", formula) if truth else formula
     assert not Judge(Clock(_SECONDS)).proves(false), f"it is shown {str(not truth).lower()}"

@@ -102,8 +102,8 @@ def test_a_set_keeps_the_values_that_it_was_made_with(keeper, lazy):
     assert evaluated(term, Model()) == expected(term, Model())
 
 
-def _shy(members, shown):
-    """A set that knows its members, but gives up after listing this many."""
+def _partly_listed(members, shown):
+    """Returns a set that knows its members, but gives up after listing this many."""
 
     def generate():
         yield from sorted(members, key=v.sort_key)[:shown]
@@ -119,7 +119,7 @@ _OPERANDS_OF_TYPE = {
 }
 
 
-def _with_a_shy_operand(scope):
+def _with_a_partly_listed_operand(scope):
     for op in (op for op in FUNCTIONS if OPERATORS[op].operands):
         operands = typed(Node(op, tuple(map(identifier, "yz"))[: len(OPERATORS[op].operands)])).args
         if all(str(operand.type) in (*_OPERANDS_OF_TYPE, "INTEGER") for operand in operands):
@@ -138,11 +138,13 @@ def _outcome(op, operands):
         return None
 
 
-@exhaustive(_with_a_shy_operand)
+@exhaustive(_with_a_partly_listed_operand)
 def test_part_of_a_listing_never_passes_for_the_whole(op, operands, place, shown):
     """If an operand cannot be listed to its end, the result is still right, or is unknown"""
-    shy = [_shy(value, shown) if n == place else value for n, value in enumerate(operands)]
-    assert _outcome(op, shy) in (None, _outcome(op, operands))
+    partly_listed = [
+        _partly_listed(value, shown) if n == place else value for n, value in enumerate(operands)
+    ]
+    assert _outcome(op, partly_listed) in (None, _outcome(op, operands))
 
 
 @exhaustive(

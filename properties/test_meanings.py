@@ -30,7 +30,7 @@ def rule_of(trial):
 
 
 def passes(rule, trial):
-    """The state after the guards, for each goal on which they pass."""
+    """Finds the state after the guards, for each goal on which they pass."""
     trial = GuardTrial(*trial)  # a saved case is a plain tuple
     guards = Applier(rule).rule.antecedents
     hypotheses = tuple(h for text in trial.hypotheses for h in split("and", parse_formula(text)))
@@ -45,7 +45,7 @@ def passes(rule, trial):
 
 @lru_cache(maxsize=4096)
 def can_be_false(fact):
-    """Text that has no type is in no goal."""
+    """Tells whether some model falsifies it. Text that has no type is in no goal."""
     try:
         reading = infer([fact])
     except TypingError:

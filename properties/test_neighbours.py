@@ -105,9 +105,9 @@ def test_replay_finds_a_slight_forgery(theorem, seed, above):
     if g:
         place = anywhere(random, len(g))
         lies.append(("hypotheses", (*g[:place], neighbour(g[place], random), *g[place + 1 :])))
-        lies += [("hypotheses", g[:place] + g[place + 1 :])] + [("hypotheses", g[::-1])] * (
-            g != g[::-1]
-        )
+        lies.append(("hypotheses", g[:place] + g[place + 1 :]))
+        if g != g[::-1]:
+            lies.append(("hypotheses", g[::-1]))
     forged = object.__new__(k.Theorem)
     for slot in k.Theorem.__slots__:
         object.__setattr__(forged, slot, getattr(theorem, slot))
@@ -145,7 +145,7 @@ _SHAPES = {
 
 
 def _with_siblings(t):
-    """With each choice of its constructors exchanged. The first is the term itself."""
+    """Returns the term with each choice of its constructors exchanged, itself first."""
     if not t.parts:
         return [t]
     inner = list(product(*map(_with_siblings, t.parts)))

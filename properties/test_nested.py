@@ -129,7 +129,7 @@ _PARTIAL = (
 
 
 def _shadowing(tape, depth=3):
-    """Conditions and what needs them, about a name that is bound again between the two."""
+    """Draws conditions and what needs them, about a name that is bound again between the two."""
     kind = tape.below(9) if depth else 0
     if kind < 2:
         return tape.pick(_PARTIAL)

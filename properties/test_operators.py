@@ -64,7 +64,7 @@ COMPARABLE = set(OPERATORS) - {op.name for op in UNTYPED_ONLY} - {"choice", "met
 
 @cache
 def probe(op):
-    """An atom about the operator, applied to identifiers, and the application within it."""
+    """Returns an atom about the operator on identifiers, and the application within it."""
     operands = tuple(map(identifier, "ab"))[: len(OPERATORS[op].operands)]
     term = parse(WRITTEN_OUT[op]) if op in WRITTEN_OUT else Node(op, operands)
     if op not in ("id", "subst", "setof") and OPERATORS[op].result == PRED:
@@ -124,7 +124,7 @@ one_property_each(
 
 
 def swept_models(op, scope):
-    """Values for the operands, and for a member or the value of the term."""
+    """Gives values to the operands, and to a member or the value of the term."""
     atom, _ = probe(op)
     types = free_types([atom])
     yield from small_models(types, given_sets([atom]), (15, 200, 5000)[min(scope, 2)])
@@ -231,7 +231,7 @@ def test_samples_never_pass_for_a_whole_set(n, large):
 
 
 def _about_x(tape):
-    """Comparisons in x, mostly linear, that change their truth only between -60 and 60."""
+    """Draws comparisons in x, mostly linear, that change their truth only within -60..60."""
 
     def term():
         n = tape.below(13) - 6

@@ -12,7 +12,7 @@ EMPTY = frozenset()
 
 
 def hereditary(code):
-    """Ackermann's coding: set n has set m as a member if bit m of n is set."""
+    """Decodes a set as Ackermann does: set n has set m as a member if bit m of n is set."""
     return frozenset(hereditary(bit) for bit in range(code.bit_length()) if code >> bit & 1)
 
 
@@ -21,7 +21,7 @@ def pair(a, b):
 
 
 def odd_product(s, t):
-    """The true product, and also the non-pair ∅ when s is empty."""
+    """Returns the true product, and also the non-pair ∅ when s is empty."""
     return frozenset(pair(a, b) for a in s for b in t) | (EMPTY if s else {EMPTY})
 
 

@@ -50,7 +50,7 @@ def repairs_of(text):
 
 
 def _a_rule(tape):
-    """Its first operator is not overloaded, so that it has one reading."""
+    """Draws a rule whose first operator is not overloaded, so that it has one reading."""
     names, operators, relations = tape.pick(
         [("ABC", ("\\/", "/\\", "-"), ("=", "<:")), ("abc", ("+", "-", "*"), ("<=", "=", "<"))]
     )
@@ -61,8 +61,8 @@ def _a_rule(tape):
     return f"({sides[0]}) {tape.pick(relations)} ({sides[1]})"
 
 
-def says_something(case):
-    """At most one set is empty, or one number zero."""
+def is_non_degenerate(case):
+    """Tells whether at most one set is empty, or one number zero."""
     return sum(not own for own in case.values()) <= 1
 
 
@@ -80,7 +80,7 @@ def test_a_repair_mends_and_is_not_trivial(text):
         met = [case for case in cases if value(added, case)]
         wrong = next((case for case in met if not value(rule, case)), None)
         assert wrong is None, f"{repair} is offered, but the rule is false for {wrong}"
-        assert any(map(says_something, met)), f"{repair} is offered, but leaves nothing"
+        assert any(map(is_non_degenerate, met)), f"{repair} is offered, but leaves nothing"
         assert added.args != rule.args, f"{repair} is offered, but restates the rule"
 
 

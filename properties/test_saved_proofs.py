@@ -31,7 +31,7 @@ def test_a_saved_proof_loads_with_its_sharing(theorem):
 
 
 def altered(document, alteration):
-    """With one number, constructor or rule changed to another."""
+    """Returns the document with one number, constructor or rule changed to another."""
     row_number, place, new = alteration
     rows = [row for table in ("steps", "terms", "contexts") for row in document[table] if row]
     row = rows[row_number % len(rows)]
@@ -42,7 +42,7 @@ def altered(document, alteration):
 
 
 def established(document):
-    """What the loader lets through, for a forger who cuts the proof and restates its claim."""
+    """Finds what the loader lets through if a forger cuts the proof and restates its claim."""
     try:
         TableReader({**document, "steps": []})
     except StorageError:
@@ -60,7 +60,7 @@ def established(document):
 
 
 def forgeries(theorem, changes):
-    """The last new sequent that each change gives, alone or after the one before it."""
+    """Finds the last new sequent that each change gives, alone or after the one before it."""
     text, known, found = dump_proof(theorem), {step.sequent for step in k.steps(theorem)}, []
     for place, change in enumerate(changes):
         document = altered(json.loads(text), change)

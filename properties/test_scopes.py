@@ -39,7 +39,7 @@ def trees(depth=3):
 
 
 def nameless(node, scope, depth=0, expands=False):
-    """A bound name becomes the place of its binder, and others are looked up in the scope."""
+    """Replaces a bound name by the place of its binder, and looks up others in the scope."""
     if node.op == "id":
         return scope[node.text](depth) if node.text in scope else node.text
     assert len(set(node.bound)) == len(node.bound), "a binder has one variable twice"

@@ -43,7 +43,7 @@ class Unfolded:
         self.carriers = completed([formula])[1]
 
     def truths(self, terms, model):
-        """With each carrier the whole of its given set."""
+        """Evaluates the terms, with each carrier the whole of its given set."""
         whole = {c: frozenset(range(1, model.sizes[s] + 1)) for s, c in self.carriers.items()}
         types = {**model.types, **{c: set_of(given_set(s)) for s, c in self.carriers.items()}}
         model = replace(model, types=types, values={**model.values, **whole}, big=("j",))

@@ -140,7 +140,8 @@ _WITH_OPERANDS = [
 
 def _applied(op, operand):
     operator = OPERATORS[op]
-    return Node(op, (operand,) * len(operator.operands), bound=("x",) * (operator.form == "binder"))
+    bound = ("x",) if operator.form == "binder" else ()
+    return Node(op, (operand,) * len(operator.operands), bound=bound)
 
 
 @exhaustive(lambda scope: zip(_WITH_OPERANDS))

@@ -33,7 +33,7 @@ ROUNDS = 15  # of the automatic prover; a count and not a time, so that runs rep
 
 
 def made(name, values):
-    """The tactic, with the values that it needs."""
+    """Returns the tactic, given the values that it needs."""
     if name == "auto":
         return prover.tactic(name, rounds=ROUNDS)
     return prover.tactic(name, **{needed: values[needed] for needed in TACTICS[name].needs})
@@ -46,7 +46,7 @@ def prove_somehow(subgoal):
 
 
 def assert_sound_in_models(goal, subgoals, models):
-    """Variables that only a subgoal has are new, and so are read universally."""
+    """Judges the step in the models. Variables that only a subgoal has are read universally."""
     names = {name for node in Scope().named(terms_of(goal)) for name in node.free}
     names |= set("PQR")
     for model in (model.restricted(names) for model in models):

@@ -48,7 +48,7 @@ def _same(left, right):
 
 
 def fact_about(term, model):
-    """A true predicate that gives the term's value, or else some of its members."""
+    """Returns a true predicate that gives the term's value, or else some of its members."""
     try:
         value = evaluated(term, model)
         provided(value != UNDEFINED)
@@ -109,7 +109,7 @@ def _operand_shapes(scope):
 
 
 def _around(op, inner, seed):
-    """A term and values that define it, if there is one with these two operators outermost."""
+    """Finds a term with these two operators outermost, and values that define it."""
     random = Random(f"{op} {inner} {seed}")
     for _ in range(12):
         tape = FormulaTape(random.randbytes(300))
@@ -135,7 +135,7 @@ def test_z3_never_denies_a_wrong_value(tree, model):
 
 
 def assert_is_not_false(fact, model, may_be_undefined):
-    """Z3 would give an undefined term some value, and learn from that."""
+    """Judges a fact for Z3, which would give an undefined term some value and learn from it."""
     try:
         assert Evaluator(fact).value(model, 1000), f"{print_node(fact)} is false"
     except Undefined:
@@ -253,7 +253,7 @@ _NEARLY_TRUE = (
 
 
 def _nested(levels):
-    """False, unless some two of its quantifiers get one variable."""
+    """Returns a formula that is false, unless some two of its quantifiers get one variable."""
     body = "".join(f"#z{n}.(z{n} = {n} & " for n in range(levels)) + "btrue" + ")" * levels
     return f"#x.(!y.(x = y + 0 & {body}))"
 

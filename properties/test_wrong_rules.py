@@ -61,8 +61,8 @@ def test_every_instance_has_its_case(premises, conditions):
             s for s in cases if all((s[x] == s[y]) == (name[x] == name[y]) for x, y in pairs)
         )
         for meta, variables in around.items():
-            barred = {name[c.left] for c in binding if c.right == meta}
-            allowed = {same[x] for x in variables if name[x] not in barred}
+            not_free = {name[c.left] for c in binding if c.right == meta}
+            allowed = {same[x] for x in variables if name[x] not in not_free}
             assert set(mentions_of(schema, same)[meta]) == allowed
 
 
