@@ -9,9 +9,14 @@ from bmeta.checker import check_text
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.decide.clock import Clock
+from bmeta.decide.engine import Step
+from bmeta.decide.limits import QUICK, THOROUGH
+from bmeta.decide.portfolio import (
+    INFINITE_MODELS,
+)
 from bmeta.decide.refuters.infinite.closed_terms import INTEGERS, RELATION, values_of
 from bmeta.decide.refuters.infinite.judge import Judge
-from bmeta.decide.refuters.infinite.search import BRIEF, THOROUGH, Search
+from bmeta.decide.refuters.infinite.search import ClosedTermSearch
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
@@ -30,7 +35,8 @@ ONTO = "f : S >-> S => ran(f) = S"
 def searched(rule, effort=THOROUGH):
     """The verdict of this one attempt."""
     check = Check(parse_rule(rule), Context(), frozenset(), Clock(600))
-    return check.refute_by_infinite_sets(effort)
+    verdict = check.decide([Step(INFINITE_MODELS, effort)])
+    return None if verdict.verdict in ("unrefuted", "unsupported") else verdict
 
 
 def checked(rule, **options):
@@ -112,7 +118,7 @@ def test_the_counterexample(rule, values):
     ],
 )
 def test_a_true_rule_has_none(rule):
-    assert searched(rule, BRIEF) is None
+    assert searched(rule, QUICK) is None
 
 
 @pytest.mark.parametrize(
@@ -127,7 +133,9 @@ def test_a_true_rule_has_none(rule):
     ],
 )
 def test_it_counts_only_if_the_guards_let_the_prover_use_it(guards, values):
-    verdict = searched(f"binhyp(f : S >-> S) & {guards} => ran(f) == S", 2 * BRIEF)
+    verdict = searched(
+        f"binhyp(f : S >-> S) & {guards} => ran(f) == S", QUICK._replace(guesses=30_000)
+    )
     expected = None if values is None else {"S": "NATURAL", "f": SHIFT, **values}
     assert (verdict and verdict.values) == expected
 
@@ -146,8 +154,10 @@ def test_a_constant_that_does_not_matter_needs_none():
 def test_a_deferred_set_is_never_infinite():
     formulas = infer([parse(ONTO)]).formulas[0].args
     declared = [retyped(formula, lambda _: deferred("TRAINS")) for formula in formulas]
-    assert next(Search(formulas, Clock(600)).counterexamples(BRIEF)).values.keys() == {"S", "f"}
-    assert list(Search(declared, Clock(600)).counterexamples(BRIEF)) == []
+    assert next(
+        ClosedTermSearch(formulas, Clock(600)).counterexamples(QUICK.guesses)
+    ).values.keys() == {"S", "f"}
+    assert list(ClosedTermSearch(declared, Clock(600)).counterexamples(QUICK.guesses)) == []
 
 
 def test_an_inference_rule_without_premises():
@@ -159,8 +169,10 @@ def test_an_inference_rule_without_premises():
 
 def test_the_search_repeats():
     def run():
-        search = Search(infer([parse(ONTO)]).formulas[0].args, Clock(600))
-        return [found.values for found in islice(search.counterexamples(THOROUGH), 3)], search
+        search = ClosedTermSearch(infer([parse(ONTO)]).formulas[0].args, Clock(600))
+        return [
+            found.values for found in islice(search.counterexamples(THOROUGH.guesses), 3)
+        ], search
 
     (first, one), (second, other) = run(), run()
     assert len(first) == 3
