@@ -10,9 +10,9 @@ from bmeta.atelier.spelling import Unsupported
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.proof.attempts import RuleProof
+from bmeta.checker.atelier.search.adversarial_goals import Scene
 from bmeta.checker.atelier.search.evidence import confirmed, judged
 from bmeta.checker.atelier.search.finder import Finder
-from bmeta.checker.atelier.search.scenes import Scene
 from bmeta.checker.atelier.search.shapes import shapes
 from bmeta.checker.atelier.search.trial import trial_of
 from bmeta.decide.clock import Clock

@@ -12,8 +12,8 @@ from bmeta.atelier.applier import Application
 from bmeta.atelier.matching import IllFormed, instantiate
 from bmeta.atelier.normal_form import normalised
 from bmeta.checker.atelier.kinds import KINDS
+from bmeta.checker.atelier.search.adversarial_goals import Stage, stages
 from bmeta.checker.atelier.search.finder import Finder
-from bmeta.checker.atelier.search.scenes import Stage, stages
 from bmeta.checker.atelier.search.trial import Trial, trial_of
 from bmeta.decide.limits import QUICK
 from bmeta.decide.refuters.infinite.judge import InfiniteCounterexample, Values

@@ -23,8 +23,8 @@ from bmeta.checker.atelier.kinds import (
     UNDEFINED,
     Kinds,
 )
+from bmeta.checker.atelier.search.adversarial_goals import Stage, Twist, stages
 from bmeta.checker.atelier.search.evidence import WrongStep, confirmed
-from bmeta.checker.atelier.search.scenes import Stage, Twist, stages
 from bmeta.checker.atelier.search.shapes import shapes
 from bmeta.checker.atelier.search.trial import Trial, trial_of
 from bmeta.decide import limits

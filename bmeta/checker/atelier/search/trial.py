@@ -12,7 +12,7 @@ from bmeta.atelier.normal_form import normalised
 from bmeta.atelier.type_tests import memberships, type_tests
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.kinds import OVERLOADED, UNDEFINED, Kinds
-from bmeta.checker.atelier.search.scenes import Scene
+from bmeta.checker.atelier.search.adversarial_goals import Scene
 from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
