@@ -22,7 +22,7 @@ from bmeta.strategies.atelier_rules import atelier_rule
 from bmeta.strategies.tape import Tape
 from bmeta.testing.marks import Vacuous
 
-SCENES, SECONDS = 20, 600
+GOALS, SECONDS = 20, 600
 Rule = tuple[str, bool]
 
 
@@ -38,7 +38,7 @@ def verdict_on(rule: TheoryRule) -> str:
     if not judges.is_proved(rule):
         verdict = judges.assert_each_finding_is_an_application(rule)
         return f"{verdict.verdict} {verdict.kind}".strip() + ", repaired" * bool(verdict.repairs)
-    wrong = judges.a_wrong_application(rule, SCENES)
+    wrong = judges.a_wrong_application(rule, GOALS)
     assert wrong is None, f"proved, but {judges.described(wrong)}"
     return "proved"
 

@@ -10,7 +10,7 @@ from bmeta.atelier.spelling import Unsupported
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.proof.attempts import RuleProof
-from bmeta.checker.atelier.search.adversarial_goals import Scene
+from bmeta.checker.atelier.search.adversarial_goals import Goal
 from bmeta.checker.atelier.search.evidence import confirmed, judged
 from bmeta.checker.atelier.search.finder import Finder
 from bmeta.checker.atelier.search.shapes import shapes
@@ -62,8 +62,8 @@ def _at_random(rule, tries):
     for _ in range(tries if every else 0):
         texts, around = joker_texts(Tape(random.randbytes(60)))
         values = {joker: parse_formula(texts[joker]) for joker in rule.jokers & texts.keys()}
-        scene = Scene(random.choice(every), values, around if rule.rewrites else ())
-        trial = trial_of(applier, scene, Context(), Clock(_SECONDS))
+        goal = Goal(random.choice(every), values, around if rule.rewrites else ())
+        trial = trial_of(applier, goal, Context(), Clock(_SECONDS))
         for problem in trial.problems(frozenset()) if trial else ():
             found = refute(problem, select(GLANCE, SMALL_MODELS))
             if found and (wrong := confirmed(trial, found.model)):
@@ -71,10 +71,10 @@ def _at_random(rule, tries):
     return None
 
 
-def a_wrong_application(rule, scenes):
+def a_wrong_application(rule, goals):
     with suppress(Unsupported):
-        found = _finder(rule).find(QUICK._replace(goals=scenes, applications=0))
-        return found.wrong if found else _at_random(rule, scenes)
+        found = _finder(rule).find(QUICK._replace(goals=goals, applications=0))
+        return found.wrong if found else _at_random(rule, goals)
     return None
 
 
@@ -84,10 +84,10 @@ def described(wrong):
     return f"{print_sequent(step.hypotheses, step.goal or Node('btrue'))} gives {successors}"
 
 
-def assert_no_wrong_application_if_proved(rule, scenes):
+def assert_no_wrong_application_if_proved(rule, goals):
     if not (is_proved(rule) and applies(rule)):
         raise Vacuous
-    wrong = a_wrong_application(rule, scenes)
+    wrong = a_wrong_application(rule, goals)
     assert wrong is None, f"the rule is proved, but {described(wrong)}"
 
 

@@ -20,6 +20,7 @@ from bmeta.decide.refuters.infinite import evidence
 from bmeta.decide.refuters.infinite.judge import InfiniteCounterexample
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.printer import excerpt, print_node
 from bmeta.notation.syntax import (
@@ -31,6 +32,7 @@ from bmeta.notation.syntax import (
     implication,
     make,
 )
+from bmeta.notation.types import PRED
 from bmeta.oracles.definedness import defined_and
 from bmeta.oracles.evaluation import proof_step
 from bmeta.oracles.evaluation import values as v
@@ -40,7 +42,9 @@ from bmeta.oracles.substitution import substitute
 
 _SHORT, _FEW_CONSTANTS = 200, 8
 Rows = list[tuple[str, str]]
-_WITH_SIDES = ("equal", "iff", "subset", "strict_subset", "less", "at_most", "greater", "at_least")
+_WITH_SIDES: tuple[Op, ...] = (
+    "equal", "iff", "subset", "strict_subset", "less", "at_most", "greater", "at_least",
+)  # fmt: skip
 _CAUSES = {
     kinds.ORDER: "a guard tests a joker before that has its value",
     kinds.UNDEFINED: "it may leave a formula that is undefined",
@@ -49,8 +53,10 @@ _CAUSES = {
 
 
 def _sides(claim: Node, model: Model) -> Rows:
+    if claim.op not in _WITH_SIDES:
+        return []
     rows = []
-    for label, side in zip(("left", "right"), claim.args * (claim.op in _WITH_SIDES), strict=False):
+    for label, side in zip(("left", "right"), claim.args, strict=True):
         with suppress(v.Unknown, v.Undefined):
             text = model.text(v.listed(Evaluator(side).value(model), 200), side.type)
             shown = text if len(text) < 200 else text[:200] + "..."
@@ -69,11 +75,12 @@ def _is_proved(claim: Node, problem: Problem) -> bool:
 
 
 def _false_whatever(constants: Collection[str], problem: Problem, model: Model) -> bool:
+    """Tells whether the jokers' values falsify the claim, whatever the constants are."""
     chosen = model.restricted(model.values.keys() - constants)
     if any(t.given_sets() for t in chosen.types.values()):
         return False
     texts = chosen.value_texts()
-    sign = {name: "<=>" if model.types[name].kind == "PRED" else "=" for name in texts}
+    sign = {name: "<=>" if model.types[name] == PRED else "=" for name in texts}
     values = infer(
         [parse_atelier_b(f"{name} {sign[name]} ({text})") for name, text in texts.items()],
         model.types,
@@ -84,7 +91,7 @@ def _false_whatever(constants: Collection[str], problem: Problem, model: Model) 
 def _in_context(
     verdict: Verdict, constants: list[str], false_whatever: Callable[[], bool], context: Context
 ) -> Verdict:
-    """`needs-context`, if it takes certain values of constants that nothing defines."""
+    """Makes it `needs-context`, if it takes certain values of constants that nothing defines."""
     unknown = [name for name in constants if name not in context.constants]
     if not unknown or false_whatever():
         return verdict
@@ -96,7 +103,7 @@ def _in_context(
 
 
 def _defined_values(names: Iterable[str], model: Model, context: Context) -> dict[str, str]:
-    """Of the constants that stand for their definitions, if they are short."""
+    """Returns the values of the constants that stand for their definitions, if they are short."""
     texts = {}
     for name in sorted(context.definitions.keys() & names):
         value = context.definitions[name]
@@ -114,7 +121,7 @@ def _defined_values(names: Iterable[str], model: Model, context: Context) -> dic
 def refutation(
     problem: Problem, model: Model, method: str, context: Context, named: Collection[str]
 ) -> Verdict:
-    """`named` are the rule's own names. Other constants are there only to make up a model."""
+    """Reports a counterexample. Constants that are not `named` only make up the model."""
     model = replace(model, reserved=context.constants, log={})
     defining = free_in(context.definitions[name] for name in named if name in context.definitions)
     others = context.constants.difference(named, defining)
@@ -124,7 +131,7 @@ def refutation(
     where = model.falsity(shown)
     rows = [where, *_sides(problem.formulas[-1], model)]
     if not shown and (reason := why_false(problem.formulas[-1], model)):
-        sides = rows[1:] * (problem.formulas[-1].op != "iff")
+        sides = [] if problem.formulas[-1].op == "iff" else rows[1:]
         where, rows = ("false:", reason), [("because", reason), *sides]
     if len(rest) <= _FEW_CONSTANTS:
         shown, rest = shown | rest, {}
@@ -156,10 +163,10 @@ def infinite_refutation(
 def cause(found: Finding) -> str:
     if not found.wrong.goal_has_a_type:
         return "it also closes a goal that has no type, which other rules count on being unprovable"
-    twists = [str(twist) for twist in found.twists]
+    changes = [str(change) for change in found.changes]
     effects = [_CAUSES[kind] for kind in found.kinds if kind in _CAUSES]
     return "; ".join(
-        dict.fromkeys([*effects, *twists] if kinds.ORDER in found.kinds else [*twists, *effects])
+        dict.fromkeys([*effects, *changes] if kinds.ORDER in found.kinds else [*changes, *effects])
     )
 
 
@@ -168,33 +175,34 @@ def _successors(found: Finding) -> list[dict[str, str]]:
     roles = ["shown"] * len(application.shown) + ["subgoal"] * len(application.subgoals)
     roles += ["rewritten" if application.goal else "added"]
     formulas = map(print_node, (*application.shown, *application.successors))
-    rows = zip(roles, formulas, found.wrong.standings, strict=False)
+    rows = zip(roles, formulas, found.wrong.truth_values, strict=False)
     return [{"role": role, "formula": text, "standing": standing} for role, text, standing in rows]
 
 
 def _rows(found: Finding, jokers: dict[str, str]) -> Rows:
     application, model = found.wrong.application, found.wrong.model
     hypotheses = [print_node(h) for h in application.hypotheses if h.op != "btrue"]
-    rows = [("with", "     ".join(f"{j} := {text}" for j, text in jokers.items()))] * bool(jokers)
+    assignments = "     ".join(f"{j} := {text}" for j, text in jokers.items())
+    rows = [("with", assignments)] if jokers else []
     rows += [("" if n else "hypotheses", text) for n, text in enumerate(hypotheses)]
     stated = {name for h in application.hypotheses for name in h.free}
     if others := str(model.restricted(model.values.keys() - stated)):
         rows.append(("where", others))
-    if proof_step.NO_TYPE in found.wrong.standings or not found.wrong.goal_has_a_type:
+    if proof_step.NO_TYPE in found.wrong.truth_values or not found.wrong.goal_has_a_type:
         rows.append(("types", ", ".join(f"{name} : {t}" for name, t in model.types.items())))
     of_the_goal = proof_step.FALSE if found.wrong.goal_has_a_type else proof_step.NO_TYPE
     lines = [("goal", print_node(application.goal), of_the_goal)] if application.goal else []
     lines += [(s["role"], s["formula"], s["standing"]) for s in _successors(found)]
     width = min(max(len(text) for _, text, _ in lines), 60)
     rows += [(label, f"{text:{width}}   {standing}") for label, text, standing in lines]
-    return rows + [("subgoals", "none")] * (not application.successors)
+    return rows if application.successors else [*rows, ("subgoals", "none")]
 
 
 def summary(found: Finding) -> str:
-    """In one line."""
+    """Describes the wrong application in one line."""
     application, successors = found.wrong.application, _successors(found)
     assumed = " & ".join(print_node(h) for h in application.hypotheses if h.op != "btrue")
-    under = f"under {assumed}, " * bool(assumed)
+    under = f"under {assumed}, " if assumed else ""
     left = " and ".join(f"{s['formula']} ({s['standing']})" for s in successors)
     if application.goal is None:
         return f"{under}it adds {left}"
@@ -204,7 +212,7 @@ def summary(found: Finding) -> str:
 
 
 def misapplication(found: Finding, constants: Collection[str], context: Context) -> Verdict:
-    """`constants` are the longer names that the rule has."""
+    """Reports a wrong application. `constants` are the longer names that the rule has."""
     application = found.wrong.application
     hidden = {
         h
@@ -216,14 +224,14 @@ def misapplication(found: Finding, constants: Collection[str], context: Context)
         for j, t in sorted(application.values.items())
         if j not in hidden and t.text != "?"
     }
-    why = cause(found)
+    why, rows = cause(found), _rows(found, jokers)
     verdict = Verdict(
         "unguarded" if found.kinds else "refuted",
         f"{why}: {summary(found)}" if why else summary(found),
         "enumeration",
         {**found.wrong.model.value_texts(), **jokers},
-        [("because", why)] * bool(why) + _rows(found, jokers),
-        kind="".join(found.kinds[:1]),
+        [("because", why), *rows] if why else rows,
+        kind=found.kinds[0] if found.kinds else "",
         application={
             "hypotheses": [print_node(h) for h in application.hypotheses],
             "goal": application.goal and print_node(application.goal),

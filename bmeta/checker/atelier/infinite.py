@@ -5,16 +5,13 @@ give each name its value. What it then leaves to prove must be true, and what th
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 
 from bmeta.atelier.applier import Application
-from bmeta.atelier.matching import IllFormed, instantiate
-from bmeta.atelier.normal_form import normalised
 from bmeta.checker.atelier.kinds import KINDS
-from bmeta.checker.atelier.search.adversarial_goals import Stage, stages
+from bmeta.checker.atelier.search.adversarial_goals import PlainGoal, plain_goals
 from bmeta.checker.atelier.search.finder import Finder
-from bmeta.checker.atelier.search.trial import Trial, trial_of
+from bmeta.checker.atelier.search.trial import Trial
 from bmeta.decide.limits import QUICK
 from bmeta.decide.refuters.infinite.judge import InfiniteCounterexample, Values
 from bmeta.decide.refuters.infinite.search import ClosedTermSearch
@@ -23,36 +20,26 @@ from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, free_in, identifier, make
 from bmeta.notation.types import BOOL, PRED
 
-_MOST_STAGES = 12
+_MOST_PLAIN_GOALS = 12
 _AS_BOOLEANS = {"btrue": Node("TRUE", type=BOOL), "bfalse": Node("FALSE", type=BOOL)}
 
 
-def _trials(finder: Finder, values: Values) -> Iterator[tuple[Stage, Trial]]:
-    """Plain scenes in which each joker matches a name, or the numeral that is its value."""
-    numerals = {
-        joker: parse_atelier_b(value.text)
-        for joker, value in values.items()
-        if value.op == "number"
-    }
+def _trials(finder: Finder, values: Values) -> Iterator[tuple[PlainGoal, Trial]]:
+    """Tries plain goals in which each joker matches a name, or the numeral that is its value."""
+    numerals = {j: parse_atelier_b(v.text) for j, v in values.items() if v.op == "number"}
     for shape in (shape for shape in finder.shapes if shape.rule == finder.rule):
-        for stage in islice(stages(shape, finder.taken, numerals), _MOST_STAGES):
-            if any(numerals.get(j) != text for j, text in stage.literals.items() if j in values):
-                continue
-            with suppress(IllFormed):
-                trial = trial_of(finder.applier, stage.scene(), finder.context, finder.clock)
-                if trial and not trial.sketch.out_of_order:
-                    yield stage, trial
+        for plain in islice(plain_goals(shape, finder.taken, numerals), _MOST_PLAIN_GOALS):
+            found = finder.candidate(plain) if plain.agrees_with(values | numerals) else None
+            if found and not found.trial.sketch.out_of_order:
+                yield plain, found.trial
 
 
-def _in_the_scene(stage: Stage, values: Values) -> Values:
-    """By the names that the scene has for the jokers. There a predicate is `pp = TRUE`."""
-    own = {joker: identifier(name) for joker, name in stage.names.items()}
+def _in_the_goal(plain: PlainGoal, values: Values) -> Values:
+    """Returns the values by the goal's names for the jokers. There a predicate is `pp = TRUE`."""
     return {
-        instantiate(identifier(name), {**own, **stage.literals}).text: (
-            _AS_BOOLEANS.get(value.op, value) if name in own else value
-        )
+        plain.name_for(name): _AS_BOOLEANS.get(value.op, value) if name in plain.names else value
         for name, value in values.items()
-        if name not in stage.literals
+        if name not in plain.literals
     }
 
 
@@ -61,18 +48,12 @@ def _outcome(application: Application) -> tuple[object, ...]:
 
 
 def _still_applies(trial: Trial, values: Values) -> bool:
-    """With the values among the hypotheses, in one of two forms: a guard may forbid the other."""
-    texts = {
-        n: parse_atelier_b(print_node(v)) for n, v in values.items() if n not in trial.open_names
+    """Tells whether the rule applies as before, with the values among the hypotheses."""
+    facts = {
+        n: make("iff" if v.type == PRED else "equal", identifier(n), parse_atelier_b(print_node(v)))
+        for n, v in values.items()
     }
-    for op in ("equal", "in"):
-        facts = [
-            make("iff", identifier(name), text)
-            if values[name].type == PRED
-            else make(op, identifier(name), text if op == "equal" else make("extension", text))
-            for name, text in texts.items()
-        ]
-        new = [fact for fact in facts if normalised(fact) not in trial.setting.hypotheses]
+    for new in trial.as_hypotheses(facts):
         again = trial.setting.apply_to_any_goal(*new)
         if again and _outcome(again) == _outcome(trial.sketch):
             return True
@@ -80,11 +61,11 @@ def _still_applies(trial: Trial, values: Values) -> bool:
 
 
 def can_be_applied(finder: Finder, found: InfiniteCounterexample) -> bool:
-    """Raises `Unsupported` if it comes to a guard that has no meaning here."""
+    """Seeks such an application. Raises `Unsupported` on a guard that has no meaning here."""
     named = free_in(found.formulas)
     values = {name: value for name, value in found.values.items() if name in named}
-    for stage, trial in _trials(finder, values):
-        fixed = _in_the_scene(stage, values)
+    for plain, trial in _trials(finder, values):
+        fixed = _in_the_goal(plain, values)
         types = {name: value.type for name, value in fixed.items()}
         for problem in trial.problems(frozenset(KINDS), types):
             search = ClosedTermSearch(problem.formulas, finder.clock, fixed)

@@ -4,13 +4,11 @@ The values are written into the hypotheses and the rule is applied again. So wha
 step that the applier has made and that the evaluator has judged.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 from bmeta.atelier.applier import Application
-from bmeta.atelier.normal_form import normalised
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.search.trial import Trial
 from bmeta.notation.parser import parse_atelier_b
@@ -23,14 +21,14 @@ from bmeta.oracles.evaluation.proof_step import Step, wrongness, wrongness_witho
 class WrongStep(NamedTuple):
     application: Application
     model: Model
-    standings: list[str]  # of what was shown, of the subgoals, and of the result
+    truth_values: list[str]  # of what was shown, of the subgoals, and of the result
     goal_has_a_type: bool = True  # then it is false
 
 
 def judged(
     application: Application, model: Model, context: Context, goal_has_a_type: bool = True
 ) -> list[str] | None:
-    """The standing of each successor, if the application goes wrong in the model."""
+    """Returns the truth value of each successor, if the application goes wrong in the model."""
     elements = {
         model.element_name(name, n): (given(name), n)
         for name, size in model.sizes.items()
@@ -50,7 +48,7 @@ def judged(
 
 
 def _with_values_inside(trial: Trial, model: Model) -> Model:
-    """An open name has served for its own value under the binder."""
+    """Gives each open name's value to its namesake under the binder, for which it has served."""
     for name, inside in trial.inside.items():
         if name in trial.open_names and name in model.values:
             types = {**model.types, inside: model.types[name]}
@@ -59,7 +57,7 @@ def _with_values_inside(trial: Trial, model: Model) -> Model:
 
 
 def _goals(trial: Trial, model: Model) -> list[Node | None]:
-    """If the application is wrong, one of them is false and is rewritten into one that is not."""
+    """Returns goals such that a wrong application makes a false one into one that is not."""
     sketch = trial.sketch
     if not (sketch.place and sketch.replacement):
         return [sketch.goal]
@@ -78,32 +76,26 @@ def _goals(trial: Trial, model: Model) -> list[Node | None]:
     return [trial.setting.surrounded(goal, values) for goal in goals]
 
 
-def _facts(trial: Trial, model: Model) -> Iterator[list[Node]]:
-    """Hypotheses that give each name its value, in two forms, since a guard may forbid one."""
-    texts = {
-        n: parse_atelier_b(t) for n, t in model.value_texts().items() if n not in trial.open_names
-    }
-    for op in ("equal", "in"):
-        facts = []
-        for name, value in texts.items():
-            own = identifier(name)
-            if model.types[name] == PRED:
-                facts.append(own if model.values[name] else make("not", own))
-            else:
-                facts.append(make(op, own, value if op == "equal" else make("extension", value)))
-        yield [fact for fact in facts if normalised(fact) not in trial.setting.hypotheses]
+def _fact(name: str, text: str, model: Model) -> Node:
+    """Returns a hypothesis that gives the name its value."""
+    own = identifier(name)
+    if model.types[name] == PRED:
+        return own if model.values[name] else make("not", own)
+    return make("equal", own, parse_atelier_b(text))
 
 
 def confirmed(trial: Trial, model: Model) -> WrongStep | None:
+    """Applies the rule again with the model's values, and returns the step if it is wrong."""
     model = replace(_with_values_inside(trial, model), reserved=trial.context.constants)
     sketch = trial.sketch
     goals = _goals(trial, model)
     formulas = [*sketch.hypotheses, *sketch.shown, *sketch.successors, *filter(None, goals)]
     model = model.restricted(free_in(trial.context.around(formulas, ())))
-    for goal, facts in product(goals, _facts(trial, model)):
-        if not (application := trial.setting.apply(facts, goal)):
+    facts = {name: _fact(name, text, model) for name, text in model.value_texts().items()}
+    for goal, hypotheses in product(goals, trial.as_hypotheses(facts)):
+        if not (application := trial.setting.apply(hypotheses, goal)):
             continue
         for has_a_type in (True, False) if trial.tests_a_type else (True,):
-            if (standings := judged(application, model, trial.context, has_a_type)) is not None:
-                return WrongStep(application, model, standings, has_a_type)
+            if (truth_values := judged(application, model, trial.context, has_a_type)) is not None:
+                return WrongStep(application, model, truth_values, has_a_type)
     return None

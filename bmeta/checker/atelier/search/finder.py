@@ -1,4 +1,4 @@
-"""Tries scenes, the least twisted first, until the rule goes wrong in one."""
+"""Tries goals, those with the fewest adversarial changes first, until the rule goes wrong."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from bmeta.atelier.applier import Applier
 from bmeta.atelier.jokers import names_in
-from bmeta.atelier.matching import Filter, IllFormed, instantiate
+from bmeta.atelier.matching import Filter, IllFormed
 from bmeta.atelier.rules import TheoryRule
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.kinds import (
@@ -23,9 +23,9 @@ from bmeta.checker.atelier.kinds import (
     UNDEFINED,
     Kinds,
 )
-from bmeta.checker.atelier.search.adversarial_goals import Stage, Twist, stages
+from bmeta.checker.atelier.search.adversarial_goals import Change, PlainGoal, plain_goals
 from bmeta.checker.atelier.search.evidence import WrongStep, confirmed
-from bmeta.checker.atelier.search.shapes import shapes
+from bmeta.checker.atelier.search.shapes import formulas_of, shapes
 from bmeta.checker.atelier.search.trial import Trial, trial_of
 from bmeta.decide import limits
 from bmeta.decide.clock import Clock
@@ -41,15 +41,14 @@ from bmeta.decide.portfolio import (
 )
 from bmeta.decide.problem import Problem
 from bmeta.notation.parser import parse_atelier_b
-from bmeta.notation.syntax import identifier
 from bmeta.notation.types import BOOL, PRED
 from bmeta.oracles.evaluation import proof_step
 from bmeta.oracles.evaluation.countermodel import small_models
 from bmeta.oracles.evaluation.model import Model
 
-_MOST_PLAIN, _MOST_TWISTED, _MOST_REFUSALS = 40, 6, 600
-# The refuters that each goal meets at once. A goal without a twist also meets the last two, so that
-# no twist is blamed where none is needed.
+_MOST_PLAIN, _MOST_CHANGED, _MOST_REFUSALS = 40, 6, 600
+# The refuters that each goal meets at once. An unchanged goal also meets the last two, so that
+# no change is blamed where none is needed.
 _SMALL = [Step(SMALL_MODELS, QUICK._replace(cases=limits.CASES_PER_APPLICATION))]
 _UNBOUNDED = select(STEADY, UNBOUNDED_MODELS)
 _UNFOLDED = select(QUICK, UNFOLDED_MODELS)
@@ -59,43 +58,45 @@ _DEEPER = (SMALL_MODELS, GUIDED_MODELS, Z3_MODELS)
 @dataclass(frozen=True)
 class Finding:
     wrong: WrongStep
-    twists: tuple[Twist, ...]
+    changes: tuple[Change, ...]
     problem: Problem  # to which its model is a counterexample
     model: Model
     spelt_out: bool = False  # a joker had to match more than a name
 
     @cached_property
     def kinds(self) -> list[str]:
-        """What it takes to go wrong so, the root cause first. None if plain values do it."""
-        twisted = {twist.kind for twist in self.twists}
+        """Returns the kinds of its causes, the root one first. Plain values alone give none."""
+        caused = {change.how.kind for change in self.changes}
         if self.wrong.application.out_of_order:
             return [ORDER]
-        if LIST in twisted:
+        if LIST in caused:
             return [LIST]
         if not self.wrong.goal_has_a_type:
             return [OVERLOADED]
         effects = {proof_step.NO_TYPE: OVERLOADED, proof_step.UNDEFINED: UNDEFINED}
-        found = [kind for kind in (BINDER, CAPTURE) if kind in twisted]
-        return found + [kind for seen, kind in effects.items() if seen in self.wrong.standings]
+        found = [kind for kind in (BINDER, CAPTURE) if kind in caused]
+        return found + [kind for seen, kind in effects.items() if seen in self.wrong.truth_values]
 
 
-class _Scenario(NamedTuple):
-    stage: Stage
-    twists: tuple[Twist, ...]
+class Candidate(NamedTuple):
+    """A plain goal with some changes, to which the rule applies."""
+
+    plain: PlainGoal
+    changes: tuple[Change, ...]
     trial: Trial
 
 
-def _combinations(twists: Sequence[Twist]) -> Iterator[tuple[Twist, ...]]:
-    """Each alone, and then pairs in turn with larger sets."""
-    yield from ((twist,) for twist in twists)
+def _combinations(changes: Sequence[Change]) -> Iterator[tuple[Change, ...]]:
+    """Yields each change alone, and then pairs in turn with larger sets."""
+    yield from ((change,) for change in changes)
     random = Random(0)
-    for pair in sorted(combinations(twists, 2), key=lambda p: sum(t.choice > 0 for t in p)):
+    for pair in sorted(combinations(changes, 2), key=lambda p: sum(c.choice > 0 for c in p)):
         yield pair
-        if twists[2:]:
-            yield tuple(random.sample(twists, random.randint(3, min(len(twists), 5))))
+        if len(changes) > 2:
+            yield tuple(random.sample(changes, random.randint(3, min(len(changes), 5))))
 
 
-def _in_turn(sources: list[Iterator[_Scenario]]) -> Iterator[_Scenario]:
+def _in_turn(sources: list[Iterator[Candidate]]) -> Iterator[Candidate]:
     while sources:
         for source in list(sources):
             if found := next(source, None):
@@ -105,107 +106,109 @@ def _in_turn(sources: list[Iterator[_Scenario]]) -> Iterator[_Scenario]:
 
 
 class Finder:
-    """Its methods raise `Unsupported` if they come to a guard that has no meaning here."""
+    """Seeks wrong applications. Raises `Unsupported` on a guard that has no meaning here."""
 
     def __init__(self, rule: TheoryRule, context: Context, clock: Clock) -> None:
         self.applier, self.context, self.clock = Applier(rule, context.maxint), context, clock
         self.rule, self.shapes = rule, list(shapes(rule))
-        formulas = [rule.consequent, *rule.predicates, *(a for g in rule.guards for a in g.args)]
-        self.taken = {*context.constants, *(name for name in names_in(*formulas) if name[1:])}
-        self._streams: dict[Kinds, tuple[list[_Scenario], Iterator[_Scenario]]] = {}
+        self.taken = {*context.constants, *(n for n in names_in(*formulas_of(rule)) if len(n) > 1)}
+        self._streams: dict[Kinds, tuple[list[Candidate], Iterator[Candidate]]] = {}
 
-    def _scenario(self, stage: Stage, twists: tuple[Twist, ...] = ()) -> _Scenario | None:
+    def candidate(self, plain: PlainGoal, changes: tuple[Change, ...] = ()) -> Candidate | None:
         with suppress(IllFormed):
-            if trial := trial_of(self.applier, stage.scene(twists), self.context, self.clock):
-                return _Scenario(stage, twists, trial)
+            if trial := trial_of(self.applier, plain.changed(changes), self.context, self.clock):
+                return Candidate(plain, changes, trial)
         return None
 
-    def _plain(self, hints: Filter = {}) -> Iterator[_Scenario]:
-        sources = [map(self._scenario, stages(shape, self.taken, hints)) for shape in self.shapes]
+    def _unchanged(self, hints: Filter = {}) -> Iterator[Candidate]:
+        sources = [
+            map(self.candidate, plain_goals(shape, self.taken, hints)) for shape in self.shapes
+        ]
         return islice(_in_turn([filter(None, source) for source in sources]), _MOST_PLAIN)
 
-    def _twisted(self, stage: Stage, without: Kinds) -> Iterator[_Scenario]:
-        # It takes a twist to show that a guard comes too early, and then the kind is ORDER.
-        twists = [t for t in stage.twists() if not {t.kind, ORDER} <= without]
-        chosen = islice(_combinations(twists), _MOST_REFUSALS)
-        yield from filter(None, (self._scenario(stage, twists) for twists in chosen))
+    def _changed(self, plain: PlainGoal, without: Kinds) -> Iterator[Candidate]:
+        # It takes a change to show that a guard comes too early, and then the kind is ORDER.
+        changes = [c for c in plain.changes() if not {c.how.kind, ORDER} <= without]
+        chosen = islice(_combinations(changes), _MOST_REFUSALS)
+        yield from filter(None, (self.candidate(plain, changes) for changes in chosen))
 
-    def _all_scenarios(self, without: Kinds) -> tuple[list[_Scenario], Iterator[_Scenario]]:
-        plain = list(self._plain())
-        # A rule may apply only with a twist, as under bnot(blvar(?)).
-        chosen = [scenario.stage for scenario in plain] or [
-            stage for shape in self.shapes for stage in islice(stages(shape, self.taken), 4)
+    def _all_candidates(self, without: Kinds) -> tuple[list[Candidate], Iterator[Candidate]]:
+        unchanged = list(self._unchanged())
+        # A rule may apply only with a change, as under bnot(blvar(?)).
+        chosen = [candidate.plain for candidate in unchanged] or [
+            plain for shape in self.shapes for plain in islice(plain_goals(shape, self.taken), 4)
         ]
-        return plain, _in_turn([self._twisted(stage, without) for stage in chosen[:_MOST_TWISTED]])
+        sources = [self._changed(plain, without) for plain in chosen[:_MOST_CHANGED]]
+        return unchanged, _in_turn(sources)
 
-    def _scenarios(self, count: int, without: Kinds) -> Iterator[_Scenario]:
-        """Most scenes are refused, so those that are not are kept for the next search."""
-        plain, twisted = self._streams.get(without) or self._all_scenarios(without)
-        kept, twisted = tee(twisted)
-        self._streams[without] = plain, kept
-        return chain(plain, islice(twisted, count))
+    def _candidates(self, count: int, without: Kinds) -> Iterator[Candidate]:
+        """Yields the plain goals and `count` changed ones, which it keeps: most are refused."""
+        unchanged, changed = self._streams.get(without) or self._all_candidates(without)
+        kept, changed = tee(changed)
+        self._streams[without] = unchanged, kept
+        return chain(unchanged, islice(changed, count))
 
     def _finding(
-        self, scenario: _Scenario, problem: Problem, steps: Sequence[Step]
+        self, candidate: Candidate, problem: Problem, steps: Sequence[Step]
     ) -> Finding | None:
         if found := refute(problem, steps):
             for model in found.smallest_first():
-                if wrong := confirmed(scenario.trial, model):
-                    return Finding(wrong, scenario.twists, found.problem, model)
+                if wrong := confirmed(candidate.trial, model):
+                    return Finding(wrong, candidate.changes, found.problem, model)
         return None
 
-    def _least_twisted(self, scenario: _Scenario, found: Finding, without: Kinds) -> Finding:
-        for dropped in scenario.twists if scenario.twists[1:] else ():
-            fewer = tuple(twist for twist in scenario.twists if twist != dropped)
-            if simpler := self._scenario(scenario.stage, fewer):
+    def _least_changed(self, candidate: Candidate, found: Finding, without: Kinds) -> Finding:
+        for dropped in candidate.changes if len(candidate.changes) > 1 else ():
+            fewer = tuple(change for change in candidate.changes if change != dropped)
+            if simpler := self.candidate(candidate.plain, fewer):
                 for problem in simpler.trial.problems(without):
                     again = self._finding(simpler, problem, select(QUICK, SMALL_MODELS))
                     if again and without.isdisjoint(again.kinds):
-                        return self._least_twisted(simpler, again, without)
+                        return self._least_changed(simpler, again, without)
         return found
 
     def _attempts(
         self, budget: Budget, without: Kinds
-    ) -> Iterator[tuple[_Scenario, Problem, Sequence[Step]]]:
+    ) -> Iterator[tuple[Candidate, Problem, Sequence[Step]]]:
         tried = []
-        for scenario in self._scenarios(budget.goals, without):
-            for problem in scenario.trial.problems(without):
-                tried.append((scenario, problem))
-                yield scenario, problem, _SMALL
-                if not (scenario.twists or problem.shaped):
-                    yield scenario, problem, _UNBOUNDED
-                if not scenario.twists and budget != GLANCE:
-                    yield scenario, problem, _UNFOLDED
-        for scenario, problem in tried[: budget.applications]:
+        for candidate in self._candidates(budget.goals, without):
+            for problem in candidate.trial.problems(without):
+                tried.append((candidate, problem))
+                yield candidate, problem, _SMALL
+                if not (candidate.changes or problem.shaped):
+                    yield candidate, problem, _UNBOUNDED
+                if not candidate.changes and budget != GLANCE:
+                    yield candidate, problem, _UNFOLDED
+        for candidate, problem in tried[: budget.applications]:
             if not problem.shaped:
-                yield scenario, problem, _UNBOUNDED
+                yield candidate, problem, _UNBOUNDED
         for step in select(budget, *_DEEPER) if budget in (STEADY, THOROUGH) else ():
-            for scenario, problem in tried[: step.budget.applications]:
-                yield scenario, problem, [step]
+            for candidate, problem in tried[: step.budget.applications]:
+                yield candidate, problem, [step]
 
     def find(self, budget: Budget, without: Kinds = frozenset()) -> Finding | None:
         """Seeks a wrong application that needs none of these kinds."""
-        for scenario, problem, steps in self._attempts(budget, without):
-            found = self._finding(scenario, problem, steps)
+        for candidate, problem, steps in self._attempts(budget, without):
+            found = self._finding(candidate, problem, steps)
             if found and without.isdisjoint(found.kinds):
-                return self._least_twisted(scenario, found, without)
+                return self._least_changed(candidate, found, without)
         return None
 
     def realise(self, model: Model) -> Finding | None:
-        """A plain application in which the jokers have these values."""
+        """Finds a plain application in which the jokers have these values."""
         texts = {name: parse_atelier_b(text) for name, text in model.value_texts().items()}
         hints = {name: text for name, text in texts.items() if text.op in ("number", "string")}
-        for scenario in self._plain(hints):
-            stage = scenario.stage
-            if any(stage.literals[j] != text for j, text in texts.items() if j in stage.literals):
+        for candidate in self._unchanged(hints):
+            plain = candidate.plain
+            if not plain.agrees_with(texts):
                 continue
-            own = {joker: identifier(name) for joker, name in stage.names.items()}
-            names = {n: instantiate(identifier(n), {**own, **stage.literals}).text for n in texts}
+            names = {name: plain.name_for(name) for name in texts}
             types = {
-                names[n]: BOOL if t == PRED and n in own else t for n, t in model.types.items()
+                names[n]: BOOL if t == PRED and n in plain.names else t
+                for n, t in model.types.items()
             }
             values = {names[name]: value for name, value in model.values.items()}
-            for problem in scenario.trial.problems(frozenset(KINDS), types):
+            for problem in candidate.trial.problems(frozenset(KINDS), types):
                 seeded = (
                     replace(
                         m,
@@ -216,18 +219,18 @@ class Finder:
                 )
                 failing = (m for m in seeded if problem.fails_in(m, limits.FUEL_TO_CONFIRM))
                 if completed := next(failing, None):
-                    wrong = confirmed(scenario.trial, completed)
+                    wrong = confirmed(candidate.trial, completed)
                     if wrong and not (found := Finding(wrong, (), problem, completed)).kinds:
-                        return replace(found, spelt_out=stage.shape.rule != self.rule)
+                        return replace(found, spelt_out=plain.shape.rule != self.rule)
         return None
 
     def applies(self) -> bool:
-        """Whether there is a scene in which its guards pass."""
-        return next(self._scenarios(1, frozenset()), None) is not None
+        """Tells whether there is a goal on which its guards pass."""
+        return next(self._candidates(1, frozenset()), None) is not None
 
     def is_usable(self) -> bool:
-        """Whether it applies somewhere, with true hypotheses and subgoals."""
-        scenarios = islice(self._scenarios(4, frozenset()), 6)
-        problems = [problem for scenario in scenarios for problem in scenario.trial.uses()]
+        """Tells whether it applies somewhere, with true hypotheses and subgoals."""
+        candidates = islice(self._candidates(4, frozenset()), 6)
+        problems = [problem for candidate in candidates for problem in candidate.trial.uses()]
         steps = select(STEADY, UNBOUNDED_MODELS, *_DEEPER)
         return any(refute(problem, [step]) for step in steps for problem in problems[:6])

@@ -13,10 +13,11 @@ from string import ascii_letters
 from bmeta.atelier.jokers import is_joker, letters_in
 from bmeta.atelier.matching import IllFormed, instantiate
 from bmeta.atelier.rules import OBLIGATION, Guard, TheoryRule, in_sequence
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.syntax import Node, identifier, make, split
 
 _MOST_SHAPES = 24
+_JOINS: tuple[Op, ...] = ("and", "or", "union", "inter", "minus")
 _Equations = list[tuple[Node, Node]]
 
 
@@ -31,6 +32,10 @@ class Shape:
     @property
     def matched(self) -> list[Node]:
         return [*self.hypotheses, *self.obligation, *filter(None, [self.rule.pattern])]
+
+
+def formulas_of(rule: TheoryRule) -> list[Node]:
+    return [rule.consequent, *rule.predicates, *(arg for g in rule.guards for arg in g.args)]
 
 
 def required_guards(rule: TheoryRule) -> list[Guard]:
@@ -52,7 +57,7 @@ def _ways_to_pass(guard: Guard, spare: Node) -> list[_Equations]:
     if guard.name == "bsearch":
         sought, whole, rest = args[:3]
         written = OPERATORS[whole.op].form == "infix"
-        joins = [whole.op] if written else ["and", "or", "union", "inter", "minus"]
+        joins = [whole.op] if written else _JOINS
         orders = ((rest, sought), (sought, rest))
         return [*([(whole, make(op, *order))] for order in orders for op in joins), []]
     return [[]]
@@ -66,12 +71,8 @@ def _solved(equations: _Equations) -> dict[str, Node]:
         left, right = (instantiate(side, values) for side in pending.pop(0))
         for joker, text in ((left, right), (right, left)):
             name = joker.text
-            if (
-                joker.op == "id"
-                and len(name) == 1
-                and is_joker(name)
-                and name not in letters_in(text)
-            ):
+            is_a_letter = joker.op == "id" and len(name) == 1 and is_joker(name)
+            if is_a_letter and name not in letters_in(text):
                 values = {j: instantiate(old, {name: text}) for j, old in values.items()}
                 values[name] = text
                 break
@@ -86,7 +87,8 @@ def _shape(rule: TheoryRule) -> Shape:
     obligation: tuple[Node, ...] = ()
     for antecedent in in_sequence(rule.antecedents):
         if isinstance(antecedent, Node):
-            sought += [antecedent] * rule.forward
+            if rule.forward:
+                sought.append(antecedent)
         elif antecedent.name == OBLIGATION:
             obligation = antecedent.args
         elif antecedent.name in ("binhyp", "bgethyp", "bgetallhyp") and antecedent.args:

@@ -1,10 +1,9 @@
-"""Applies a rule in one scene, and states what values would make that application wrong."""
+"""Applies a rule to one goal, and states what values would make that application wrong."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
 
 from bmeta.atelier.applier import Application, Applier, ProofState
 from bmeta.atelier.matching import IllFormed, instantiate
@@ -12,11 +11,11 @@ from bmeta.atelier.normal_form import normalised
 from bmeta.atelier.type_tests import memberships, type_tests
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.kinds import OVERLOADED, UNDEFINED, Kinds
-from bmeta.checker.atelier.search.adversarial_goals import Scene
+from bmeta.checker.atelier.search.adversarial_goals import Goal
 from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
-from bmeta.notation.errors import TypingError
-from bmeta.notation.inference import Reading, readings
+from bmeta.notation.building import first_readings
+from bmeta.notation.inference import Reading
 from bmeta.notation.syntax import (
     Node,
     closed,
@@ -36,15 +35,12 @@ _FALSE = Node("bfalse")
 
 
 def _readings(formulas: Sequence[Node], known: Mapping[str, Type] = {}) -> list[Reading]:
-    try:
-        return list(islice(readings(formulas, known), _MOST_READINGS))
-    except TypingError:
-        return []
+    return first_readings(formulas, _MOST_READINGS, known)
 
 
 @dataclass(frozen=True)
 class Setting:
-    """A scene as text: the hypotheses that the rule seeks, and what it is to match in the goal."""
+    """A goal as text: the hypotheses that the rule seeks, and what it is to match."""
 
     applier: Applier
     hypotheses: tuple[Node, ...]
@@ -53,7 +49,7 @@ class Setting:
     obligation: tuple[Node, ...]
 
     def surrounded(self, goal: Node, values: Mapping[str, Node] = {}) -> Node:
-        """Under the goal's own binders, which may give their variables these values."""
+        """Puts the goal under its own binders, which may give their variables these values."""
         for name in self.around:
             if name in values:
                 goal = make("implies", make("equal", identifier(name), values[name]), goal)
@@ -61,15 +57,13 @@ class Setting:
         return goal
 
     def apply(self, facts: Sequence[Node], goal: Node | None) -> Application | None:
-        """With these further hypotheses, at the place that the scene means."""
+        """Applies the rule at the intended place, with these further hypotheses."""
         proof = ProofState((*facts, *self.hypotheses) or (Node("btrue"),), goal)
         if self.obligation:
             proof = replace(proof, obligation=self.obligation)
         for found in self.applier.applications(proof):
-            if not (place := found.place) or (place.text, place.around) == (
-                self.matched,
-                self.around,
-            ):
+            place = found.place
+            if not place or (place.text == self.matched and place.around == self.around):
                 return found
         return None
 
@@ -93,29 +87,41 @@ class Trial:
 
     @cached_property
     def open_names(self) -> frozenset[str]:
-        """Those about which the guards allow no hypothesis."""
+        """Returns the names about which the guards allow no hypothesis."""
         guards = self.setting.applier.rule.guards
         if not any(guard.name in ("bgethyp", "bgetallhyp") for guard in guards):
             return frozenset()
         in_subgoals = free_in(self.left_to_prove)
 
-        def is_barred(name: str) -> bool:
+        def is_open(name: str) -> bool:
             again = self.setting.apply_to_any_goal(make("equal", *[identifier(name)] * 2))
             # bfresh does not fail, but moves on to another name.
             return not again or name in in_subgoals - free_in([*again.shown, *again.subgoals])
 
         others = free_in(filter(None, [self.sketch.goal, self.sketch.result]))
-        return frozenset(filter(is_barred, in_subgoals.union(others, self.setting.around)))
+        return frozenset(filter(is_open, in_subgoals.union(others, self.setting.around)))
+
+    def as_hypotheses(self, facts: Mapping[str, Node]) -> Iterator[list[Node]]:
+        """Yields the new facts with `x = E`, and again with `x : {E}`: a guard may forbid one."""
+        equations = [fact for name, fact in facts.items() if name not in self.open_names]
+        singletons = [
+            make("in", fact.args[0], make("extension", fact.args[1]))
+            if fact.op == "equal"
+            else fact
+            for fact in equations
+        ]
+        for form in (equations, singletons):
+            yield [fact for fact in form if normalised(fact) not in self.setting.hypotheses]
 
     @cached_property
     def inside(self) -> dict[str, str]:
-        """For each variable bound around the rewrite, a name for its value there."""
+        """Gives each variable that is bound around the rewrite a name for its value there."""
         taken = free_in([*self.sketch.hypotheses, *self.sketch.successors]) | self.context.constants
         return {x: fresh_name(x.replace("$", "_") + "_here", taken) for x in self.setting.around}
 
     @cached_property
     def _formulas(self) -> list[Node]:
-        """The hypotheses, what is left to prove, and what the rule then claims."""
+        """Returns the hypotheses, what is left to prove, and what the rule then claims."""
         sketch = self.sketch
         claim = sketch.goal or sketch.result or _FALSE
         if sketch.place and sketch.replacement:
@@ -162,7 +168,7 @@ class Trial:
                 yield self._problem(reading.formulas[:-1], reading.formulas[-1])
 
     def problems(self, without: Kinds, known: Mapping[str, Type] = {}) -> Iterator[Problem]:
-        """A counterexample to any of these makes the application wrong."""
+        """Yields problems, a counterexample to any of which makes the application wrong."""
         for *assumed, claim in (reading.formulas for reading in _readings(self._formulas, known)):
             yield (plain := self._problem(assumed, claim))
             if UNDEFINED not in without and not plain.claim.total:
@@ -175,24 +181,24 @@ class Trial:
             yield from self._where_the_goal_is_untyped()
 
     def uses(self) -> Iterator[Problem]:
-        """A counterexample to any of these is a case in which the rule does its work."""
+        """Yields problems, a counterexample to any of which is a case where the rule does work."""
         for *assumed, claim in (reading.formulas for reading in _readings(self._formulas)):
             yield self._problem(assumed, make("not", claim))
 
 
-def trial_of(applier: Applier, scene: Scene, context: Context, clock: Clock) -> Trial | None:
-    """None if the rule does not apply in the scene."""
+def trial_of(applier: Applier, goal: Goal, context: Context, clock: Clock) -> Trial | None:
+    """Applies the rule to the goal. Returns None if it does not apply."""
 
     def text(pattern: Node) -> Node:
-        return normalised(instantiate(pattern, scene.values))
+        return normalised(instantiate(pattern, goal.values))
 
     clock.left()
-    shape = scene.shape
+    shape = goal.shape
     with suppress(IllFormed):
         hypotheses, obligation = (tuple(map(text, p)) for p in (shape.hypotheses, shape.obligation))
         matched = shape.rule.pattern and text(shape.rule.pattern)
         for order in dict.fromkeys((hypotheses, hypotheses[::-1])):
-            setting = Setting(applier, order, matched, scene.around, obligation)
+            setting = Setting(applier, order, matched, goal.around, obligation)
             if sketch := setting.apply_to_any_goal():
                 return Trial(setting, sketch, context, clock)
     return None
