@@ -10,9 +10,9 @@ from bmeta.atelier.spelling import Unsupported
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.proof.attempts import RuleProof
+from bmeta.checker.atelier.search.adversarial_goals import Goal
 from bmeta.checker.atelier.search.evidence import confirmed, judged
 from bmeta.checker.atelier.search.finder import Finder
-from bmeta.checker.atelier.search.scenes import Scene
 from bmeta.checker.atelier.search.shapes import shapes
 from bmeta.checker.atelier.search.trial import trial_of
 from bmeta.decide.clock import Clock
@@ -38,7 +38,7 @@ def read(text, forward=False):
 
 
 def is_proved(rule):
-    """By the proof alone. The checker's own search for applications would hide a wrong one."""
+    """Tries the proof alone, since the search for applications would hide a wrong one."""
     try:
         return bool(RuleProof(rule, Context(), frozenset(), Clock(_SECONDS)).attempt(select(QUICK)))
     except TypingError:
@@ -57,13 +57,13 @@ def applies(rule):
 
 
 def _at_random(rule, tries):
-    """Text that owes nothing to the checker's guesses at what may go wrong."""
+    """Seeks a wrong application in random text, which owes nothing to the checker's guesses."""
     random, applier, every = Random(0), Applier(rule), list(shapes(rule))
     for _ in range(tries if every else 0):
         texts, around = joker_texts(Tape(random.randbytes(60)))
         values = {joker: parse_formula(texts[joker]) for joker in rule.jokers & texts.keys()}
-        scene = Scene(random.choice(every), values, around * rule.rewrites)
-        trial = trial_of(applier, scene, Context(), Clock(_SECONDS))
+        goal = Goal(random.choice(every), values, around if rule.rewrites else ())
+        trial = trial_of(applier, goal, Context(), Clock(_SECONDS))
         for problem in trial.problems(frozenset()) if trial else ():
             found = refute(problem, select(GLANCE, SMALL_MODELS))
             if found and (wrong := confirmed(trial, found.model)):
@@ -71,10 +71,10 @@ def _at_random(rule, tries):
     return None
 
 
-def a_wrong_application(rule, scenes):
+def a_wrong_application(rule, goals):
     with suppress(Unsupported):
-        found = _finder(rule).find(QUICK._replace(goals=scenes, applications=0))
-        return found.wrong if found else _at_random(rule, scenes)
+        found = _finder(rule).find(QUICK._replace(goals=goals, applications=0))
+        return found.wrong if found else _at_random(rule, goals)
     return None
 
 
@@ -84,10 +84,10 @@ def described(wrong):
     return f"{print_sequent(step.hypotheses, step.goal or Node('btrue'))} gives {successors}"
 
 
-def assert_no_wrong_application_if_proved(rule, scenes):
+def assert_no_wrong_application_if_proved(rule, goals):
     if not (is_proved(rule) and applies(rule)):
         raise Vacuous
-    wrong = a_wrong_application(rule, scenes)
+    wrong = a_wrong_application(rule, goals)
     assert wrong is None, f"the rule is proved, but {described(wrong)}"
 
 
@@ -96,7 +96,7 @@ _BRIEF_ATTEMPTS = select(QUICK, SMALL_MODELS, MISAPPLICATIONS)
 
 
 def assert_each_finding_is_an_application(rule):
-    """Returns the verdict."""
+    """Checks the rule, holds any finding to the applier, and returns the verdict."""
     try:
         check = Check(rule, Context(), frozenset(), Clock(_SECONDS))
     except TypingError:

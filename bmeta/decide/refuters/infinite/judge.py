@@ -6,7 +6,7 @@ from itertools import islice
 
 from bmeta.decide.clock import Clock
 from bmeta.decide.limits import STEADY
-from bmeta.decide.refuters.infinite.approximate import Rough
+from bmeta.decide.refuters.infinite.approximate import ApproximateEvaluator
 from bmeta.decide.refuters.infinite.closed_forms import guesses
 from bmeta.decide.refuters.infinite.first_order import first_order
 from bmeta.decide.refuters.infinite.goals import DEFINEDNESS, Goal
@@ -20,7 +20,7 @@ from bmeta.oracles.substitution import substitute
 
 EVALUATION, PROOF = "evaluation", "Z3"
 _FUEL_TO_EVALUATE, _FUEL_TO_GUESS = 2000, 15_000
-# What a query costs, in steps of rough evaluation.
+# What a query costs, in steps of approximate evaluation.
 _COST = {"unsat": 3000, "sat": 4000, "unknown": 20_000}
 
 
@@ -38,7 +38,7 @@ class Judge:
     """Counts its work in `spent`, so that a search can be bounded without a clock."""
 
     def __init__(self, clock: Clock) -> None:
-        self.clock, self.rough, self.spent = clock, Rough(), 0
+        self.clock, self.approximate, self.spent = clock, ApproximateEvaluator(), 0
         self._methods: dict[Node, str] = {}
         self._proved: dict[Node, bool] = {}
         self._forms: dict[Node, Node] = {}
@@ -47,8 +47,8 @@ class Judge:
         """Guesses by approximate evaluation. That serves only to discard values."""
         with v.metered(_FUEL_TO_GUESS) as meter:
             try:
-                env: Env = {name: self.rough.value(value) for name, value in values.items()}
-                return bool(self.rough.value(formula, env))
+                env: Env = {name: self.approximate.value(value) for name, value in values.items()}
+                return bool(self.approximate.value(formula, env))
             except v.Unknown:
                 return True
             except v.Undefined:
@@ -84,7 +84,7 @@ class Judge:
     def _with_closed_forms(self, node: Node) -> Node:
         node = node.map(self._with_closed_forms)
         if node not in self._forms:
-            likely = (g for g in guesses(node, self.rough) if self.may_hold(g.provided, {}))
+            likely = (g for g in guesses(node, self.approximate) if self.may_hold(g.provided, {}))
             self._forms[node] = next((g.form for g in likely if self.established(g.provided)), node)
         return self._forms[node]
 
