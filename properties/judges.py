@@ -23,6 +23,7 @@ from bmeta.decide.portfolio import (
     SMALL_MODELS,
     select,
 )
+from bmeta.decide.problem import Problems
 from bmeta.notation.errors import TypingError
 from bmeta.notation.printer import print_node, print_sequent
 from bmeta.notation.syntax import Node
@@ -40,7 +41,11 @@ def read(text, forward=False):
 def is_proved(rule):
     """Tries the proof alone, since the search for applications would hide a wrong one."""
     try:
-        return bool(RuleProof(rule, Context(), frozenset(), Clock(_SECONDS)).attempt(select(QUICK)))
+        return bool(
+            RuleProof(rule, Context(), frozenset(), Problems(Clock(_SECONDS))).attempt(
+                select(QUICK)
+            )
+        )
     except TypingError:
         return False
 

@@ -26,14 +26,16 @@ from bmeta.checker.judging import Job
 from bmeta.decide.abduction.search import weakest_repairs
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import Step, prove, refute
-from bmeta.decide.limits import QUICK, STEADY
-from bmeta.decide.portfolio import DIRECT_PROVERS, SMALL_MODELS, TACTICS, Z3_IN_PARTS, select
-from bmeta.decide.problem import Problem
+from bmeta.decide.limits import QUICK
+from bmeta.decide.portfolio import (
+    AT_SIGHT,
+    SMALL_MODELS,
+    select,
+)
+from bmeta.decide.problem import Problems
 from bmeta.notation.errors import NotationError
 
 _READINGS = 4
-_QUICK = select(QUICK)
-_COSTLY = select(STEADY, *DIRECT_PROVERS, TACTICS, Z3_IN_PARTS)
 
 
 class Repairs(NamedTuple):
@@ -45,7 +47,7 @@ class Repairs(NamedTuple):
 class _Repairer:
     jobs: Sequence[Job]  # one rule in each of its scopes, the one that refutes it first
     allowed: Kinds
-    clock: Clock
+    known: Problems
 
     def uses(self, rule: TheoryRule) -> Iterator[tuple[TheoryRule, Context]]:
         source = self.jobs[0].rule
@@ -55,7 +57,10 @@ class _Repairer:
                 yield in_context(way, job.knowledge)
 
     def checks(self, rule: TheoryRule) -> Iterator[Check]:
-        return (Check(way, context, self.allowed, self.clock) for way, context in self.uses(rule))
+        return (
+            Check(way, context, self.allowed, self.known.clock, self.known)
+            for way, context in self.uses(rule)
+        )
 
     def forms(self, added: str) -> list[TheoryRule]:
         """Returns the two ways to write the repaired rule, if they differ."""
@@ -68,14 +73,15 @@ class _Repairer:
         return antecedent_text(parse_formula(added), rule) if rule.as_written else added
 
     def is_proved(self, check: Check, steps: Sequence[Step]) -> bool:
+        if check.proof.problems != check.laws and check.proof.is_hopeless(AT_SIGHT):
+            return False
         if not check.proof.attempt(steps):
             return False
         is_matched = check.rule.guards or check.rule.forward
         return check.is_confirmed() and (not is_matched or check.finder.is_usable())
 
-    def proved(self, added: str, hard: bool) -> str | None:
+    def proved(self, added: str, steps: Sequence[Step]) -> str | None:
         """Returns the text with any guards that it needs, if the rule is proved with it."""
-        steps = _COSTLY if hard else _QUICK
         with suppress(NotationError, Unsupported):
             added = self.as_its_file_needs(added)
             checks = (check for form in self.forms(added) for check in self.checks(form))
@@ -83,7 +89,7 @@ class _Repairer:
             if not all(prove(law, steps) for law in first.laws):
                 return None
             if not self.is_proved(first, steps):
-                guards = repair(first.rule, (), first.context, self.allowed, self.clock, alone=True)
+                guards = repair(first.rule, (), first.context, self.allowed, self.known, alone=True)
                 if not guards:
                     return None
                 added = f"{added} & {guards}"
@@ -94,7 +100,7 @@ class _Repairer:
 
     def repairs(self) -> Iterator[list[str]]:
         rule, context = next(self.uses(parse_rule(self.jobs[0].rule.text)))
-        laws = [Problem(c, self.clock) for c in islice(plain_claims(rule, context), _READINGS)]
+        laws = [self.known.of(c) for c in islice(plain_claims(rule, context), _READINGS)]
         false = (law for law in laws if laws[1:] and refute(law, select(QUICK, SMALL_MODELS)))
         law = next(false, laws[0])
         if terms := own_terms(rule, context, tuple(law.formulas)):
@@ -105,7 +111,7 @@ def seek_repairs(jobs: Sequence[Job], allowed: Kinds, seconds: float) -> Repairs
     """Returns the repairs that are proved by the time the search ends, whatever ends it."""
     found: list[str] = []
     try:
-        for so_far in _Repairer(jobs, allowed, Clock(seconds)).repairs():
+        for so_far in _Repairer(jobs, allowed, Problems(Clock(seconds))).repairs():
             found = so_far
     except OutOfTime:
         pass

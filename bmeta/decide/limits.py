@@ -44,6 +44,7 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     strict=True,
 )))
 # fmt: on
+REPAIRING = STEADY._replace(effort=QUICK.effort, queries=4, subgoals=16)  # a hard repair
 
 CASES_PER_APPLICATION = 40
 FUEL_PER_CASE = 1500

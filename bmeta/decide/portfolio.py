@@ -117,3 +117,5 @@ ON_CONTEXTS = [
     ),
     *select(THOROUGH, ALL_CASES, FALSE_CASE),
 ]  # fmt: skip
+# Spares the provers a claim that is plainly false, as most are that lack a guard.
+AT_SIGHT = [*select(GLANCE, SMALL_MODELS), Step(UNBOUNDED_MODELS, GLANCE)]

@@ -80,3 +80,16 @@ class Problem:
     def fails_in(self, model: Model, fuel: int = limits.FUEL_PER_CASE) -> bool:
         """Asks the evaluator whether the model is a counterexample."""
         return self.truth_in(model, fuel) is False
+
+
+class Problems:
+    """Keeps one problem for each claim about a rule, so that no step is taken twice on it."""
+
+    def __init__(self, clock: Clock, reserved: frozenset[str] = frozenset()) -> None:
+        self.clock, self._reserved = clock, reserved
+        self._known: dict[tuple[Node, ...], Problem] = {}
+
+    def of(self, formulas: Iterable[Node]) -> Problem:
+        if (claim := tuple(formulas)) not in self._known:
+            self._known[claim] = Problem(claim, self.clock, reserved=self._reserved)
+        return self._known[claim]

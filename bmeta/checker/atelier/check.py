@@ -30,7 +30,7 @@ from bmeta.checker.verdicts import Proved, Verdict
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import Step, counterexamples, proof_of, prove
 from bmeta.decide.limits import LARGEST_SET, QUICK, Budget
-from bmeta.decide.problem import Problem
+from bmeta.decide.problem import Problems
 from bmeta.decide.provers.interface import Prover
 from bmeta.decide.refuters.interface import Counterexample, Refuter
 from bmeta.notation.schema import NOT_FREE
@@ -41,11 +41,20 @@ _Found = TypeVar("_Found")
 
 
 class Check:
-    def __init__(self, rule: TheoryRule, context: Context, allowed: Kinds, clock: Clock) -> None:
+    """Shares the progress that has been made on the `known` problems."""
+
+    def __init__(
+        self,
+        rule: TheoryRule,
+        context: Context,
+        allowed: Kinds,
+        clock: Clock,
+        known: Problems | None = None,
+    ) -> None:
         self.rule, self.context, self.allowed, self.clock = rule, context, allowed, clock
-        claims = islice(plain_claims(rule, context), MOST_READINGS + 1)
-        self.laws = [Problem(claim, clock, reserved=context.constants) for claim in claims]
-        self.proof = RuleProof(rule, context, allowed, clock, self.laws)
+        self.known = known or Problems(clock, context.constants)
+        self.laws = [*map(self.known.of, islice(plain_claims(rule, context), MOST_READINGS + 1))]
+        self.proof = RuleProof(rule, context, allowed, self.known)
         self.unread = [guard.name for guard in rule.guards if guard.unread is not None]
         self.finding: Finding | None = None  # a wrong application, of no kind that is allowed
         self.counterexample: Model | None = None
@@ -156,7 +165,7 @@ class Check:
         """Returns the repair of an unguarded rule, if one is found in time."""
         with suppress(OutOfTime), self.clock.attempt("after", "guards to add"):
             kinds = self.finding.kinds if self.finding else ()
-            if text := repair(self.rule, kinds, self.context, self.allowed, self.clock):
+            if text := repair(self.rule, kinds, self.context, self.allowed, self.known):
                 return [text]
         return []
 

@@ -21,11 +21,10 @@ from bmeta.checker.atelier.proof.guards import meaning_of
 from bmeta.checker.atelier.proof.lists import may_be_a_list
 from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Meaning
 from bmeta.checker.atelier.search.finder import Finder
-from bmeta.decide.clock import Clock
 from bmeta.decide.engine import Step, prove
 from bmeta.decide.limits import GLANCE, QUICK, STEADY
-from bmeta.decide.portfolio import DIRECT_PROVERS, Z3_IN_PARTS, select
-from bmeta.decide.problem import Problem
+from bmeta.decide.portfolio import AT_SIGHT, DIRECT_PROVERS, Z3_IN_PARTS, select
+from bmeta.decide.problem import Problems
 from bmeta.notation.inference import infer
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, free_in, free_types, make, split, with_scopes
@@ -108,7 +107,7 @@ class _Mender:
     meaning: Meaning
     context: Context
     allowed: Kinds
-    clock: Clock
+    known: Problems
     alone: bool
 
     def spare(self, preferred: str) -> Iterator[str]:
@@ -161,7 +160,7 @@ class _Mender:
         produced = [goal.pop()] if self.rule.rewrites or self.rule.forward else []
         known = [condition for formula in goal for condition in conditions(formula)]
         for condition in (c for formula in [*subgoals, *produced] for c in conditions(formula)):
-            if not prove(Problem([*known, condition], self.clock), select(GLANCE)):
+            if not prove(self.known.of([*known, condition]), select(GLANCE)):
                 for part in _without_idle_binders(_in_plain_b(condition)):
                     yield from self.conditions(part)
             known.append(condition)
@@ -208,7 +207,8 @@ class _Mender:
         if not additions:
             return False
         mended = self.rule.with_antecedents(self.text(additions))
-        return bool(RuleProof(mended, self.context, self.allowed, self.clock).attempt(steps))
+        proof = RuleProof(mended, self.context, self.allowed, self.known)
+        return not proof.is_hopeless(AT_SIGHT) and bool(proof.attempt(steps))
 
     def least(self, additions: list[_Addition], steps: Sequence[Step]) -> list[_Addition]:
         for addition in sorted(additions, key=lambda a: a.cost)[::-1]:
@@ -222,14 +222,14 @@ def repair(
     kinds: Sequence[str],
     context: Context,
     allowed: Kinds,
-    clock: Clock,
+    known: Problems,
     alone: bool = False,
 ) -> str | None:
     """Returns antecedents to put after the rule's own. `kinds` are those of its known fault.
 
     If they must also stand `alone`, before the rule's own, they repeat its `blvar`.
     """
-    mender = _Mender(rule, meaning_of(rule), context, allowed, clock, alone)
+    mender = _Mender(rule, meaning_of(rule), context, allowed, known, alone)
     every = [*mender.guards(), *mender.definedness(), *mender.typings()]
     every = [addition for addition in dict.fromkeys(every) if addition.kind not in allowed]
     # Fewer kinds are quicker to go through, and less likely to stop the rule from applying.
@@ -238,6 +238,6 @@ def repair(
     for steps, additions in product(_PROVERS, sets):
         if mender.is_enough(additions, steps):
             text = mender.text(mender.least(list(additions), steps))
-            if Finder(rule.with_antecedents(text), context, clock).is_usable():
+            if Finder(rule.with_antecedents(text), context, known.clock).is_usable():
                 return text
     return None

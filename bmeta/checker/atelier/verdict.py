@@ -20,7 +20,7 @@ from bmeta.decide.portfolio import select
 
 
 def _allowed_findings(check: Check) -> Iterator[str]:
-    strict = RuleProof(check.rule, check.context, frozenset(), check.clock, check.proof.problems)
+    strict = RuleProof(check.rule, check.context, frozenset(), check.known)
     if strict.problems == check.proof.problems:
         return
     found = check.applied(lambda finder: finder.find(QUICK))
@@ -43,7 +43,7 @@ def _other_direction(check: Check) -> Iterator[str]:
     turned = check.rule.in_direction(not check.rule.forward)
     if turned == check.rule:
         return
-    proof = RuleProof(turned, check.context, check.allowed, check.clock, check.proof.problems)
+    proof = RuleProof(turned, check.context, check.allowed, check.known)
     if proof.problems == check.proof.problems:
         return
     finder = Finder(turned, check.context, check.clock)

@@ -19,7 +19,7 @@ from bmeta.oracles.evaluation.ranges import Code, Env
 
 
 def judged_cases(problem: Problem, count: int, seed: int) -> Iterator[tuple[Model, bool]]:
-    """Different cases out of `count` guided ones and some small ones, and whether each holds."""
+    """Yields different cases, from `count` guided ones and some small ones, with their truth."""
     formulas, dice = problem.formulas, Dice(seed)
     guide, seen = Guide(formulas), set()
     guided = (guide.model(dice) for _ in range(count))
@@ -57,7 +57,7 @@ class Sample:
         return (1 << len(self.models)) - 1
 
     def values(self, term: Node) -> list[v.Value | None]:
-        """None where it has none."""
+        """Returns its value in each case, or None where it has none."""
         column = self._values.setdefault(term, [])
         if missing := self.models[len(column) :]:
             evaluator = Evaluator(term)
@@ -69,7 +69,7 @@ class Sample:
         return column
 
     def truth(self, restriction: Restriction) -> tuple[int, int]:
-        """The cases in which it is true, and those in which it is false."""
+        """Returns the cases in which it is true, and those in which it is false."""
         true, false, done = self._truths.get(restriction, (0, 0, 0))
         if done < len(self.models):
             code, (a, b) = code_of(restriction.form), OPERANDS

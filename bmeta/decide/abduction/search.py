@@ -6,7 +6,7 @@ add counterexamples and so change the ranking; if it survives, it is given to th
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
 from math import prod
 from typing import NamedTuple
 
@@ -19,8 +19,8 @@ from bmeta.decide.abduction.degeneracy import (
 from bmeta.decide.abduction.restrictions import FINITE, Restriction, Term, restrictions
 from bmeta.decide.abduction.samples import Sample, judged_cases
 from bmeta.decide.engine import Step, decide, refute
-from bmeta.decide.limits import GLANCE, QUICK, STEADY
-from bmeta.decide.portfolio import INFINITE_MODELS, Z3_MODELS, select
+from bmeta.decide.limits import GLANCE, QUICK, REPAIRING, STEADY
+from bmeta.decide.portfolio import INFINITE_MODELS, TACTICS, Z3, Z3_IN_PARTS, Z3_MODELS, select
 from bmeta.decide.problem import Problem
 from bmeta.decide.refuters.guided import used_as_sequences
 from bmeta.notation.inference import infer
@@ -30,15 +30,13 @@ from bmeta.oracles.evaluation.model import Model
 MOST_REPAIRS = 3
 _DRAWS, _MOST_DRAWS, _DRAWS_TO_TEST = 160, 640, 200
 _FAILING, _HOLDING, _FEW = 24, 56, 12  # cases kept; with few of either, more are drawn
-_BEFORE_TRYING_HARD = select(QUICK, INFINITE_MODELS)
 _ROUNDS, _FAILED_PROOFS = 10, 2
 _LEAST_SHARE, _LEAST_SHARE_OF_TWO = 0.1, 0.3
 _COST_OF_TWO = 0.8  # a factor of the score
 _RUNNER_UP = 0.6  # of the best repair's score
 
-# Gives the text that was proved to be enough, with any guards that it needs. The flag asks for
-# the costly ways to prove as well.
-Prover = Callable[[str, bool], str | None]
+# Tries a text with these steps. Returns it, with any guards that it needs, if it is enough.
+RepairProver = Callable[[str, Sequence[Step]], str | None]
 
 
 class _Candidate(NamedTuple):
@@ -47,17 +45,17 @@ class _Candidate(NamedTuple):
     score: float
 
     def outdoes(self, other: "_Candidate") -> bool:
-        """Beside this repair, the other would only be noise."""
+        """Says whether the other would only be noise beside this repair."""
         is_longer = len(other.parts) > len(self.parts)
         return is_longer or other.implies(self) or other.score < _RUNNER_UP * self.score
 
     def implies(self, other: "_Candidate") -> bool:
-        """As far as the cases show."""
+        """Says whether every true case that meets it meets the other too."""
         return not self.met & ~other.met
 
 
 def _is_an_equation(one: Restriction, other: Restriction) -> bool:
-    """As `A <: B & B <: A` is, under which a rule compares a term with itself."""
+    """Recognises `A <: B & B <: A`, under which a rule compares a term with itself."""
     return len(one.terms) == 2 and set(one.terms) == set(other.terms)
 
 
@@ -87,19 +85,19 @@ class _Abduction:
     def _first_cases(self) -> tuple[list[Model], list[Model]]:
         failing: list[Model] = []
         holding: list[Model] = []
-        for count in (_DRAWS, _MOST_DRAWS):
-            for model, holds in judged_cases(self.problem, count, seed=count):
+        for model, holds in judged_cases(self.problem, _DRAWS, seed=_DRAWS):
+            (holding if holds else failing).append(model)
+        if holding and (len(failing) < _FEW // 4 or len(holding) < 2 * _FEW):
+            for model, holds in judged_cases(self.problem, _MOST_DRAWS, seed=_MOST_DRAWS):
                 (holding if holds else failing).append(model)
-                if len(failing) >= _FAILING and len(holding) >= 2 * _HOLDING:
+                if len(failing) >= _FEW and len(holding) >= _HOLDING:
                     break
-            if not holding or (len(failing) >= _FEW // 4 and len(holding) >= 2 * _FEW):
-                break
         if holding and not failing:
             failing += _solver_counterexamples(self.problem)
         return failing, holding
 
     def _excluding(self) -> Iterator[tuple[Restriction, ...]]:
-        """The restrictions, alone or in pairs, that leave no known counterexample."""
+        """Yields the restrictions, alone or in pairs, that leave no known counterexample."""
         if not (whole := self.failing.whole):  # so it may take an infinite set to show it false
             yield from ((one,) for one in self.worth if one.form == FINITE)
             return
@@ -141,19 +139,21 @@ class _Abduction:
         return Problem([*antecedents, *typed, consequent], self.problem.clock)
 
     def learn(self, counterexamples: Iterator[Model]) -> bool:
-        """Whether there are any."""
+        """Adds up to two counterexamples to the sample. Says whether there were any."""
         found = list(islice(counterexamples, 2))
         self.failing.models += found
         return bool(found)
 
 
 def _in_reading_order(candidate: _Candidate) -> list[Restriction]:
-    """What may be undefined comes last."""
+    """Puts last what may be undefined."""
     return sorted(candidate.parts, key=lambda part: not all(t.typed.total for t in part.terms))
 
 
-def weakest_repairs(problem: Problem, terms: Sequence[Term], prove: Prover) -> Iterator[list[str]]:
-    """The repairs so far, weakest first, each time that there is one more."""
+def weakest_repairs(
+    problem: Problem, terms: Sequence[Term], prove: RepairProver
+) -> Iterator[list[str]]:
+    """Yields the repairs so far, weakest first, each time that there is one more."""
     search, failures, has_tried_hard = _Abduction(problem, terms), 0, False
     offered: list[tuple[_Candidate, str]] = []
     tried: set[tuple[Restriction, ...]] = set()
@@ -167,26 +167,30 @@ def weakest_repairs(problem: Problem, terms: Sequence[Term], prove: Prover) -> I
             return
         tried.add(best.parts)
         restricted = search.restricted(best)
-        cases = judged_cases(restricted, _DRAWS_TO_TEST, seed)
-        if search.learn(model for model, holds in cases if not holds):
-            continue
         text = " & ".join(print_node(part.written) for part in _in_reading_order(best))
-        if not (proved := prove(text, False)):
+        # Most false candidates fail on the first few cases, and most true ones are easy to prove.
+        cases = judged_cases(restricted, _DRAWS_TO_TEST, seed)
+        first = list(islice(cases, _FEW))
+        proved = prove(text, select(GLANCE)) if all(holds for _, holds in first) else None
+        if not proved:
+            if search.learn(model for model, holds in chain(first, cases) if not holds):
+                continue
             failures += 1
-            # Two restrictions that resist a proof are mostly true of finite sets alone.
-            may_try_hard = not (offered or has_tried_hard or best.parts[1:])
-            if failures == _FAILED_PROOFS and not may_try_hard:
-                return
             is_false = search.learn(_solver_counterexamples(restricted))
-            if (
-                may_try_hard
-                and not is_false
-                and decide(restricted, _BEFORE_TRYING_HARD) is not False
-            ):
-                proved, has_tried_hard = prove(text, True), True
+            if not (is_false or offered or has_tried_hard):
+                # Two restrictions that resist a proof are mostly true of finite sets alone.
+                steps = select(QUICK) if best.parts[1:] else _hard_steps(restricted)
+                proved, has_tried_hard = prove(text, steps) if steps else None, True
         if proved:
             stronger = (place for place, (other, _) in enumerate(offered) if other.implies(best))
             offered.insert(next(stronger, len(offered)), (best, proved))
             yield [repair for _, repair in offered]
         if len(offered) == MOST_REPAIRS or failures == _FAILED_PROOFS:
             return
+
+
+def _hard_steps(restricted: Problem) -> list[Step]:
+    """Returns the steps for a repair that is not proved at once, or none if it is false."""
+    if decide(restricted, select(QUICK, INFINITE_MODELS)) is False:
+        return []
+    return [*select(QUICK), *(Step(unit, REPAIRING) for unit in (Z3, TACTICS, Z3_IN_PARTS))]

@@ -25,10 +25,10 @@ def small_models(problem: Problem, budget: Budget) -> Iterator[Model]:
     )
 
 
-def unbounded_models(problem: Problem, _: Budget) -> Iterator[Model]:
+def unbounded_models(problem: Problem, budget: Budget) -> Iterator[Model]:
     """Yields small models in which a set of integers is often NATURAL, or the like."""
     if set_of(INTEGER) in problem.types.values():
-        yield from countermodel.small_models(problem.formulas, limits.QUICK.cases, 2, infinite=True)
+        yield from countermodel.small_models(problem.formulas, budget.cases, 2, infinite=True)
 
 
 def all_distinct_models(problem: Problem, budget: Budget) -> Iterator[Model]:

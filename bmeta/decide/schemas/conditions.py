@@ -8,11 +8,10 @@ from bmeta.decide.clock import Clock
 from bmeta.decide.engine import prove
 from bmeta.decide.limits import STEADY, Budget
 from bmeta.decide.portfolio import Z3, select
-from bmeta.decide.problem import Problem
+from bmeta.decide.problem import Problems
 from bmeta.decide.provers.interface import Proof
 from bmeta.decide.schemas.cases import Case, cases_of
 from bmeta.notation.schema import DIFFERS, NOT_FREE, Condition, Schema
-from bmeta.notation.syntax import Node
 
 Conditions = tuple[Condition, ...]
 MOST_REPAIRS = 4
@@ -23,12 +22,10 @@ class CaseProver:
 
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
-        self._problems: dict[Node, Problem] = {}
+        self._known = Problems(clock)
 
     def proves_case(self, case: Case, last: Budget = STEADY) -> Proof | None:
-        obligation = case.obligation()
-        problem = self._problems.setdefault(obligation, Problem([obligation], self.clock))
-        return prove(problem, select(last, Z3))
+        return prove(self._known.of([case.obligation()]), select(last, Z3))
 
     def proves(self, schema: Schema, conditions: Sequence[Condition]) -> bool:
         return all(map(self.proves_case, cases_of(replace(schema, conditions=tuple(conditions)))))

@@ -50,7 +50,7 @@ _MOST_PLAIN, _MOST_CHANGED, _MOST_REFUSALS = 40, 6, 600
 # The refuters that each goal meets at once. An unchanged goal also meets the last two, so that
 # no change is blamed where none is needed.
 _SMALL = [Step(SMALL_MODELS, QUICK._replace(cases=limits.CASES_PER_APPLICATION))]
-_UNBOUNDED = select(STEADY, UNBOUNDED_MODELS)
+_UNBOUNDED = [Step(UNBOUNDED_MODELS, QUICK)]
 _UNFOLDED = select(QUICK, UNFOLDED_MODELS)
 _DEEPER = (SMALL_MODELS, GUIDED_MODELS, Z3_MODELS)
 
