@@ -12,7 +12,10 @@ class Budget(NamedTuple):
     cases: int  # small models, for each size of the given sets
     reach: int  # how far from 0 their integers go, if the claim has nothing but integers
     draws: int  # random models that are guided by the antecedents
-    sizes: tuple[int, ...]  # of the given sets in Z3's models
+    moves: int  # of the local search
+    sizes: tuple[int, ...]  # of its given sets
+    model_sizes: tuple[int, ...]  # of the given sets in Z3's models
+    model_effort: int  # for Z3 to find one model
     guesses: int  # steps of the search for infinite counterexamples, a few microseconds each
     fuel: int  # to go through every case
     rows: int  # cases of an unfolded claim
@@ -31,7 +34,10 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     (      24,        120,         600,        3000),  # cases
     (       0,          0,           8,          24),  # reach
     (       0,        200,        1000,        1500),  # draws
-    (      (),       (2,),      (2, 3),      (4, 5)),  # sizes
+    (       0,          0,        4000,      12_000),  # moves
+    (      (),         (),   (4, 5, 3),(4, 5, 6, 7)),  # sizes
+    (      (),     (2, 3),      (2, 3),      (4, 5)),  # model_sizes
+    (       0,    100_000,     100_000,     200_000),  # model_effort
     (       0,     15_000,      60_000,     140_000),  # guesses
     (       0,       3000,      50_000,     400_000),  # fuel
     (    5000,    262_144,     262_144,     262_144),  # rows
@@ -44,7 +50,8 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     strict=True,
 )))
 # fmt: on
-REPAIRING = STEADY._replace(effort=QUICK.effort, queries=4, subgoals=16)  # a hard repair
+# For a repair that is not proved at once. Most such are false, and each rule may have several.
+REPAIRING = STEADY._replace(effort=QUICK.effort, queries=4, subgoals=16, model_effort=GLANCE.effort)
 
 CASES_PER_APPLICATION = 40
 FUEL_PER_CASE = 1500

@@ -25,6 +25,7 @@ from bmeta.decide.provers.interface import Proof, Prover
 from bmeta.decide.refuters import finite
 from bmeta.decide.refuters.infinite.search import infinite_counterexamples
 from bmeta.decide.refuters.interface import Refuter
+from bmeta.decide.refuters.local_search import local_search
 
 
 def _side_condition(problem: Problem) -> Proof | None:
@@ -46,6 +47,7 @@ ALL_DISTINCT = Refuter(
     "all-distinct models", "enumeration", finite.all_distinct_models, FUEL_TO_CONFIRM
 )
 GUIDED_MODELS = Refuter("guided models", "enumeration", finite.guided_models)
+LOCAL_SEARCH = Refuter("local search", "enumeration", local_search)
 FALSE_CASE = Refuter("a false case", "enumeration", enumeration.a_false_case, FUEL_IF_CLOSED)
 Z3_MODELS = Refuter("Z3's models", "z3", finite.z3_models, FUEL_TO_CONFIRM)
 MANY_NAMES = Refuter(
@@ -84,13 +86,13 @@ ROUNDS: dict[Budget, tuple[Unit, ...]] = {
         INFINITE_MODELS,
     ),
     STEADY: (
-        Z3_ON_RELEVANT, Z3_ON_CONJUNCTS, Z3, MISAPPLIED_LAW, Z3_MODELS, TACTICS_ON_RELEVANT,
-        TACTICS, Z3_IN_PARTS, GUIDED_MODELS, ALL_CASES, FALSE_CASE, UNBOUNDED_MODELS,
+        Z3_ON_RELEVANT, Z3_MODELS, LOCAL_SEARCH, TACTICS_ON_RELEVANT, TACTICS, Z3_ON_CONJUNCTS, Z3,
+        MISAPPLIED_LAW, Z3_IN_PARTS, GUIDED_MODELS, ALL_CASES, FALSE_CASE, UNBOUNDED_MODELS,
         INFINITE_MODELS, SKOLEMISED,
     ),
     THOROUGH: (
-        SMALL_MODELS, Z3_MODELS, INFINITE_MODELS, MISAPPLICATIONS, ALL_CASES, FALSE_CASE,
-        UNFOLDED_Z3, TACTICS, Z3_ON_RELEVANT, Z3,
+        SMALL_MODELS, LOCAL_SEARCH, Z3_MODELS, INFINITE_MODELS, TACTICS, MISAPPLICATIONS,
+        ALL_CASES, FALSE_CASE, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3,
     ),
 }
 # fmt: on
@@ -113,7 +115,7 @@ def select(last: Budget = THOROUGH, *units: Unit) -> list[Step]:
 ON_CONTEXTS = [
     *select(
         STEADY, *DIRECT_PROVERS, Z3_IN_PARTS, SMALL_MODELS, ALL_DISTINCT, GUIDED_MODELS,
-        FALSE_CASE, Z3_MODELS, MANY_NAMES, UNFOLDED_MODELS,
+        LOCAL_SEARCH, FALSE_CASE, Z3_MODELS, MANY_NAMES, UNFOLDED_MODELS,
     ),
     *select(THOROUGH, ALL_CASES, FALSE_CASE),
 ]  # fmt: skip

@@ -19,7 +19,7 @@ from bmeta.decide.abduction.degeneracy import (
 from bmeta.decide.abduction.restrictions import FINITE, Restriction, Term, restrictions
 from bmeta.decide.abduction.samples import Sample, judged_cases
 from bmeta.decide.engine import Step, decide, refute
-from bmeta.decide.limits import GLANCE, QUICK, REPAIRING, STEADY
+from bmeta.decide.limits import GLANCE, QUICK, REPAIRING, STEADY, Budget
 from bmeta.decide.portfolio import INFINITE_MODELS, TACTICS, Z3, Z3_IN_PARTS, Z3_MODELS, select
 from bmeta.decide.problem import Problem
 from bmeta.decide.refuters.guided import used_as_sequences
@@ -59,8 +59,8 @@ def _is_an_equation(one: Restriction, other: Restriction) -> bool:
     return len(one.terms) == 2 and set(one.terms) == set(other.terms)
 
 
-def _solver_counterexamples(problem: Problem) -> Iterator[Model]:
-    if found := refute(problem, [Step(Z3_MODELS, STEADY._replace(effort=GLANCE.effort))]):
+def _solver_counterexamples(problem: Problem, budget: Budget) -> Iterator[Model]:
+    if found := refute(problem, [Step(Z3_MODELS, budget)]):
         yield found.model
 
 
@@ -93,7 +93,7 @@ class _Abduction:
                 if len(failing) >= _FEW and len(holding) >= _HOLDING:
                     break
         if holding and not failing:
-            failing += _solver_counterexamples(self.problem)
+            failing += _solver_counterexamples(self.problem, STEADY)
         return failing, holding
 
     def _excluding(self) -> Iterator[tuple[Restriction, ...]]:
@@ -176,7 +176,7 @@ def weakest_repairs(
             if search.learn(model for model, holds in chain(first, cases) if not holds):
                 continue
             failures += 1
-            is_false = search.learn(_solver_counterexamples(restricted))
+            is_false = search.learn(_solver_counterexamples(restricted, REPAIRING))
             if not (is_false or offered or has_tried_hard):
                 # Two restrictions that resist a proof are mostly true of finite sets alone.
                 steps = select(QUICK) if best.parts[1:] else _hard_steps(restricted)

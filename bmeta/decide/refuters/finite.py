@@ -55,8 +55,8 @@ def guided_models(problem: Problem, budget: Budget) -> Iterator[Model]:
 def z3_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:
     """Asks Z3 for a model of each size. Without sets, the size makes no difference."""
     has_sets = problem.given_sets or any(t.args for t in problem.types.values())
-    claim, effort = where_defined(problem.claim), problem.scaled(budget.effort)
-    for size in budget.sizes if has_sets else (1,):
+    claim, effort = where_defined(problem.claim), problem.scaled(budget.model_effort)
+    for size in budget.model_sizes if has_sets else (1,):
         yield guessed_countermodel(claim, size, effort, problem.clock.left())
 
 

@@ -107,6 +107,8 @@ class _Draw:
 
     def whole(self, t: Type) -> v.Value:
         """Draws for an identifier, which unlike an element may be a large or infinite set."""
+        if t.kind == "POW" and t.element.kind == "given" and self.tape.below(4) == 3:
+            return self.model.carrier(t.element)
         if t.args != (INTEGER,) or (kind := self.tape.below(8)) < 6:
             return self.of_type(t)
         if kind == 6:
@@ -327,8 +329,9 @@ class Guide:
                     return
         draw.env[name] = draw.whole(self.types[name])
 
-    def model(self, tape: Any) -> Model:
-        size = tape.pick(self.sizes)
+    def model(self, tape: Any, size: int = 0) -> Model:
+        """Draws a model. Its given sets have that size, or else a small one."""
+        size = size or tape.pick(self.sizes)
         sizes = dict.fromkeys(self.sets, size)
         for name, own in self.declared_sizes.items():
             sizes[name] = tape.pick([*own, size])
@@ -339,6 +342,18 @@ class Guide:
                 self._give(name, draw, frozenset())
             values = {name: self._plain(draw, name) for name in self.types}
         return Model(sizes, self.types, values, base.choice)
+
+    def any_value(self, t: Type, model: Model, tape: Any) -> v.Value:
+        return _Draw(tape, self.pool, model, self._codes).of_type(t)
+
+    def redrawn(self, name: str, model: Model, tape: Any) -> v.Value:
+        """Draws a new value for one name, guided by the values of all the others."""
+        draw = _Draw(tape, self.pool, model, self._codes)
+        draw.env.update(model.values)
+        del draw.env[name]
+        with v.metered(_FUEL):
+            self._give(name, draw, frozenset())
+            return self._plain(draw, name)
 
     def _plain(self, draw: _Draw, name: str) -> v.Value:
         """Returns its value in a form that can be written down, or else another value."""

@@ -66,8 +66,8 @@ def guesses(node: Node, approximate: ApproximateEvaluator) -> Iterator[Guess]:
     r = node.args[0]
     if node.op in ("card", "size"):
         with suppress(v.Unknown, v.Undefined):
-            v.meter.fuel = _FUEL
-            members = approximate.listing(approximate.value(r), r.type.element)
+            with v.metered(_FUEL):
+                members = approximate.listing(approximate.value(r), r.type.element)
             items = dict.fromkeys([_literal(member, r.type.element) for member in members])
             listed = Node("extension", tuple(items), type=r.type)
             yield Guess(number(len(items)), make("equal", r, listed))
