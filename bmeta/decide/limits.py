@@ -43,7 +43,7 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     (    5000,    262_144,     262_144,     262_144),  # rows
     (  20_000,     50_000,     100_000,   1_500_000),  # effort
     (       3,          2,          12,          12),  # queries
-    (    (4,),      (4, 8),    (16, 32),   (64, 128)),  # hypotheses
+    (    (4,),      (4, 8),     (6, 24),(12, 48, 128)),  # hypotheses
     (       0,          0,          24,          80),  # subgoals
     (       8,         30,         200,         200),  # goals
     (       4,         12,           6,           3),  # applications
@@ -62,6 +62,7 @@ LARGEST_SMALL_SET, LARGEST_SET = 3, 5  # given sets in small models, and in any
 MANY_NAMES = 12  # too many for small models to meet the antecedents
 MOST_NAMES_TO_ENUMERATE = 48
 ANTECEDENTS_PER_EFFORT = 16  # Z3 spends steps on each, however plain
+QUERIES_ON_RELEVANT = 3  # for each choice of hypotheses
 MANY_CONJUNCTS = 4  # a consequent with so many is split before it is tried whole
 FEW_CLAIMS = 4  # with more, a prover that fails on one is not tried on the rest
 MOST_REFUSED = 3  # infinite counterexamples that a rule's guards may turn down

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from bmeta.decide.limits import Budget
+from bmeta.decide.limits import QUERIES_ON_RELEVANT, Budget
 from bmeta.decide.problem import Problem
 from bmeta.decide.relevance import most_relevant
 from bmeta.notation.syntax import Node
@@ -33,6 +33,8 @@ class Prover:
     selective: bool = False
 
     def proof(self, problem: Problem, budget: Budget) -> Proof | None:
+        if self.selective:
+            budget = budget._replace(queries=min(budget.queries, QUERIES_ON_RELEVANT))
         for tried in most_relevant(problem, budget) if self.selective else [problem]:
             if self.proves(tried, budget):
                 return Proof(problem.claim, self.name, self.method, tried.antecedents)

@@ -21,7 +21,7 @@ from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.meanings.sequences import as_list, sequence
 from bmeta.oracles.evaluation.model import Model
 
-_MOVES_PER_NAME = 40  # before it starts afresh
+_MOVES_PER_NAME = 60  # before it starts afresh
 # On some walks the values grow, and on others they stay sparse.
 _TENDENCIES = ("insert", "insert", "change", "remove"), ("insert", "change", "change", "remove")
 _NOISE = 8  # one move in so many is kept although it makes one more antecedent false
@@ -60,7 +60,12 @@ class _Walk:
         if not isinstance(value, frozenset):
             return self.guide.any_value(t, model, self.dice)
         is_indexed = t.element.kind == "*" and t.element.args[0] == INTEGER
-        if is_indexed and (row := as_list(value)) is not None and self.dice.below(8):
+        if is_indexed and (items := as_list(value)) is not None and self.dice.below(8):
+            row = list(items)
+            if row and self.dice.below(4) == 0:
+                item = row.pop(self.dice.below(len(row)))
+                row.insert(self.dice.below(len(row) + 1), item)
+                return sequence(row)
             return sequence(self._edited(row, t.element.args[1], model))
         return frozenset(self._edited(sorted(value, key=v.sort_key), t.element, model))
 
