@@ -3,7 +3,6 @@
 from itertools import product
 
 from bmeta import kernel as k
-from bmeta.decide.refuters.guided import Guide
 from bmeta.notation.scope import subterms
 from bmeta.notation.types import PRED
 from bmeta.oracles.evaluation.model import Model
@@ -83,6 +82,8 @@ ABSURDITY = (k.PredVar("Q"), k.Not(k.PredVar("Q")))
 
 def guided_models(formulas, shaped=True):
     """Values for the identifiers of typed formulas. If `shaped`, most terms are defined."""
+    from bmeta.decide.refuters.guided import Guide  # most topics need nothing of `decide`
+
     guide = Guide(formulas, shaped)
     is_plain = all(t.kind not in ("BIG", "STRING") for t in guide.types.values())
 

@@ -1,5 +1,6 @@
 """The command line. Nothing slow is imported until a signal can be handled."""
 
+import gc
 import os
 import sys
 
@@ -29,5 +30,6 @@ def main(arguments: list[str] | None = None) -> int:
             lost = streams.lost_output()
             return app.refuse(lost) if lost else status
         finally:
+            gc.freeze()  # or Python would search every object for cycles as it exits
             tempfile.tempdir = None
             clean_up()

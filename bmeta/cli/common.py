@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -46,6 +47,14 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing el
 
 class BadInput(Exception):
     """Ends the command with this one line and exit status 2."""
+
+
+@contextmanager
+def as_bad_input(*errors: type[Exception]) -> Iterator[None]:
+    try:
+        yield
+    except errors as error:
+        raise BadInput(error) from None
 
 
 def worker_count(asked: int | None) -> int:

@@ -37,7 +37,7 @@ def mutants(
                 results.append(result)
                 advance(1)
 
-    try:
+    with common.as_bad_input(SetupError, StaleFault):
         matches = matcher(keyword)
         if not (faults := [fault for fault in FAULTS if matches(fault.name)]):
             raise SetupError(f"-k {keyword!r} matches no fault")
@@ -52,8 +52,6 @@ def mutants(
                 report.say_mutants(results, seed)
             if folder:
                 report.write_mutant_reports(folder, results, seed, watch.interrupted)
-    except (SetupError, StaleFault) as error:
-        raise common.BadInput(error) from None
     if watch.interrupted:
         return common.INTERRUPTED
     return common.CLEAN if all(result.killed for result in results) else common.FINDING

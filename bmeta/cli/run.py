@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bmeta import pool
 from bmeta.cli import common
 
 if TYPE_CHECKING:
+    from bmeta.harness.preparation import Prepared
     from bmeta.harness.subject import Subject
 
 _DEFAULT_OUT = Path("reports")
@@ -67,6 +69,16 @@ def _subject(
     return Subject(
         str(Path.cwd()), texts, str(file or ""), command or "", seconds, str(patterns or "")
     )
+
+
+def _prepared(subject: "Subject", keyword: str) -> "Prepared":
+    if subject.embedding:
+        from bmeta.harness.embeddings.preparation import prepare_embedding
+
+        return prepare_embedding(subject, keyword)
+    from bmeta.harness.preparation import prepare
+
+    return prepare(subject, keyword)
 
 
 def _checkout_warnings() -> list[str]:
@@ -151,8 +163,8 @@ def run(
     to_finish = _SECONDS_TO_FINISH + _SECONDS_FOR_COVERAGE * (profile == ProfileName.nightly)
     deadline = None if budget is None else time.time() + budget - to_finish
 
+    pool.collect_garbage_less_often()
     from bmeta.harness.ledger import Ledger
-    from bmeta.harness.preparation import prepare
     from bmeta.harness.session import SetupError
     from bmeta.harness.shards import Plan, shards_of
     from bmeta.harness.store import Store
@@ -163,10 +175,8 @@ def run(
 
     remote = _gateways(tx or [])
     subject = _subject(paths or [], embedding, embedding_command, answer_timeout, patterns)
-    try:
-        prepared = prepare(subject, keyword)
-    except SetupError as error:
-        raise common.BadInput(error) from None
+    with common.as_bad_input(SetupError):
+        prepared = _prepared(subject, keyword)
     properties, warnings = prepared.properties, _checkout_warnings()
     for warning in warnings:
         print(f"bmeta: {one_line(warning)}", file=sys.stderr)
@@ -185,7 +195,8 @@ def run(
     outcome.notes += [*prepared.notes, *warnings]
     places = {"--out": out if out != _DEFAULT_OUT else None, "--failures": failures}
     options = [*subject.options, *(str(w) for place in places.items() if place[1] for w in place)]
-    known = {prop.name: prop for prop in prepared.everything}
+    with common.as_bad_input(SetupError):
+        saved = list(store.cases(prepared.known, outcome.notes))
     plan = Plan(
         profile.value,
         seed,
@@ -194,7 +205,7 @@ def run(
         fail_fast=fail_fast,
         stall=stall,
         grace=max(4, (budget or 0) / 50),
-        saved=list(store.cases(known, outcome.notes)),
+        saved=saved,
         options="".join(f" {shlex.quote(word)}" for word in options),
         subject=prepared.subject,
         digest=prepared.digest,
@@ -208,10 +219,8 @@ def run(
     gateways = [*(tx or []), *["popen"] * local]
     with terminal.progress("properties", budget or shards, by_clock=bool(budget)) as advance:
         ledger = Ledger(outcome, folder, store, lambda: advance(1))
-        try:
+        with common.as_bad_input(SetupError):
             Supervisor(ledger, keyword, gateways, remote + local).run(plan)
-        except SetupError as error:
-            raise common.BadInput(error) from None
     terminal.say_run(outcome)
     if ledger.unwritten:
         raise common.BadInput("; ".join(ledger.unwritten.values()))

@@ -10,13 +10,14 @@ import pytest
 
 from bmeta.harness.batches import is_given
 from bmeta.harness.execution import Property
+from bmeta.harness.topics import topic_of
 
 _NOT_FOR_K = re.compile(r"[^\w:+.\[\]/-]")  # so that -k can select each property by its name
 
 
 def property_of(item: Any) -> Property:
     parameters = dict(item.callspec.params) if hasattr(item, "callspec") else {}
-    names = [item.path.stem.removeprefix("test_"), item.name.removeprefix("test_")]
+    names = [topic_of(item.path), item.name.removeprefix("test_")]
     function = getattr(item, "function", None)
     if inspect.ismethod(getattr(item, "obj", None)):
         names.insert(1, item.cls.__name__)

@@ -7,28 +7,28 @@ import os
 import time
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pytest
 
 from bmeta import interrupts, pool
 from bmeta.harness import execution
 from bmeta.harness.collected import property_of
-from bmeta.harness.embeddings.client import Client
-from bmeta.harness.embeddings.comparison import Comparison
-from bmeta.harness.embeddings.conventions import read_conventions
-from bmeta.harness.embeddings.hints import Hints
 from bmeta.harness.execution import Property, execute, execute_saved
 from bmeta.harness.profiles import PROFILES
-from bmeta.harness.reach import Tracer
 from bmeta.harness.shards import Plan, Shard, label_of, shards_of
-from bmeta.report.results import Result, Shown
+from bmeta.report.results import Result
+
+# These are slow to import, and most runs need neither.
+if TYPE_CHECKING:
+    from bmeta.harness.embeddings.worker import Connection
+    from bmeta.harness.reach import Tracer
 
 # The user properties of a pytest report that carry our results.
 RESULT, FIRST_FAILURE = "bmeta.result", "bmeta.first_failure"
 _PLAN, _FAILED = pytest.StashKey[Plan](), pytest.StashKey[set[str]]()
-_TRACER, _COMPARISON = pytest.StashKey[Tracer](), pytest.StashKey[Comparison]()
-_HINTS = pytest.StashKey[Hints]()
+_TRACER: "pytest.StashKey[Tracer]" = pytest.StashKey()
+_CONNECTION: "pytest.StashKey[Connection]" = pytest.StashKey()
 
 
 def _sent_plan(config: pytest.Config) -> dict[str, Any] | None:
@@ -80,24 +80,13 @@ class ShardItem(pytest.Item):
         if not shard.profile.traces or _plan_of(self.config).subject.options:
             return run()
         if _TRACER not in self.config.stash:
+            from bmeta.harness.reach import Tracer
+
             self.config.stash[_TRACER] = Tracer()
         tracer = self.config.stash[_TRACER]
         with tracer.tracing():
             result = run(tracer.has_reached_more)
         result.arcs = tracer.unsent()
-        return result
-
-    def _compare(self, seconds: float, plan: Plan) -> Result:
-        comparison, prop = self.config.stash[_COMPARISON], self.shard.prop
-        # A hang must be put down to its request before the controller puts it down to the worker.
-        comparison.client.patient_until = time.time() + min(seconds + plan.grace, plan.stall) - 2
-        result = comparison.run(prop, partial(self._execute, seconds))
-        if (failure := result.failure) and failure.refutes and not comparison.client.has_hung:
-            hints = self.config.stash[_HINTS]
-            hints.client.patient_until = comparison.client.patient_until
-            saved = self.shard.saved[1] if self.shard.saved else failure.document
-            if hint := hints.about(prop, saved):
-                failure.sides.append(Shown("hint", hint))
         return result
 
     def runtest(self) -> None:
@@ -109,8 +98,8 @@ class ShardItem(pytest.Item):
         # The controller watches too, but cannot end a process on another machine.
         faulthandler.dump_traceback_later(plan.stall + 5, exit=True, file=_DISCARDED)
         try:
-            if plan.subject.embedding:
-                result = self._compare(seconds, plan)
+            if connection := self.config.stash.get(_CONNECTION, None):
+                result = connection.run(shard, seconds, partial(self._execute, seconds))
             else:
                 result = self._execute(seconds, shard.prop)
         finally:
@@ -135,15 +124,6 @@ def pytest_itemcollected(item: pytest.Function) -> None:
     item.extra_keyword_matches.add(property_of(item).name)
 
 
-def _connected(config: pytest.Config, plan: Plan) -> Comparison:
-    conventions = read_conventions(plan.conventions)
-    comparison = Comparison(Client(plan.subject), plan.operations, conventions)
-    config.stash[_COMPARISON], config.stash[_HINTS] = comparison, Hints(comparison)
-    config.add_cleanup(comparison.client.close)
-    config.add_cleanup(config.stash[_HINTS].client.close)
-    return comparison
-
-
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(
     session: pytest.Session, config: pytest.Config, items: list[Any]
@@ -163,7 +143,11 @@ def pytest_collection_modifyitems(
         items.clear()
     properties = list(map(property_of, items))
     if plan.subject.embedding:
-        properties += _connected(config, plan).own_properties
+        from bmeta.harness.embeddings.worker import Connection
+
+        connection = config.stash[_CONNECTION] = Connection(plan)
+        config.add_cleanup(connection.close)
+        properties += connection.comparison.own_properties
     shards, items[:] = shards_of(properties, plan), []
     for shard in shards:
         name = f"{shard.prop.name} {shard.label}"

@@ -17,9 +17,10 @@ from bmeta.harness.execution import Property
 from bmeta.harness.internals import keyword_test
 from bmeta.harness.subject import Subject
 
+# The plugin `unraisableexception` would end each session with several full garbage collections.
 _FIXED_OPTIONS = f"""--config-file={os.devnull} --rootdir=. --noconftest -q -s --tb=short
     -p bmeta.harness.plugin -p xdist -p no:hypothesispytest -p no:cacheprovider
-    -p no:faulthandler -p no:warnings""".split()
+    -p no:faulthandler -p no:warnings -p no:unraisableexception""".split()
 _BMETA_ITSELF = Subject()
 
 
@@ -61,6 +62,10 @@ class Collection:
     errors: list[str] = field(default_factory=list)
 
     __hash__ = object.__hash__
+
+    @property
+    def everything(self) -> list[Property]:
+        return self.matching + self.deselected
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection(self, session: pytest.Session) -> None:
@@ -109,7 +114,7 @@ def collection_of(subject: Subject, keyword: str = "") -> Collection:
     if status == pytest.ExitCode.INTERNAL_ERROR:  # as when a file calls exit
         cause = (re.findall(r"^INTERNALERROR> (.*)", output, re.M) or [output])[-1]
         raise SetupError(f"the properties cannot be loaded: {cause}")
-    names = Counter(prop.name for prop in (*found.matching, *found.deselected))
+    names = Counter(prop.name for prop in found.everything)
     if twins := [name for name, count in names.items() if count > 1]:
         raise SetupError(f"two properties are named {twins[0]}: rename a file, a test or its ids")
     if subject.embedding:  # it has properties of its own, which may match
@@ -125,7 +130,7 @@ def collection_of(subject: Subject, keyword: str = "") -> Collection:
 def collect(keyword: str = "") -> tuple[list[Property], list[Property]]:
     """Bmeta's own properties that match, and all of them."""
     found = collection_of(_BMETA_ITSELF, keyword)
-    return found.matching, found.matching + found.deselected
+    return found.matching, found.everything
 
 
 def matcher(keyword: str) -> Callable[[str], bool]:

@@ -53,16 +53,19 @@ class Store:
             raise StorageError("too large for a saved failure")
         document = read_document(path.read_bytes(), KIND)
         name, case = document.get("property"), document.get("case")
-        if not isinstance(name, str) or name not in properties:
-            raise StorageError(f"there is no property {name!r:.100} among those of this run")
+        try:
+            prop = properties[name if isinstance(name, str) else ""]
+        except KeyError:
+            cause = f"there is no property {name!r:.100} among those of this run"
+            raise StorageError(cause) from None
         if load_search(text := json.dumps(document)):
-            return name, text
-        labels = properties[name].case_labels
+            return prop.name, text
+        labels = prop.case_labels
         if not isinstance(case, dict) or case.keys() != labels:
             raise StorageError(f"{name} takes {', '.join(sorted(labels)) or 'no values'}")
         with suppress(RefusedStep):
-            _check_kinds(properties[name], load_case(text), document.get("kinds"))
-        return name, text
+            _check_kinds(prop, load_case(text), document.get("kinds"))
+        return prop.name, text
 
     def cases(
         self, properties: Mapping[str, Property], skipped: list[str]

@@ -10,9 +10,20 @@ from pathlib import Path
 
 import pytest
 
+from bmeta.harness.topics import PACKAGE, topic_of
+
 ANSWER_SECONDS = 10.0
-_OWN_PROPERTIES = "bmeta.properties"
-_WITHOUT_PROPERTIES = "bmeta.harness.embeddings"  # pytest needs something to collect
+
+
+class _OnlyTopics:
+    """A pytest plugin that keeps the other topics from being imported."""
+
+    def __init__(self, topics: Sequence[str]) -> None:
+        self._topics = topics
+
+    def pytest_ignore_collect(self, collection_path: Path) -> bool | None:
+        is_a_topic = collection_path.match("test_*.py")
+        return True if is_a_topic and topic_of(collection_path) not in self._topics else None
 
 
 @dataclass(frozen=True)
@@ -25,7 +36,7 @@ class Subject:
     embedding_command: str = ""
     answer_seconds: float = ANSWER_SECONDS
     patterns_file: str = ""
-    meets_the_kernel: bool = True  # not so for an embedding that has none of its operations
+    topics: Sequence[str] | None = None  # of bmeta's own, if not all of them are to be loaded
 
     @property
     def embedding(self) -> str:
@@ -58,21 +69,24 @@ class Subject:
     @property
     def pytest_options(self) -> list[str]:
         if not self.paths:
-            package = _OWN_PROPERTIES if self.meets_the_kernel else _WITHOUT_PROPERTIES
-            return ["--pyargs", package, "--import-mode=importlib"]
+            return ["--pyargs", PACKAGE, "--import-mode=importlib"]
         above = os.path.commonpath([path.parent for path in self._absolute_paths])
         return ["--import-mode=prepend", f"--confcutdir={above}"]
 
     def enter(self, config: pytest.Config) -> None:
-        """Before collection. As arguments, xdist would want to copy the paths to other machines."""
+        """Tells pytest what to collect. Paths among its arguments would be copied by xdist."""
+        if self.topics is not None:
+            config.pluginmanager.register(_OnlyTopics(self.topics))
         if self.paths:
             config.args[:] = map(str, self._absolute_paths)
             os.chdir(self.folder)
-            sys.path += [self.folder] * (self.folder not in sys.path)
+            if self.folder not in sys.path:
+                sys.path.append(self.folder)
 
     def digest(self, modules: Sequence[Path]) -> str:
         """Of the user's files, which a worker on another machine must have unchanged."""
         files = [*modules] if self.paths else []
-        files += [Path(self.folder, self.embedding_file)] * bool(self.embedding_file)
+        if self.embedding_file:
+            files.append(Path(self.folder, self.embedding_file))
         contents = sorted(file.read_bytes() for file in set(files) if file.is_file())
         return hashlib.sha256(b"\0".join(contents)).hexdigest()

@@ -9,7 +9,6 @@ from dataclasses import replace
 import pytest
 
 from bmeta import interrupts
-from bmeta.harness import reach
 from bmeta.harness.ledger import Ledger
 from bmeta.harness.session import SetupError, run_pytest
 from bmeta.harness.shards import Plan, laps_per_session
@@ -115,5 +114,7 @@ class Supervisor:
                     f"these had time for only some of their cases: {', '.join(partly)}"
                 )
             if self.ledger.arcs and not run.interrupted:
+                from bmeta.harness import reach  # coverage is slow to import
+
                 run.coverage = reach.summary(self.ledger.arcs)
             self.ledger.write(run)

@@ -2,12 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
-
-import jinja2
 
 from bmeta import __version__
 from bmeta.report.text import printable
+
+
+@cache
+def _template() -> Any:
+    import jinja2  # slow, and only needed when a report is written
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("bmeta.report", "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("page.html")
 
 
 @dataclass
@@ -52,13 +65,4 @@ class Page:
     facts: dict[str, dict[str, str]] = field(default_factory=dict)  # what the run was made with
 
     def html(self) -> str:
-        environment = jinja2.Environment(
-            loader=jinja2.PackageLoader("bmeta.report", "templates"),
-            autoescape=True,
-            undefined=jinja2.StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
-        return printable(
-            environment.get_template("page.html").render(page=self, version=__version__)
-        )
+        return printable(_template().render(page=self, version=__version__))

@@ -7,9 +7,6 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 
-from rich.console import Console
-from rich.text import Text
-
 from bmeta.report.results import CHANGES, Result, Run
 from bmeta.report.text import one_line
 
@@ -22,13 +19,15 @@ _STYLES = {
 
 def say(text: str = "", verdict: str = "", before: str = "") -> None:
     """One line: `before`, the verdict in its colour, then the text."""
-    gap = "  " if verdict else ""
-    line = Text.assemble(one_line(before), (verdict, _STYLES.get(verdict, "yellow")), gap)
-    line.append(one_line(text))
-    if sys.stdout.isatty():
-        Console(soft_wrap=True, highlight=False).print(line)
-    else:
-        print(line.plain)
+    before, text = one_line(before), one_line(f"  {text}" if verdict else text)
+    if not sys.stdout.isatty():
+        print(before + verdict + text)
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    line = Text.assemble(before, (verdict, _STYLES.get(verdict, "yellow")), text)
+    Console(soft_wrap=True, highlight=False).print(line)
 
 
 def say_json(document: object) -> None:
@@ -47,6 +46,7 @@ def progress(title: str, total: float, by_clock: bool = False) -> Iterator[Calla
     if not sys.stderr.isatty():
         yield lambda _: None
         return
+    from rich.console import Console
     from rich.progress import Progress, TimeElapsedColumn
 
     columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
