@@ -1,12 +1,14 @@
-"""This checkout beside the first release, commit cd5e146, in one run.
+"""This checkout beside commit 5a6a6aa, in one run.
 
     python benchmarks/against_release.py cases        useful cases a second, on three topics
     python benchmarks/against_release.py run [OPTIONS]        the time of `bmeta run`
     python benchmarks/against_release.py check PATH [OPTIONS]     the time of `bmeta check`
 
-The release gets no option of `check`, since it knew few of them.
+Both get the same options. They take turns, and the medians are compared. `--times N`, before the
+first word, sets the number of turns.
 """
 
+import argparse
 import json
 import os
 import shutil
@@ -16,10 +18,17 @@ import tempfile
 import time
 from collections import Counter
 from pathlib import Path
+from statistics import median
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-RELEASE = "cd5e146"
+RELEASE = "5a6a6aa"
 TOPICS = ("lifting", "binding", "substitution")
+Figures = dict[str, float]  # by their units
+
+
+def cpu_seconds_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 class Version:
@@ -32,62 +41,66 @@ class Version:
             shutil.copytree(sources / package, folder / "bmeta" / package)
         subprocess.run([sys.executable, "-m", "compileall", "-q", folder], check=True)
 
-    def bmeta(self, *arguments: str) -> tuple[str, float]:
-        """What it printed, and its seconds."""
-        started, env = time.perf_counter(), {**os.environ, "PYTHONPATH": str(self.folder)}
+    def bmeta(self, *arguments: str) -> tuple[str, Figures]:
+        """Returns what the command printed, and the time that it and its workers took."""
+        env = {**os.environ, "PYTHONPATH": str(self.folder)}
         command = [sys.executable, "-m", "bmeta", *arguments]
+        started, cpu_before = time.perf_counter(), cpu_seconds_of_children()
         done = subprocess.run(command, cwd=self.folder, env=env, stdout=subprocess.PIPE, text=True)
-        return done.stdout, time.perf_counter() - started
+        seconds, cpu = time.perf_counter() - started, cpu_seconds_of_children() - cpu_before
+        if not done.stdout:
+            sys.exit(f"{self.name} ended with status {done.returncode}, and printed nothing")
+        return done.stdout, {"seconds": seconds, "CPU-seconds": cpu}
 
 
-def cases_a_second(version: Version) -> float:
-    cases = seconds = 0.0
-    for seed in "123":
-        keyword = " or ".join(f"{topic}." for topic in TOPICS)
-        version.bmeta("run", "-n", "1", "-k", keyword, "--seed", seed)
-        for result in json.loads((version.folder / "reports/report.json").read_text())[
-            "properties"
-        ]:
-            if result["name"].partition(".")[0] in TOPICS:
-                cases += result["cases"] - result["vacuous"] - result["unknown"]
-                seconds += result["seconds"]
-    print(f"{version.name}: {cases / seconds:,.0f} cases a second")
-    return cases / seconds
+def count_cases(version: Version, _: list[str]) -> tuple[str, Figures]:
+    keyword = " or ".join(f"{topic}." for topic in TOPICS)
+    version.bmeta("run", "-n", "1", "-k", keyword, "--seed", "1")
+    report = json.loads((version.folder / "reports/report.json").read_text())
+    results = [r for r in report["properties"] if r["name"].partition(".")[0] in TOPICS]
+    cases = sum(r["cases"] - r["vacuous"] - r["unknown"] for r in results)
+    return f"{cases:,} cases", {"cases a second": cases / sum(r["seconds"] for r in results)}
 
 
-def seconds_to_run(version: Version, options: list[str]) -> float:
-    output, seconds = version.bmeta("run", "--seed", "1", *options)
-    print(f"{version.name}: {seconds:.1f} s; {output.splitlines()[-2]}")
-    return seconds
+def time_run(version: Version, options: list[str]) -> tuple[str, Figures]:
+    output, figures = version.bmeta("run", "--seed", "1", *options)
+    return output.splitlines()[-2], figures
 
 
-def seconds_to_check(version: Version, arguments: list[str]) -> float:
+def time_check(version: Version, arguments: list[str]) -> tuple[str, Figures]:
     path, *options = arguments
-    options *= version.name != RELEASE
-    output, seconds = version.bmeta("check", str(Path(path).resolve()), "--json", *options)
-    verdicts = Counter(rule["verdict"] for rule in json.loads(output)["rules"])
-    print(f"{version.name}: {seconds:.1f} s; {dict(verdicts)}")
-    return seconds
+    output, figures = version.bmeta("check", str(Path(path).resolve()), "--json", *options)
+    return str(dict(Counter(rule["verdict"] for rule in json.loads(output)["rules"]))), figures
 
 
-def main(what: str, *arguments: str) -> None:
-    measure = {
-        "cases": lambda version, _: cases_a_second(version),
-        "run": seconds_to_run,
-        "check": seconds_to_check,
-    }[what]
+MEASURES = {"cases": count_cases, "run": time_run, "check": time_check}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("--times", type=int, default=3)
+    parser.add_argument("what", choices=MEASURES)
+    parser.add_argument("options", nargs=argparse.REMAINDER)
+    asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=CHECKOUT)
         (release := folder / "release").mkdir()
         subprocess.run(["tar", "-x"], input=archive, cwd=release, check=True)
-        versions = (
-            Version(RELEASE, release, folder / "old"),
-            Version("now", CHECKOUT, folder / "new"),
-        )
-        before, now = (measure(version, list(arguments)) for version in versions)
-    print(f"ratio {now / before:.2f}")
+        taken: dict[Version, list[Figures]] = {
+            Version(RELEASE, release, folder / "old"): [],
+            Version("now", CHECKOUT, folder / "new"): [],
+        }
+        for _ in range(asked.times):
+            for version, turns in taken.items():
+                outcome, figures = MEASURES[asked.what](version, asked.options)
+                turns.append(figures)
+                shown = ", ".join(f"{number:,.2f} {unit}" for unit, number in figures.items())
+                print(f"{version.name:7}  {shown}; {outcome}")
+    for unit in figures:
+        before, now = (median(turn[unit] for turn in turns) for turns in taken.values())
+        print(f"median {unit}: {now:,.2f} against {before:,.2f}, ratio {now / before:.2f}")
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()
