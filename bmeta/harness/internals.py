@@ -25,6 +25,13 @@ def use_settings(test: Any, settings: hypothesis.settings) -> None:
     test._hypothesis_internal_use_settings = settings
 
 
+def ignore_constants_in_sources() -> None:
+    """Keeps Hypothesis from parsing each loaded module for constants to mix into its draws."""
+    from hypothesis.internal.conjecture import providers
+
+    vars(providers)["is_local_module_file"] = lambda _: False
+
+
 def cut_off(gateway: Any) -> None:
     """execnet can only ask a worker to leave, which a hung one does not hear."""
     with contextlib.suppress(Exception):
@@ -49,6 +56,19 @@ def around_opening_gateways(
 ) -> None:
     group = _distribution(config).nodemanager.group
     group.makegateway = partial(around, group.makegateway)
+
+
+def gateway_to(config: Any, spec: Any, process: Any, stdin: Any, stdout: Any) -> Any:
+    """Opens a `popen` gateway to a process that is running already."""
+    from execnet.gateway_base import Popen2IO
+    from execnet.gateway_bootstrap import bootstrap
+
+    group = _distribution(config).nodemanager.group
+    group.allocate_id(spec)
+    pipes: Any = Popen2IO(stdin, stdout, group.execmodel)
+    pipes.wait, pipes.kill = process.join, process.kill
+    group._register(gateway := bootstrap(pipes, spec))
+    return gateway
 
 
 def wind_down(config: Any) -> None:

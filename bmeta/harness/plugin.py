@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 from bmeta import interrupts, pool
-from bmeta.harness import execution
+from bmeta.harness import execution, internals
 from bmeta.harness.collected import property_of
 from bmeta.harness.execution import Property, execute, execute_saved
 from bmeta.harness.profiles import PROFILES
@@ -136,6 +136,8 @@ def pytest_collection_modifyitems(
         interrupts.leave_to_the_parent()
     pool.collect_garbage_less_often()
     plan = _plan_of(config)
+    if not plan.subject.paths:  # no case may depend on which topics -k has left out
+        internals.ignore_constants_in_sources()
     if plan.subject.digest([item.path for item in items]) != plan.digest:
         cause = "its copy of your files differs, or is not at the same place"
         report = pytest.CollectReport("files", "failed", cause, [])

@@ -29,7 +29,7 @@ class SetupError(Exception):
 
 
 @contextlib.contextmanager
-def _isolated() -> Iterator[str]:
+def isolated() -> Iterator[None]:
     """The user's folder, pytest settings and plugins must not change what is tested."""
     saved = dict(os.environ)
     for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS", "PYTHONOPTIMIZE"):
@@ -37,7 +37,7 @@ def _isolated() -> Iterator[str]:
     try:
         with tempfile.TemporaryDirectory(prefix="bmeta-") as folder, contextlib.chdir(folder):
             os.environ.update(PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
-            yield folder
+            yield
     finally:
         os.environ.clear()
         os.environ.update(saved)
@@ -46,7 +46,7 @@ def _isolated() -> Iterator[str]:
 def run_pytest(subject: Subject, options: Sequence[str], plugin: object) -> tuple[int, str]:
     """The exit status, and what pytest printed."""
     output, options = io.StringIO(), [*_FIXED_OPTIONS, *subject.pytest_options, *options]
-    with _isolated(), contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
+    with isolated(), contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
         return pytest.main(options, plugins=[plugin]), output.getvalue()
 
 

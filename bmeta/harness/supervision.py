@@ -9,8 +9,9 @@ from dataclasses import replace
 import pytest
 
 from bmeta import interrupts
+from bmeta.harness.forking import forked
 from bmeta.harness.ledger import Ledger
-from bmeta.harness.session import SetupError, run_pytest
+from bmeta.harness.session import SetupError, isolated, run_pytest
 from bmeta.harness.shards import Plan, laps_per_session
 from bmeta.harness.workers import Controller
 
@@ -44,14 +45,14 @@ class Supervisor:
                 self.controller.stop_workers()
 
     def _session(self, plan: Plan) -> None:
-        self.controller = Controller(plan, self.ledger)
-        if self.ledger.run.interrupted:  # before there was a controller to tell
-            return
-        status, output = run_pytest(
-            plan.subject,
-            [*self.options, *(f"--tx={gateway}" for gateway in self.gateways)],
-            self.controller,
-        )
+        # What a user's files have done on import, such as starting a thread, might not be copied.
+        copies = 0 if plan.subject.paths else self.gateways.count("popen")
+        with isolated(), forked(copies) as forks:
+            self.controller = Controller(plan, self.ledger, forks)
+            if self.ledger.run.interrupted:  # before there was a controller to tell
+                return
+            options = [*self.options, *(f"--tx={gateway}" for gateway in self.gateways)]
+            status, output = run_pytest(plan.subject, options, self.controller)
         if self.controller.stopping or status not in (
             pytest.ExitCode.USAGE_ERROR,
             pytest.ExitCode.INTERNAL_ERROR,

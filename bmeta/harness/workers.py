@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 import pytest
 
 from bmeta.harness import internals
+from bmeta.harness.forking import Fork
 from bmeta.harness.gateways import Unusable, admit, as_written, opened
 from bmeta.harness.ledger import Ledger
 from bmeta.harness.plugin import FIRST_FAILURE, RESULT
@@ -21,8 +22,8 @@ _LEAST_TIME_TO_START = 20  # seconds, however short --stall is
 
 
 class Controller:
-    def __init__(self, plan: Plan, ledger: Ledger) -> None:
-        self.plan, self.ledger = plan, ledger
+    def __init__(self, plan: Plan, ledger: Ledger, forks: list[Fork]) -> None:
+        self.plan, self.ledger, self._forks = plan, ledger, forks
         self.refusal = self.refused = ""  # why a gateway cannot be used, and which
         self.config: Any = None
         self.stopping = False
@@ -72,6 +73,9 @@ class Controller:
         self.refused, self.refusal = as_written(spec), f"worker {_name(spec)} {cause}"
         raise pytest.UsageError(self.refusal)
 
+    def _gateway_to(self, fork: Fork, spec: Any) -> Any:
+        return internals.gateway_to(self.config, spec, fork.process, fork.stdin, fork.stdout)
+
     def _open(self, make: Callable[[Any], Any], spec: Any) -> Any:
         since = time.monotonic()
 
@@ -79,6 +83,8 @@ class Controller:
             self.stopping |= self._is_late()
             return self.stopping or self._is_slow_to_start(since)
 
+        if self._forks and as_written(spec) == "popen":
+            make = partial(self._gateway_to, self._forks.pop())
         try:
             return opened(partial(make, spec), give_up)
         except Unusable as cause:
