@@ -12,6 +12,7 @@ from bmeta.harness.embeddings.conventions import Conventions
 from bmeta.harness.embeddings.logical_formulas import logical_formula
 from bmeta.harness.embeddings.named_terms import family
 from bmeta.notation.inference import readings
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.syntax import Node, free_types, identifier, join, make, retyped
 from bmeta.notation.types import INTEGER, PRED, Type
@@ -29,7 +30,11 @@ from bmeta.strategies.formulas import (
 
 SIGNATURE = {name: t for name, t in TYPES.items() if t != PRED}  # B has no predicate variables
 _WITH_FEW_NAMES = {**dict.fromkeys(("a", "n", "x", "y"), INTEGER), "s": SET, "r": RELATION}
-_BINDERS = ("forall", "exists", "forall", "setof", "lambda", "SIGMA", "PI", "UNION", "INTER")
+_BINDERS: tuple[Op, ...] = (
+    "forall", "exists", "forall", "setof", "lambda", "SIGMA", "PI", "UNION", "INTER",
+)  # fmt: skip
+_QUANTIFIERS: tuple[tuple[Op, Op], ...] = (("forall", "implies"), ("exists", "and"))
+_OUTERMOST: tuple[Op | None, ...] = ("forall", "exists", "and", None)
 _NEUTRAL = {INTEGER: ("0", "1"), PRED: ("btrue", "bfalse"), SET: ("{}", "{}", "NATURAL", "INTEGER")}
 _TAPE_LENGTH, _TRIES, _MOST_READINGS = 900, 6, 8
 
@@ -38,12 +43,10 @@ class RedexTape(FormulaTape):
     def __init__(self, random: Random, conventions: Conventions) -> None:
         super().__init__(random.randbytes(_TAPE_LENGTH))
         self.lacking = conventions.lacking | {"subst"}
-        self.forced = ""  # the operator of the next term that it can make
+        self.operators = [op for op in GENERATED if op not in self.lacking]
+        self.binders = [op for op in _BINDERS if op not in self.lacking]
+        self.forced: Op | None = None  # the operator of the next term that it can make
         self._made: dict[Type, list[tuple[Node, Scope]]] = defaultdict(list)
-
-    @property
-    def operators(self) -> list[str]:
-        return [op for op in GENERATED if op not in self.lacking]
 
     def is_allowed(self, node: Node) -> bool:
         return all(part.op not in self.lacking for part in node.walk())
@@ -61,8 +64,8 @@ class RedexTape(FormulaTape):
 
     def _new(self, t: Type, depth: int, scope: Scope) -> Node:
         allowed = [op for op in makers(t) if op not in self.lacking]
-        if self.forced in allowed:
-            op, self.forced = self.forced, ""
+        if self.forced and self.forced in allowed:
+            op, self.forced = self.forced, None
             return self.applied(op, t, max(depth, 1), scope)
         if self.below(4) == 3 and (earlier := self._again(t, scope)):
             return self.pick(earlier)
@@ -79,7 +82,7 @@ class RedexTape(FormulaTape):
                 return node
         return next((identifier(name) for name, own in scope.items() if own == t), node)
 
-    def with_outermost(self, op: str, depth: int, scope: Scope = SIGNATURE) -> Node:
+    def with_outermost(self, op: Op, depth: int, scope: Scope = SIGNATURE) -> Node:
         tries = (self.applied(op, self.result_type(op), depth, scope) for _ in range(_TRIES))
         return next(filter(self.is_allowed, tries), identifier("s"))
 
@@ -89,14 +92,13 @@ class RedexTape(FormulaTape):
         confined = make("in", identifier(name), parse_atelier_b(self.pick(("s", "b", "0..2"))))
         if t != PRED:
             return Node("lambda", (confined, node), bound=(name,))
-        op, connective = self.pick((("forall", "implies"), ("exists", "and")))
+        op, connective = self.pick(_QUANTIFIERS)
         return Node(op, (make(connective, confined, node),), bound=(name,))
 
 
 def any_formula(random: Random, conventions: Conventions) -> Node:
     tape = RedexTape(random, conventions)
-    binders = [op for op in _BINDERS if op not in tape.lacking]
-    op = random.choice(binders if binders and random.random() < 0.3 else tape.operators)
+    op = random.choice(tape.binders if tape.binders and random.random() < 0.3 else tape.operators)
     return tape.with_outermost(op, random.choice((1, 2, 2, 3)))
 
 
@@ -154,7 +156,7 @@ class ClashingFormulas:
         )
 
     def predicate(self) -> Node:
-        self._tape.forced = self.random.choice(("forall", "exists", "and", ""))
+        self._tape.forced = self.random.choice(_OUTERMOST)
         return renamed(self._tape.term(PRED, 2, _WITH_FEW_NAMES), self._names)
 
     def forall(self) -> Node:
@@ -164,10 +166,9 @@ class ClashingFormulas:
         return Node("forall", (body,), bound=tuple(self._names[name] for name in names))
 
     def term(self) -> Node:
-        tape = self._tape
-        binders = [op for op in _BINDERS if op not in tape.lacking]
-        op = self.random.choice(
-            binders if binders and self.random.random() < 0.6 else tape.operators
+        tape, random = self._tape, self.random
+        op = random.choice(
+            tape.binders if tape.binders and random.random() < 0.6 else tape.operators
         )
-        tape.forced = self.random.choice(["", *binders])
+        tape.forced = random.choice([None, *tape.binders])
         return renamed(tape.with_outermost(op, 2, _WITH_FEW_NAMES), self._names)

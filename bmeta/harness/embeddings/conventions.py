@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import Any
 
 from bmeta.harness.embeddings.protocol import OPERATIONS, Malformed
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 
 INDEXES, NAMES, LOCALLY_NAMELESS, TEXT = "indexes", "names", "locally-nameless", "text"
 # For each of the protocol's constructors, the operator of the named tree that it makes.
-CONSTRUCTORS = {
+CONSTRUCTORS: dict[str, Op] = {
     "And": "and", "Implies": "implies", "Not": "not", "Forall": "forall", "Eq": "equal", "In": "in",
     "PredVar": "meta", "Pair": "pair", "Choice": "choice", "Big": "BIG", "Pow": "pow",
     "Product": "product", "Comprehension": "setof", "BigElement": "big",
@@ -40,12 +40,12 @@ def nearest(word: object, known: Collection[str]) -> str:
     return f"; is it {by_lower_case[near[0]]}?" if near else ""
 
 
-def _operators_called(word: str) -> set[str]:
+def _operators_called(word: str) -> set[Op]:
     """A spelling comes before a name: `id` is B's identity, and not the tree's identifier."""
     if word in CONSTRUCTORS:
         return {CONSTRUCTORS[word]}
     spelt = {o.name for o in OPERATORS.values() if word in o.spellings.split()}
-    return spelt or {word} & OPERATORS.keys()
+    return spelt or {name for name in OPERATORS if name == word}
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Conventions:
         return self.binders == "many" or self.variables == TEXT
 
     @cached_property
-    def lacking(self) -> frozenset[str]:
+    def lacking(self) -> frozenset[Op]:
         """The operators of the named tree that are never sent."""
         named = {name for word in self.lacks for name in _operators_called(word)}
         overloaded = {o.name for o in OPERATORS.values() if named.intersection(o.readings)}

@@ -7,6 +7,7 @@ condition that guards it. Or it puts a value for a bound variable, and an inner 
 from functools import cache
 from random import Random
 
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.syntax import Node
 
@@ -35,7 +36,7 @@ _STAND_INS = {"x": "a", "e": "a", "d": "a", "P": "(a = a)", "Q": "(a = a)", "ran
 
 
 @cache
-def _allowed(templates: tuple[str, ...], lacking: frozenset[str]) -> list[str]:
+def _allowed(templates: tuple[str, ...], lacking: frozenset[Op]) -> list[str]:
     def is_allowed(template: str) -> bool:
         parts = parse_atelier_b(template.format_map(_STAND_INS)).walk()
         return lacking.isdisjoint(part.op for part in parts)
@@ -43,7 +44,7 @@ def _allowed(templates: tuple[str, ...], lacking: frozenset[str]) -> list[str]:
     return list(filter(is_allowed, templates))
 
 
-def logical_formula(random: Random, lacking: frozenset[str], depth: int) -> Node:
+def logical_formula(random: Random, lacking: frozenset[Op], depth: int) -> Node:
     """Its only numbers are `a` and `n`, which its binders take again and again."""
     usable = [atoms for atoms in _GUARDED if len(_allowed(atoms, lacking)) == len(atoms)]
     guarded = random.choice(usable) if usable and random.random() < 0.5 else ()

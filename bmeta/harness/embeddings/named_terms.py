@@ -4,12 +4,14 @@ A case has only a few names, so that they shadow each other. They differ by a su
 names of most substitutions do.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, count
 from random import Random
 
 from bmeta.harness.embeddings.conventions import INDEXES, NAMES, TEXT, Conventions
 from bmeta.harness.embeddings.trees import comprehension, hinted
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, identifier, make
 from bmeta.notation.types import BIG, PRED, Type, given, pair_of, set_of
 from bmeta.oracles.binding import loose, quantified
@@ -21,7 +23,15 @@ FAMILIES = (
 )  # fmt: skip
 BOUNDARIES = (1 << 8, 1 << 16, 1 << 20)  # at which an index may outgrow what holds it
 _BINDER_SIZES = (*[1] * 14, *[2] * 14, *[3] * 7, 4, 4, 5, 6, 9, 17, 34, 66)
+# In these tables, an entry is repeated to make it more likely.
+_COMPOUND: Counter[Op] = Counter({"forall": 9, "and": 5, "implies": 2, "not": 1})
+_ATOMIC: tuple[Op, ...] = ("equal", "in", "equal", "in", "equal", "in", "meta")
+_MAKERS: dict[str, list[Op]] = {"*": ["pair", "pair"], "POW": ["setof", "setof"], "BIG": ["big"]}
+_MAKERS_OF_SETS_OF: dict[str, list[Op]] = {"POW": ["pow"], "*": ["product"], "BIG": ["BIG"]}
 _A = given("A")
+_TYPES_NEEDING: tuple[tuple[Type, Op], ...] = (
+    (set_of(_A), "in"), (set_of(_A), "in"), (pair_of(_A, _A), "pair"), (BIG, "BIG"),
+)  # fmt: skip
 _Scope = Mapping[str, Type]
 
 
@@ -48,22 +58,14 @@ class NamedTerms:
         boundary = self.random.choice(BOUNDARIES)
         return [0, 1, *(boundary + offset for offset in self.random.sample(range(-5, 3), 3))]
 
-    def _has(self, op: str) -> bool:
+    def _has(self, op: Op) -> bool:
         return op not in self.conventions.lacking
 
     def some_type(self) -> Type:
         if not self.conventions.typed:
             return PRED
-        types = [*[_A] * 6, given("B")]
-        for t, op in (
-            (set_of(_A), "in"),
-            (set_of(_A), "in"),
-            (pair_of(_A, _A), "pair"),
-            (BIG, "BIG"),
-        ):
-            if self._has(op):
-                types.append(t)
-        return self.random.choice(types)
+        others = [t for t, op in _TYPES_NEEDING if self._has(op)]
+        return self.random.choice([*[_A] * 6, given("B"), *others])
 
     def _set_of(self, t: Type) -> Type:
         return set_of(t) if self.conventions.typed else PRED
@@ -108,8 +110,8 @@ class NamedTerms:
         return quantified(variables, self.predicate(depth - 1, inside), self.conventions.typed)
 
     def predicate(self, depth: int = 4, scope: _Scope = {}) -> Node:
-        compound = ["forall"] * 9 + ["and"] * 5 + ["implies"] * 2 + ["not"] if depth > 0 else []
-        op = self.random.choice([*filter(self._has, [*compound, *["equal", "in"] * 3, "meta"])])
+        ops = (*_COMPOUND.elements(), *_ATOMIC) if depth > 0 else _ATOMIC
+        op = self.random.choice([op for op in ops if self._has(op)])
         if op == "forall":
             return self.forall(depth, scope)
         if op == "meta":
@@ -120,12 +122,12 @@ class NamedTerms:
             return make(op, *(self.expression(own, min(depth, 2), scope) for own in types))
         return make(op, *(self.predicate(depth - 1, scope) for _ in range(1 if op == "not" else 2)))
 
-    def _makers(self, t: Type) -> list[str]:
+    def _makers(self, t: Type) -> list[Op]:
         if not self.conventions.typed:
             return ["pair", "pair", "setof", "setof", "choice", "pow", "product", "BIG", "big"]
-        own = {"*": ["pair", "pair"], "POW": ["setof", "setof"], "BIG": ["big"]}.get(t.kind, [])
-        of_sets = {"POW": ["pow"], "*": ["product"], "BIG": ["BIG"]}
-        return [*own, *(of_sets.get(t.element.kind, []) if t.kind == "POW" else ["choice"])]
+        if t.kind == "POW":
+            return [*_MAKERS["POW"], *_MAKERS_OF_SETS_OF.get(t.element.kind, [])]
+        return [*_MAKERS.get(t.kind, []), "choice"]
 
     def expression(self, t: Type, depth: int = 2, scope: _Scope = {}) -> Node:
         makers = list(filter(self._has, self._makers(t)))
@@ -140,7 +142,7 @@ class NamedTerms:
             return Node(op, text=self.random.choice("jkx") if op == "big" else "")
         return make(op, *(self.expression(own, depth - 1, scope) for own in self._operands(op, t)))
 
-    def _operands(self, op: str, t: Type) -> Sequence[Type]:
+    def _operands(self, op: Op, t: Type) -> Sequence[Type]:
         if not self.conventions.typed:
             return [t, t] if op in ("pair", "product") else [t]
         if op == "product":

@@ -11,7 +11,7 @@ from random import Random
 
 from bmeta.harness.embeddings.b_formulas import SIGNATURE, RedexTape
 from bmeta.harness.embeddings.conventions import Conventions
-from bmeta.notation.operators import OPERATORS, Operator
+from bmeta.notation.operators import OPERATORS, Op, Operator
 from bmeta.notation.parser import parse_atelier_b
 from bmeta.notation.syntax import Node, identifier
 from bmeta.notation.types import BOOL, INTEGER, STRING, Type
@@ -55,7 +55,7 @@ def _variables_in(scheme: Type) -> list[str]:
     return [*own, *(name for part in scheme.args for name in _variables_in(part))]
 
 
-def _at_operand(tape: RedexTape, outer: Operator, place: int, inner: str) -> Iterator[Node]:
+def _at_operand(tape: RedexTape, outer: Operator, place: int, inner: Op) -> Iterator[Node]:
     """Gives one term, of the simplest types that fit, or none."""
     scheme = outer.operands[place]
     names = list(dict.fromkeys(_variables_in(scheme)))
@@ -73,7 +73,7 @@ def _at_operand(tape: RedexTape, outer: Operator, place: int, inner: str) -> Ite
             return
 
 
-def _in_a_binder(tape: RedexTape, binder: str, inner: str) -> Iterator[Node]:
+def _in_a_binder(tape: RedexTape, binder: Op, inner: Op) -> Iterator[Node]:
     for _ in range(_TRIES):
         tape.forced = inner
         node = tape.with_outermost(binder, 1)
@@ -82,7 +82,7 @@ def _in_a_binder(tape: RedexTape, binder: str, inner: str) -> Iterator[Node]:
             return
 
 
-def _nested(conventions: Conventions, outer: Operator, inner: str) -> Iterator[Node]:
+def _nested(conventions: Conventions, outer: Operator, inner: Op) -> Iterator[Node]:
     random = Random(f"{outer.name} {inner}")
     if outer.name == "setof" or outer.form == "binder":
         yield from _in_a_binder(RedexTape(random, conventions), outer.name, inner)

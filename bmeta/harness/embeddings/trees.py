@@ -10,7 +10,7 @@ from typing import Any
 
 from bmeta.harness.embeddings.conventions import CONSTRUCTORS, INDEXES, NAMES, Conventions
 from bmeta.harness.embeddings.protocol import Malformed, excerpt
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.syntax import Node, identifier, is_predicate
 from bmeta.notation.types import BIG, PRED, Type, given, pair_of, set_of
 from bmeta.oracles.binding import loose, place_of, variables_of
@@ -158,7 +158,7 @@ class Trees:
             (self._at_index(key, scope) if is_an_index else self.read_variable(key)).text, t
         )
 
-    def _read_binder(self, op: str, listed: Any, body: Any, scope: Sequence[str]) -> Node:
+    def _read_binder(self, op: Op, listed: Any, body: Any, scope: Sequence[str]) -> Node:
         listed = [listed] if type(listed) is str else listed
         if not (isinstance(listed, list) and listed and (op == "forall" or len(listed) == 1)):
             raise Malformed(f"{_NAMED[op]} cannot bind {excerpt(listed)}")
