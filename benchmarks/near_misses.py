@@ -18,8 +18,9 @@ from typing import Any, NamedTuple
 from bmeta import pool
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.problem import Problem
-from bmeta.harness.execution import Property, execute
+from bmeta.harness.execution import execute
 from bmeta.harness.profiles import PROFILES
+from bmeta.harness.property import Property
 from bmeta.notation.errors import NotationError
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse

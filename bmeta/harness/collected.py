@@ -9,7 +9,7 @@ from typing import Any
 import pytest
 
 from bmeta.harness.batches import is_given
-from bmeta.harness.execution import Property
+from bmeta.harness.property import Property
 from bmeta.harness.topics import topic_of
 
 _NOT_FOR_K = re.compile(r"[^\w:+.\[\]/-]")  # so that -k can select each property by its name

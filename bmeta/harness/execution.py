@@ -3,9 +3,8 @@
 import inspect
 import math
 import time
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -14,7 +13,7 @@ import pytest
 from hypothesis.errors import UnsatisfiedAssumption
 from hypothesis.stateful import run_state_machine_as_test
 
-from bmeta.harness.batches import Batches, Steering, is_given, recipes_of, settings_for
+from bmeta.harness.batches import Batches, Steering, recipes_of, settings_for
 from bmeta.harness.describe import (
     as_stated,
     count_generated,
@@ -27,6 +26,7 @@ from bmeta.harness.describe import (
 )
 from bmeta.harness.internals import has_explicit_examples, use_settings
 from bmeta.harness.profiles import PROFILES, Profile
+from bmeta.harness.property import Property
 from bmeta.harness.saved import Search, Unsaveable, dump_case, dump_search, load_case, load_search
 from bmeta.notation.storage import RefusedStep
 from bmeta.oracles.evaluation.values import Unknown
@@ -59,45 +59,6 @@ class Discrepancy(AssertionError):
         super().__init__(message)
         self.rows, self.is_breakdown = rows, is_breakdown
         self.shrunk_case, self.nodes = shrunk_case, nodes
-
-
-@dataclass(frozen=True)
-class Property:
-    name: str
-    function: Any
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-    around_each_case: Callable[[], AbstractContextManager[None]] = nullcontext
-    boost: float = 1  # multiplies its number of random cases
-
-    @property
-    def test(self) -> Any:
-        """The function, without what makes a control pass under plain pytest."""
-        return marks_of(self.function).claim or self.function
-
-    @property
-    def check(self) -> Callable[..., None]:
-        """The body, which takes one case."""
-        if is_given(self.test):
-            return self.test.hypothesis.inner_test  # type: ignore[no-any-return]
-        return marks_of(self.function).check or self.test
-
-    @property
-    def topic(self) -> str:
-        return self.name.partition(".")[0]
-
-    @property
-    def is_random(self) -> bool:
-        return bool(marks_of(self.function).machine or is_given(self.function))
-
-    @property
-    def case_labels(self) -> set[str]:
-        return set(inspect.signature(self.check).parameters) - set(self.parameters)
-
-    def blank_result(self) -> Result:
-        lemma = " ".join((inspect.getdoc(self.function) or "").split())
-        for name, value in self.parameters.items():
-            lemma = lemma.replace(f"<{name}>", str(value))
-        return Result(self.name, lemma, is_control=marks_of(self.function).is_control)
 
 
 _Listener = Callable[[Result], None]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bmeta.folders import files_below
-from bmeta.harness.execution import Property
+from bmeta.harness.property import Property
 from bmeta.harness.session import SetupError, collection_of
 from bmeta.harness.subject import Subject
 from bmeta.harness.topics import topic_files, topic_of, topics_for

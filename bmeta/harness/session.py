@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 from bmeta.harness.collected import always_true_assertions, is_skipped, objection, property_of
-from bmeta.harness.execution import Property
 from bmeta.harness.internals import keyword_test
+from bmeta.harness.property import Property
 from bmeta.harness.subject import Subject
 
 # The plugin `unraisableexception` would end each session with several full garbage collections.

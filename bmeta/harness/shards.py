@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Any, NamedTuple
 
-from bmeta.harness.execution import Property
 from bmeta.harness.profiles import PROFILES, Profile
+from bmeta.harness.property import Property
 from bmeta.harness.subject import Subject
 from bmeta.testing.marks import marks_of
 

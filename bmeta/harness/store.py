@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from bmeta.folders import files_below
-from bmeta.harness.execution import Property, sample_of
+from bmeta.harness.execution import sample_of
+from bmeta.harness.property import Property
 from bmeta.harness.saved import KIND, kinds_in, load_case, load_search
 from bmeta.notation.storage import RefusedStep, StorageError, read_document
 from bmeta.report.files import write_atomically

@@ -21,7 +21,8 @@ from bmeta.harness.embeddings.protocol import OPERATIONS
 from bmeta.harness.embeddings.specification import Specification
 from bmeta.harness.embeddings.stand_ins import standing_in
 from bmeta.harness.embeddings.translation import NotSent, Translation
-from bmeta.harness.execution import Discrepancy, Property
+from bmeta.harness.execution import Discrepancy
+from bmeta.harness.property import Property
 from bmeta.report.results import LEAST_INFORMATIVE_SHARE, Result, Shown
 from bmeta.testing.marks import Vacuous
 

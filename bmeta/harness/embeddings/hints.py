@@ -7,8 +7,9 @@ from typing import Any
 from bmeta.harness.embeddings.client import Client
 from bmeta.harness.embeddings.comparison import Comparison
 from bmeta.harness.embeddings.conventions import INDEXES, LOCALLY_NAMELESS, NAMES, TEXT, Conventions
-from bmeta.harness.execution import Property, execute, execute_saved
+from bmeta.harness.execution import execute, execute_saved
 from bmeta.harness.profiles import PROFILES
+from bmeta.harness.property import Property
 
 _PROFILE, _SECONDS = replace(PROFILES["quick"], cases=10), 5
 

@@ -13,7 +13,7 @@ from bmeta.harness.embeddings.examination import JUDGES, Examiner
 from bmeta.harness.embeddings.line import Line
 from bmeta.harness.embeddings.logical_formulas import logical_formula
 from bmeta.harness.embeddings.nestings import each_inside_each
-from bmeta.harness.execution import Property
+from bmeta.harness.property import Property
 from bmeta.strategies.tape import from_bytes
 from bmeta.testing.marks import effort, exhaustive
 

@@ -11,7 +11,7 @@ from typing import Any
 from bmeta.harness.batches import recipes_of
 from bmeta.harness.embeddings.protocol import OPERATIONS
 from bmeta.harness.embeddings.stand_ins import standing_in
-from bmeta.harness.execution import Property
+from bmeta.harness.property import Property
 from bmeta.testing.marks import marks_of
 
 # The other properties are about bmeta's prover, checker and notation.

@@ -11,7 +11,7 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.harness.embeddings.protocol import OPERATIONS
-from bmeta.harness.execution import Property
+from bmeta.harness.property import Property
 from bmeta.testing import refuses
 
 Functions = Mapping[str, Callable[..., Any]]

@@ -7,7 +7,7 @@ from bmeta.harness.embeddings.client import Client
 from bmeta.harness.embeddings.comparison import Comparison
 from bmeta.harness.embeddings.conventions import read_conventions
 from bmeta.harness.embeddings.hints import Hints
-from bmeta.harness.execution import Property
+from bmeta.harness.property import Property
 from bmeta.harness.shards import Plan, Shard
 from bmeta.report.results import Result, Shown
 

@@ -8,12 +8,13 @@ from functools import partial
 from itertools import groupby, product
 
 from bmeta import pool
-from bmeta.harness.execution import Property, execute
+from bmeta.harness.execution import execute
 from bmeta.harness.mutants import in_infinite, in_operations, in_repairs, in_rules, in_tools, unseen
 from bmeta.harness.mutants.fault import Fault
 from bmeta.harness.mutants.order import nearest_first, nearest_topics
 from bmeta.harness.mutants.reimport import reimported
 from bmeta.harness.profiles import PROFILES
+from bmeta.harness.property import Property
 from bmeta.harness.session import SetupError, collect
 from bmeta.report.results import Mutant, Result
 

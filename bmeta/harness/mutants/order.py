@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from bmeta.harness.execution import Property
 from bmeta.harness.mutants.fault import Fault
+from bmeta.harness.property import Property
 
 _OPERATIONS = "lifting binding instantiation substitution freeness depth"
 _RULES = "conditions neighbours decidable rules sizes encodings"
