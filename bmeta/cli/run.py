@@ -13,6 +13,7 @@ import typer
 
 from bmeta import pool
 from bmeta.cli import common
+from bmeta.report.text import first_few, one_line
 
 if TYPE_CHECKING:
     from bmeta.harness.preparation import Prepared
@@ -38,17 +39,12 @@ def _duration(text: str) -> float:
     return seconds
 
 
-def _gateways(specs: list[str]) -> int:
-    """How many workers the specifications ask for."""
-    matches = [
-        re.match(r"(?:([1-9]\d*)\*)?(?:.+//)?(popen|ssh=|socket=|vagrant_ssh=)", s) for s in specs
-    ]
-    for spec, match in zip(specs, matches, strict=True):
-        if not match:
-            raise common.BadInput(
-                f"--tx {spec!r} is not a gateway such as ssh=host//python=python3"
-            )
-    return sum(int(match[1] or 1) for match in matches if match)
+def _workers_in(spec: str) -> int:
+    """Returns how many workers a specification of a gateway asks for."""
+    match = re.match(r"(?:([1-9]\d*)\*)?(?:.+//)?(popen|ssh=|socket=|vagrant_ssh=)", spec)
+    if not match:
+        raise common.BadInput(f"--tx {spec!r} is not a gateway such as ssh=host//python=python3")
+    return int(match[1] or 1)
 
 
 def _subject(
@@ -87,19 +83,15 @@ def _checkout_warnings() -> list[str]:
     checkout = checkout_around(Path.cwd())
     if not checkout or not (files := differences_from(checkout)):
         return []
-    more = f" and {len(files) - 3} more" * (len(files) > 3)
     install = shlex.join([sys.executable, "-m", "pip", "install", "-e", str(checkout)])
     return [
         "This run tests the installed bmeta, NOT the checkout that it was started in. "
-        f"They differ in {', '.join(files[:3])}{more}. To test the checkout: {install}"
+        f"They differ in {first_few(files)}. To test the checkout: {install}"
     ]
 
 
 def run(
-    paths: Annotated[
-        list[Path] | None,
-        typer.Argument(metavar="PATH", hidden=True),
-    ] = None,
+    paths: Annotated[list[Path] | None, typer.Argument(metavar="PATH", hidden=True)] = None,
     embedding: Annotated[
         Path | None, typer.Option(metavar="FILE.py", help="Test the embedding in this file.")
     ] = None,
@@ -160,7 +152,9 @@ def run(
 
     Each PATH is a file or a folder of your own properties, to run in place of bmeta's.
     """
-    to_finish = _SECONDS_TO_FINISH + _SECONDS_FOR_COVERAGE * (profile == ProfileName.nightly)
+    to_finish = _SECONDS_TO_FINISH
+    if profile == ProfileName.nightly:
+        to_finish += _SECONDS_FOR_COVERAGE
     deadline = None if budget is None else time.time() + budget - to_finish
 
     pool.collect_garbage_less_often()
@@ -171,9 +165,8 @@ def run(
     from bmeta.harness.supervision import Supervisor
     from bmeta.report import terminal
     from bmeta.report.results import Run
-    from bmeta.report.text import one_line
 
-    remote = _gateways(tx or [])
+    remote = sum(map(_workers_in, tx or []))
     subject = _subject(paths or [], embedding, embedding_command, answer_timeout, patterns)
     with common.as_bad_input(SetupError):
         prepared = _prepared(subject, keyword)
@@ -225,6 +218,6 @@ def run(
     if ledger.unwritten:
         raise common.BadInput("; ".join(ledger.unwritten.values()))
     terminal.say(f"Reports are in {out}; open {out / 'report.html'}")
-    return {"passed": common.CLEAN, "failed": common.FINDING}.get(
-        outcome.status, common.INTERRUPTED
-    )
+    if outcome.interrupted:
+        return common.INTERRUPTED
+    return common.CLEAN if outcome.status == "passed" else common.FINDING

@@ -23,7 +23,7 @@ def terms_in(value: Any) -> Iterator[k.Term]:
     elif isinstance(value, tuple | list):
         for part in value:
             yield from terms_in(part)
-    elif isinstance(value, dict):
+    elif isinstance(value, Mapping):
         yield from terms_in(list(value.values()))
 
 
@@ -52,7 +52,7 @@ def _texts(value: Any, names: set[str]) -> tuple[str, str]:
 
 
 def describe(values: Mapping[str, Any]) -> list[Shown]:
-    names = {name for n in Scope().named(list(terms_in(list(values.values())))) for name in n.free}
+    names = {name for n in Scope().named(list(terms_in(values))) for name in n.free}
     shown = []
     for label, value in values.items():
         text, indexes = _texts(value, names)
@@ -99,14 +99,13 @@ def explain(error: BaseException) -> str:
 
 
 def _nesting(t: k.Term) -> int:
-    return isinstance(t, k.Forall | k.Comprehension) + max(
-        [_nesting(p) for p in t.parts], default=0
-    )
+    below = max([_nesting(part) for part in t.parts], default=0)
+    return below + 1 if isinstance(t, k.Forall | k.Comprehension) else below
 
 
 def count_generated(case: Mapping[str, Any], counts: dict[str, dict[str, int]]) -> None:
     seen = []
-    if terms := list(terms_in(list(case.values()))):
+    if terms := list(terms_in(case)):
         seen = [
             ("sizes", str(min(max(map(node_count, terms)), 100))),
             ("binders", str(max(map(_nesting, terms)))),

@@ -69,16 +69,12 @@ class _Stop(BaseException):
 
 
 def _show(failure: Failure, values: dict[str, Any], sides: list[Any]) -> None:
-    failure.nodes = sum(map(node_count, terms_in(list(values.values()))))
+    failure.nodes = sum(map(node_count, terms_in(values)))
     try:
         failure.case, failure.trees = describe(values), proof_trees(values)
         failure.sides = describe(dict(zip(("left", "right"), sides, strict=False)))
     except Exception:  # the fault may be in the printer
         failure.case = [Shown(label, repr(value)) for label, value in values.items()]
-
-
-def _names_in(check: Callable[..., None]) -> tuple[str, ...]:
-    return inspect.unwrap(check).__code__.co_names  # type: ignore[no-any-return]
 
 
 class _Execution:
@@ -156,8 +152,8 @@ class _Execution:
             run_state_machine_as_test(factory, settings=settings_for(cases))
             return
         # `target` may be called once in an example, and explicit examples have no bytes.
-        is_plain = not has_explicit_examples(function) and "target" not in _names_in(self.check)
-        if is_plain and (recipes := recipes_of(function)):
+        targets = "target" in inspect.unwrap(self.check).__code__.co_names
+        if not (targets or has_explicit_examples(function)) and (recipes := recipes_of(function)):
             Batches(recipes, self.run_case, seed, self.steering).search(cases)
             return
         signature = inspect.signature(self.check)

@@ -30,7 +30,7 @@ def as_written(spec: Any) -> str:
     return str(spec).removeprefix(_PREFIX)
 
 
-def opened(make: Callable[[], Any], give_up: Callable[[], bool]) -> Any:
+def open_gateway(make: Callable[[], Any], give_up: Callable[[], bool]) -> Any:
     """execnet would wait for ever on a machine that does not answer."""
     outcome: list[Any] = []
 

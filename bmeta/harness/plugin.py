@@ -6,6 +6,7 @@ import json
 import os
 import time
 from collections.abc import Iterator
+from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -61,7 +62,7 @@ class ShardItem(pytest.Item):
         """As JSON text, since xdist cannot send every string."""
         if result.failure:
             result.failure.command = _plan_of(self.config).command(result.name, self.shard.label)
-        return json.dumps(result.to_json())
+        return json.dumps(asdict(result))
 
     def _send_at_once(self, result: Result) -> None:
         """Shrinking takes time, and the run may not live to see its end."""
@@ -170,6 +171,5 @@ def pytest_pyfunc_call(pyfuncitem: pytest.Function) -> bool:
     result = execute(property_of(pyfuncitem), plan.effort, plan.seed)
     if result.failure:
         result.failure.command = plan.command(result.name, label_of(plan.seed, plan.effort))
-        rows = [f"{label:10}  {text}" for label, text in result.failure.lines()]
-        pytest.fail("\n".join([result.lemma, *rows]), pytrace=False)
+        pytest.fail(result.failure.as_text(result.lemma), pytrace=False)
     return True

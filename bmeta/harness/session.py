@@ -21,7 +21,6 @@ from bmeta.harness.subject import Subject
 _FIXED_OPTIONS = f"""--config-file={os.devnull} --rootdir=. --noconftest -q -s --tb=short
     -p bmeta.harness.plugin -p xdist -p no:hypothesispytest -p no:cacheprovider
     -p no:faulthandler -p no:warnings -p no:unraisableexception""".split()
-_BMETA_ITSELF = Subject()
 
 
 class SetupError(Exception):
@@ -50,7 +49,7 @@ def run_pytest(subject: Subject, options: Sequence[str], plugin: object) -> tupl
         return pytest.main(options, plugins=[plugin]), output.getvalue()
 
 
-@dataclass
+@dataclass(eq=False)  # pytest keeps its plugins in a set
 class Collection:
     """A pytest plugin, and then what it has found."""
 
@@ -60,8 +59,6 @@ class Collection:
     skipped: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
-
-    __hash__ = object.__hash__
 
     @property
     def everything(self) -> list[Property]:
@@ -129,7 +126,7 @@ def collection_of(subject: Subject, keyword: str = "") -> Collection:
 
 def collect(keyword: str = "") -> tuple[list[Property], list[Property]]:
     """Bmeta's own properties that match, and all of them."""
-    found = collection_of(_BMETA_ITSELF, keyword)
+    found = collection_of(Subject(), keyword)
     return found.matching, found.everything
 
 

@@ -56,7 +56,7 @@ class Plan:
 
 def label_of(seed: int, profile: Profile) -> str:
     usual = profile.cases == PROFILES[profile.name].cases
-    return f"--seed {seed}" + f" --cases {profile.cases}" * (not usual)
+    return f"--seed {seed}" if usual else f"--seed {seed} --cases {profile.cases}"
 
 
 class Shard(NamedTuple):
@@ -76,17 +76,13 @@ def _lap(properties: Sequence[Property], plan: Plan, lap: int) -> Iterator[Shard
     profile, seed = plan.effort, plan.seed + lap * _SEED_STRIDE
     if plan.deadline is not None and not plan.cases:
         profile = replace(profile, cases=_CASES_BY_LAP[min(lap, len(_CASES_BY_LAP) - 1)])
-    parts = _parts(profile)
+    due = range(parts := _parts(profile))
+    if plan.deadline is not None:  # each lap takes twice as many parts as the one before
+        due = due[2 ** min(lap, 20) - 1 : 2 ** min(lap + 1, 20) - 1]
     for prop in properties:
         marks = marks_of(prop.function)
         if marks.cases is not None and not marks.is_control:  # which one case in all must refute
-            # Under a budget, each lap takes twice as many parts as the one before.
-            first, last = (
-                (0, parts)
-                if plan.deadline is None
-                else (2 ** min(lap, 20) - 1, 2 ** min(lap + 1, 20) - 1)
-            )
-            for part in range(first, min(last, parts)):
+            for part in due:
                 yield Shard(prop, f"part {part}", profile, plan.seed, (part, parts))
         elif prop.is_random or lap == 0:
             yield Shard(prop, label_of(seed, profile), profile, seed)

@@ -17,6 +17,7 @@ from bmeta.harness.workers import Controller
 
 _TOO_SHORT_FOR_A_SESSION = 3  # seconds
 _RESTARTS = 100
+_BROKEN = (pytest.ExitCode.USAGE_ERROR, pytest.ExitCode.INTERNAL_ERROR)
 
 
 def _stopping_signals() -> tuple[int, ...]:
@@ -53,18 +54,10 @@ class Supervisor:
                 return
             options = [*self.options, *(f"--tx={gateway}" for gateway in self.gateways)]
             status, output = run_pytest(plan.subject, options, self.controller)
-        if self.controller.stopping or status not in (
-            pytest.ExitCode.USAGE_ERROR,
-            pytest.ExitCode.INTERNAL_ERROR,
-        ):
+        if self.controller.stopping or status not in _BROKEN:
             return
-        errors = [
-            line for line in output.splitlines() if line.startswith(("INTERNALERROR>", "ERROR"))
-        ]
-        cause = (
-            self.controller.refusal
-            or f"the workers cannot run: {(errors or [output])[-1].split('> ', 1)[-1]}"
-        )
+        error = (re.findall(r"^(?:INTERNALERROR>|ERROR).*", output, re.M) or [output])[-1]
+        cause = self.controller.refusal or f"the workers cannot run: {error.split('> ', 1)[-1]}"
         if not self.ledger.shards and not self.ledger.run.problems:
             raise SetupError(cause)
         self.ledger.note_problem(cause)
@@ -86,34 +79,28 @@ class Supervisor:
             settled = [result.name for result in run.failed]
             plan = replace(plan, first_lap=plan.first_lap + plan.laps, saved=(), settled=settled)
 
+    def _note_what_was_left(self, plan: Plan) -> None:
+        run, note_problem = self.ledger.run, self.ledger.note_problem
+        unfinished = [r for r in run.properties if r.status == "not run" and not r.is_untested]
+        if all(result.status == "not run" and result.is_untested for result in run.properties):
+            note_problem("nothing was tested: hardly a call could be sent and was supported")
+        if run.ends_at_failure(plan.fail_fast):
+            cause = "the first failure" if plan.fail_fast else "the embedding's breakdown"
+            run.notes.append(f"stopped at {cause}")
+        elif unfinished and not run.interrupted:
+            if plan.deadline is None:
+                note_problem(f"no worker gave a result for {len(unfinished)} properties")
+            elif not self.ledger.shards:
+                note_problem(f"the budget left no time for {len(unfinished)} properties")
+        if partly := run.partly_covered:
+            run.notes.append(f"these had time for only some of their cases: {', '.join(partly)}")
+
     def run(self, plan: Plan) -> None:
         run = self.ledger.run
         with interrupts.handled_by(self._interrupt, _stopping_signals()):
             self.ledger.checkpoint()  # an earlier run's `passed` must not outlive a kill
             self._sessions(plan)
-            unfinished = [r for r in run.properties if r.status == "not run" and not r.is_untested]
-            if all(result.status == "not run" and result.is_untested for result in run.properties):
-                self.ledger.note_problem(
-                    "nothing was tested: hardly a call could be sent and was supported"
-                )
-            if run.ends_at_failure(plan.fail_fast):
-                cause = "the first failure" if plan.fail_fast else "the embedding's breakdown"
-                run.notes.append(f"stopped at {cause}")
-            elif (
-                not run.interrupted
-                and unfinished
-                and (plan.deadline is None or not self.ledger.shards)
-            ):
-                cause = (
-                    "no worker gave a result"
-                    if plan.deadline is None
-                    else "the budget left no time"
-                )
-                self.ledger.note_problem(f"{cause} for {len(unfinished)} properties")
-            if partly := run.partly_covered:
-                run.notes.append(
-                    f"these had time for only some of their cases: {', '.join(partly)}"
-                )
+            self._note_what_was_left(plan)
             if self.ledger.arcs and not run.interrupted:
                 from bmeta.harness import reach  # coverage is slow to import
 

@@ -12,7 +12,7 @@ import pytest
 
 from bmeta.harness import internals
 from bmeta.harness.forking import Fork
-from bmeta.harness.gateways import Unusable, admit, as_written, opened
+from bmeta.harness.gateways import Unusable, admit, as_written, open_gateway
 from bmeta.harness.ledger import Ledger
 from bmeta.harness.plugin import FIRST_FAILURE, RESULT
 from bmeta.harness.shards import Plan
@@ -60,7 +60,8 @@ class Controller:
                 g for g, since in [*self._starting_since.items()] if self._is_slow_to_start(since)
             ]
             for gateway, since in [*self._busy_since.items()]:
-                stuck += [gateway] * (late or time.monotonic() - since > self.plan.stall)
+                if late or time.monotonic() - since > self.plan.stall:
+                    stuck.append(gateway)
             for gateway in stuck:
                 self._hung.add(gateway)
                 internals.cut_off(gateway)
@@ -86,7 +87,7 @@ class Controller:
         if self._forks and as_written(spec) == "popen":
             make = partial(self._gateway_to, self._forks.pop())
         try:
-            return opened(partial(make, spec), give_up)
+            return open_gateway(partial(make, spec), give_up)
         except Unusable as cause:
             self._refuse(spec, cause)
 
@@ -120,6 +121,9 @@ class Controller:
                 f"a worker cannot load the properties: {report.longreprtext.splitlines()[-1]}"
             )
 
+    def _fate_of(self, gateway: Any) -> str:
+        return f"worker {_name(gateway.spec)} {'hung' if gateway in self._hung else 'died'}"
+
     def pytest_runtest_logreport(self, report: Any) -> None:
         sent, name = dict(report.user_properties), report.nodeid.partition(" ")[0]
         gateway = report.node.gateway
@@ -132,8 +136,7 @@ class Controller:
         elif report.when == "call" and RESULT in sent:
             self.ledger.note_result(Result.from_json(json.loads(sent[RESULT])))
         elif report.failed and not self.stopping:
-            fate = "hung" if gateway in self._hung else "died"
-            cause = f"worker {_name(gateway.spec)} {fate} on {report.nodeid}"
+            cause = f"{self._fate_of(gateway)} on {report.nodeid}"
             if report.when == "call":
                 cause = f"the harness failed on {report.nodeid}: {report.longreprtext[-200:]}"
             self.ledger.note_lost(name, cause, self.plan.command(*report.nodeid.split(" ", 1)))
@@ -148,9 +151,8 @@ class Controller:
         was_busy = self._busy_since.pop(node.gateway, None) is not None
         was_starting = self._starting_since.pop(node.gateway, None) is not None
         if error and not was_busy and not self.stopping:
-            fate = "hung" if node.gateway in self._hung else "died"
             when = "while starting" if was_starting else "between shards"
-            self.ledger.note_problem(f"worker {_name(node.gateway.spec)} {fate} {when}")
+            self.ledger.note_problem(f"{self._fate_of(node.gateway)} {when}")
 
 
 def _name(spec: Any) -> str:

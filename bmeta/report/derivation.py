@@ -24,7 +24,8 @@ def sequent_text(theorem: k.Theorem, scope: Scope) -> str:
         if sum(tree_size(term, sizes) for term in terms_of(theorem)) <= _MOST_NODES:
             return scope.show(theorem)
     g = [_top_of(p, _LEVELS_SHOWN) for p in theorem.hypotheses[:_HYPOTHESES_SHOWN]]
-    g += [k.PredVar(_GAP)] * (len(theorem.hypotheses) > len(g))
+    if len(theorem.hypotheses) > len(g):
+        g.append(k.PredVar(_GAP))
     top = Scope(scope.names).show(k.Sequent(tuple(g), _top_of(theorem.conclusion, _LEVELS_SHOWN)))
     text = top.replace(f"big({_GAP})", "...").replace(_GAP, "...")
     return f"{text}   (too large to print whole: `...` stands for what is left out)"

@@ -41,8 +41,9 @@ def write_together(folder: Path, texts: Mapping[str, str]) -> None:
         except OSError as error:
             with suppress(OSError):
                 (folder / name).unlink()
-            stale = "; the one there is from an earlier run" * os.path.isfile(folder / name)  # noqa: PTH113
-            errors.append(f"{error.filename}: {error.strerror}{stale}")
+            errors.append(f"{error.filename}: {error.strerror}")
+            if os.path.isfile(folder / name):  # noqa: PTH113
+                errors.append("the one there is from an earlier run")
     if errors:
         raise OSError("; ".join(errors))
 

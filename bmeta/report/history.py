@@ -12,7 +12,7 @@ from bmeta.report.results import Run
 Entry = dict[str, Any]
 RUNS_SHOWN = 60
 _KIND = "bmeta run"
-# Properties on the books after the run; those of them with a saved case; those that it took off.
+# The properties still failing after the run; those of them with a saved case; those it cleared.
 _LISTS = ("failing", "saved", "cleared")
 _FIELDS = {"started": str, "status": str, "cases": int, **dict.fromkeys(_LISTS, list)}
 
@@ -44,7 +44,7 @@ def write(path: Path, record: Entry) -> None:
     write_atomically(path, write_document(_KIND, record))
 
 
-def _on_the_books(past: list[Entry], kind: str) -> set[str]:
+def _outstanding(past: list[Entry], kind: str) -> set[str]:
     """From every entry, since runs that overlap do not know of each other's failures."""
     names: set[str] = set()
     for record in past:
@@ -54,7 +54,7 @@ def _on_the_books(past: list[Entry], kind: str) -> set[str]:
 
 def changes(run: Run, past: list[Entry]) -> dict[str, list[str]]:
     """A property is fixed only if it ran and passed, and so did the case that was saved for it."""
-    before, saved = _on_the_books(past, "failing"), _on_the_books(past, "saved")
+    before, saved = _outstanding(past, "failing"), _outstanding(past, "saved")
     failed, passed = (
         {r.name for r in run.properties if r.status == s} for s in ("failed", "passed")
     )
@@ -78,6 +78,6 @@ def entry(run: Run, past: list[Entry]) -> Entry:
         "status": run.status,
         "cases": run.cases,
         "failing": sorted({name for names in found.values() for name in names} - cleared),
-        "saved": sorted((_on_the_books(past, "saved") | saved) - cleared),
+        "saved": sorted((_outstanding(past, "saved") | saved) - cleared),
         "cleared": sorted(cleared),
     }

@@ -41,8 +41,7 @@ def cases_of_run(run: Run) -> list[Case]:
     for result in run.properties:
         outcome: tuple[str, ...] = () if result.status == "passed" else ("skipped", result.status)
         if result.failure:
-            rows = [f"{label:10}  {text}" for label, text in result.failure.lines()]
-            outcome = "failure", result.failure.message, "\n".join([result.lemma, *rows])
+            outcome = "failure", result.failure.message, result.failure.as_text(result.lemma)
         cases.append(Case(result.topic, result.name, result.seconds, *outcome))
     if embedding := run.embedding:
         cases = [replace(case, group=f"{embedding.name}.{case.group}") for case in cases]

@@ -60,8 +60,13 @@ class Failure:
             rows.append((shown.label, shown.text))
             if shown.indexes:
                 rows.append(("", f"as indexes: {shown.indexes}"))
-        rows += [("because", self.message), *[("saved in", self.saved)] * bool(self.saved)]
+        rows.append(("because", self.message))
+        if self.saved:
+            rows.append(("saved in", self.saved))
         return [*rows, ("reproduce", self.command)]
+
+    def as_text(self, lemma: str) -> str:
+        return "\n".join([lemma, *(f"{label:10}  {text}" for label, text in self.lines())])
 
 
 @dataclass
@@ -92,25 +97,20 @@ class Result:
     def topic(self) -> str:
         return self.name.partition(".")[0]
 
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
-
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Result":
         return cls(**{**data, "failure": data["failure"] and Failure.from_json(data["failure"])})
 
     def absorb(self, other: "Result") -> None:
-        """Adds another execution of the same property, keeping the most telling failure."""
+        """Adds another execution of the same property, and keeps the failure that ranks first."""
         self.cases += other.cases
         self.vacuous += other.vacuous
         self.unknown += other.unknown
         self.seconds += other.seconds
         self.replayed += other.replayed
         self.is_untested |= other.is_untested
-        self.parts, self.parts_done = (
-            max(self.parts, other.parts),
-            self.parts_done + other.parts_done,
-        )
+        self.parts = max(self.parts, other.parts)
+        self.parts_done += other.parts_done
         failures = [failure for failure in (self.failure, other.failure) if failure]
         # Vacuity is judged on all the cases so far, since one shard may just be unlucky.
         failures = [f for f in failures if not f.of_vacuity or self.says_too_little]
@@ -126,6 +126,10 @@ class Embedding:
     supplied: list[str]
     not_supplied: list[str]
     conventions: dict[str, Any] = field(default_factory=dict)
+
+
+def _with_calls(calls: dict[str, int]) -> list[str]:
+    return [f"{operation} ({counted(n, 'call')})" for operation, n in sorted(calls.items())]
 
 
 @dataclass
@@ -148,7 +152,9 @@ class Run:
     @property
     def subject(self) -> str:
         """Empty for bmeta itself."""
-        return f"embedding {self.embedding.name}" if self.embedding else "paths" * bool(self.paths)
+        if self.embedding:
+            return f"embedding {self.embedding.name}"
+        return "paths" if self.paths else ""
 
     def ends_at_failure(self, fail_fast: bool) -> bool:
         return any(r.failure and r.failure.is_final(fail_fast) for r in self.properties)
@@ -167,14 +173,11 @@ class Run:
     def scope(self) -> list[tuple[str, str]]:
         """What was tested, if not bmeta itself, and what was not."""
         if not (embedding := self.embedding):
-            return [("properties", ", ".join(self.paths))] * bool(self.paths)
-        tested = [f"{op} ({counted(n, 'call')})" for op, n in sorted(self.calls.items())]
+            return [("properties", ", ".join(self.paths))] if self.paths else []
         unsupported, changed = (self.generated.get(kind, {}) for kind in ("unsupported", "changed"))
         untested = {
             "supplied, but never called": [op for op in self.never_called if op not in unsupported],
-            "answered as unsupported": [
-                f"{op} ({counted(n, 'call')})" for op, n in sorted(unsupported.items())
-            ],
+            "answered as unsupported": _with_calls(unsupported),
             "for such reasons as": list(self.generated.get("reasons", {}))[:_MOST_REASONS],
             "never sent, since it lacks them": embedding.conventions.get("lacks", []),
             "not supplied": embedding.not_supplied,
@@ -187,7 +190,7 @@ class Run:
         rows = [
             ("embedding", f"{embedding.name}, from {embedding.source}"),
             ("declares", ", ".join(declared)),
-            ("tested", ", ".join(tested)),
+            ("tested", ", ".join(_with_calls(self.calls))),
             ("did work", ", ".join(f"{op} in {counted(n, 'call')}" for op, n in changed.items())),
             *(("untested", f"{why}: {', '.join(ops)}") for why, ops in untested.items() if ops),
         ]
@@ -204,7 +207,8 @@ class Run:
     @property
     def summary(self) -> str:
         total = counted(len(self.properties), "property", "properties")
-        total += f" on {self.subject}" * bool(self.embedding)
+        if self.embedding:
+            total += f" on {self.subject}"
         text = f"{len(self.failed)} of {total} failed" if self.failed else total
         if left := sum(result.status == "not run" for result in self.properties):
             passed = "" if self.failed else f"{len(self.properties) - left:,} of "
@@ -215,9 +219,8 @@ class Run:
     def reach(self) -> str:
         if not self.coverage:
             return ""
-        return "{taken:,} of {branches:,} branches of the trusted code were taken".format_map(
-            self.coverage
-        )
+        taken, branches = self.coverage["taken"], self.coverage["branches"]
+        return f"{taken:,} of {branches:,} branches of the trusted code were taken"
 
     @property
     def partly_covered(self) -> list[str]:
@@ -238,7 +241,7 @@ class Run:
 
     def to_json(self) -> dict[str, Any]:
         document: dict[str, Any] = {"format": 1, "status": self.status, **vars(self)}
-        document["properties"] = [result.to_json() for result in self.properties]
+        document["properties"] = [asdict(result) for result in self.properties]
         for result in document["properties"]:
             del result["generated"], result["arcs"], result["log"]
         if self.embedding:

@@ -1,6 +1,8 @@
 """A run of the properties, as a page."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from bmeta import kernel
 from bmeta.report.history import Entry
@@ -12,36 +14,26 @@ _SIZE_BANDS = (1, 10, 20, 30, 40, 60, 100)
 _DEEPEST, _ENOUGH_TO_DRAW = 7, 10
 
 
-def _histograms(generated: dict[str, dict[str, int]]) -> list[Chart]:
+def _banded(counts: dict[str, int], starts: Sequence[int]) -> list[Bar]:
+    bars = []
+    for low, high in pairwise([*starts, math.inf]):
+        label = f"{low}+" if high == math.inf else f"{low}–{high - 1}"
+        total = sum(n for key, n in counts.items() if low <= int(key) < high)
+        bars.append(Bar(str(low) if high == low + 1 else label, total))
+    return bars
+
+
+def _histograms(generated: dict[str, dict[str, int]]) -> Iterator[Chart]:
     sizes, depths, rules = (generated.get(kind, {}) for kind in ("sizes", "binders", "rules"))
-
-    def banded(counts: dict[str, int], starts: Sequence[int]) -> list[Bar]:
-        bars = []
-        for low, high in zip(starts, [*starts[1:], None], strict=True):
-            label = (
-                f"{low}+" if high is None else str(low) if high == low + 1 else f"{low}–{high - 1}"
-            )
-            bars.append(
-                Bar(label, sum(n for key, n in counts.items() if low <= int(key) < (high or 10**9)))
-            )
-        return bars
-
-    charts = [
-        Chart(
-            "Term size",
-            "Nodes of the largest term, in one case of sixteen.",
-            banded(sizes, _SIZE_BANDS),
-        ),
-        Chart(
-            "Binder depth",
-            "Most nested binders, in the same cases.",
-            banded(depths, range(_DEEPEST + 1)),
-        ),
-    ] * (sum(sizes.values()) >= _ENOUGH_TO_DRAW)
-    coverage = [Bar(rule, rules.get(rule, 0)) for rule in kernel.RULES]
-    return charts + [
-        Chart("Rule coverage", "Derivations among those cases that use each rule.", coverage, True)
-    ] * bool(rules)
+    if sum(sizes.values()) >= _ENOUGH_TO_DRAW:
+        caption = "Nodes of the largest term, in one case of sixteen."
+        yield Chart("Term size", caption, _banded(sizes, _SIZE_BANDS))
+        caption = "Most nested binders, in the same cases."
+        yield Chart("Binder depth", caption, _banded(depths, range(_DEEPEST + 1)))
+    if rules:
+        caption = "Derivations among those cases that use each rule."
+        bars = [Bar(rule, rules.get(rule, 0)) for rule in kernel.RULES]
+        yield Chart("Rule coverage", caption, bars, sideways=True)
 
 
 def _trend(entries: Sequence[Entry]) -> Chart:
@@ -49,11 +41,8 @@ def _trend(entries: Sequence[Entry]) -> Chart:
         Bar(str(len(e["failing"]) or ""), e["cases"], e["status"], f"{e['started']}, {e['status']}")
         for e in entries
     ]
-    return Chart(
-        "Trend",
-        "Cases in each run; beneath, its failures, if any. Point at one for its date.",
-        bars,
-    )
+    caption = "Cases in each run; beneath, its failures, if any. Point at one for its date."
+    return Chart("Trend", caption, bars)
 
 
 def _row(result: Result) -> tuple[str, ...]:
@@ -93,7 +82,7 @@ def page_of_run(run: Run, trend: Sequence[Entry]) -> Page:
         "Notes": run.notes,
         f"{run.reach}. Never taken:": run.coverage.get("never", []),
     }
-    selection = [*run.paths, *[f"-k {run.keyword}"] * bool(run.keyword)]
+    selection = [*run.paths, f"-k {run.keyword}"] if run.keyword else run.paths
     return Page(
         "bmeta run",
         run.status,

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 
 from bmeta.report.results import CHANGES, Result, Run
-from bmeta.report.text import one_line
+from bmeta.report.text import first_few, one_line
 
 FAILURES_IN_FULL, FAILURES_LISTED = 3, 15
 _STYLES = {
@@ -56,13 +56,10 @@ def progress(title: str, total: float, by_clock: bool = False) -> Iterator[Calla
     ) as bar:
         task = bar.add_task(title, total=total)
         started = time.monotonic()
-        yield (
-            lambda amount: (
-                bar.update(task, completed=time.monotonic() - started)
-                if by_clock
-                else bar.advance(task, amount)
-            )
-        )
+        if by_clock:
+            yield lambda _: bar.update(task, completed=time.monotonic() - started)
+        else:
+            yield lambda amount: bar.advance(task, amount)
 
 
 def _say_topic(topic: str, results: list[Result], width: int) -> None:
@@ -92,9 +89,8 @@ def say_run(run: Run) -> None:
     for label, text in run.scope:
         say(f"{label:10}  {text}")
     for kind, names in run.changes.items():
-        more = f" and {len(names) - 3} more" * (len(names) > 3)
         if names:
-            say(f"{CHANGES[kind]}: {', '.join(names[:3])}{more}")
+            say(f"{CHANGES[kind]}: {first_few(names)}")
     for line in filter(None, (run.reach, *run.notes, *run.problems)):
         say(line)
     say(run.summary, run.status)

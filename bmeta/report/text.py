@@ -1,6 +1,7 @@
 """Keeps users' text as text."""
 
 import re
+from collections.abc import Sequence
 
 # Control characters, those that reorder a line, and those that XML forbids.
 _UNSAFE = re.compile(
@@ -20,3 +21,9 @@ def one_line(text: str) -> str:
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def first_few(names: Sequence[str]) -> str:
+    """Lists three of the names, and counts the rest."""
+    listed = ", ".join(names[:3])
+    return f"{listed} and {len(names) - 3} more" if len(names) > 3 else listed

@@ -28,6 +28,11 @@ def _check(holds: bool, value: Any, wanted: str) -> None:
         raise Malformed(f"{excerpt(value)} is not {wanted}")
 
 
+def _one_for_each(kinds: Sequence[str], values: Any) -> Any:
+    _check(isinstance(values, list) and len(values) == len(kinds), values, "the right arguments")
+    return values
+
+
 class Arguments:
     """Each method raises `Malformed` on a value that is not of its kind."""
 
@@ -35,16 +40,10 @@ class Arguments:
         self._dialect = dialect
 
     def write_all(self, kinds: Sequence[str], values: Any) -> list[Any]:
-        _check(
-            isinstance(values, list) and len(values) == len(kinds), values, "the right arguments"
-        )
-        return [*map(self.write, kinds, values)]
+        return [*map(self.write, kinds, _one_for_each(kinds, values))]
 
     def read_all(self, kinds: Sequence[str], written: Any) -> list[Any]:
-        _check(
-            isinstance(written, list) and len(written) == len(kinds), written, "the right arguments"
-        )
-        return [*map(self.read, kinds, written)]
+        return [*map(self.read, kinds, _one_for_each(kinds, written))]
 
     def write(self, kind: str, value: Any) -> Any:
         if kind == VARIABLES:
@@ -55,16 +54,13 @@ class Arguments:
             return self.write_all((VARIABLE, TERM), value)
         if kind in (NUMBER, TRUTH) or (kind == _VALUE and value is None):
             return value
-        _check(
-            isinstance(value, Node) and (kind in (TERM, _VALUE) or value.op == "id"), value, kind
-        )
+        is_of_the_kind = isinstance(value, Node) and (kind in (TERM, _VALUE) or value.op == "id")
+        _check(is_of_the_kind, value, kind)
         if kind == VARIABLE:
             return self._dialect.write_variable(value)
-        return (
-            self._dialect.write_declaration(value)
-            if kind == DECLARATION
-            else self._dialect.write(value)
-        )
+        if kind == DECLARATION:
+            return self._dialect.write_declaration(value)
+        return self._dialect.write(value)
 
     def read(self, kind: str, written: Any) -> Any:
         if kind in _ITEMS:
@@ -104,8 +100,6 @@ class Arguments:
         if kind in (VARIABLE, DECLARATION):
             name = written[0] if isinstance(written, list) else written
             return f"#{name}" if type(name) is int else str(name)
-        return (
-            json.dumps(written)
-            if kind in (NUMBER, TRUTH) or written is None
-            else self._dialect.shown(written)
-        )
+        if kind in (NUMBER, TRUTH) or written is None:
+            return json.dumps(written)
+        return self._dialect.shown(written)

@@ -5,12 +5,12 @@ are rich in neutral elements; others fill in a pattern.
 """
 
 from collections import defaultdict
-from itertools import count, islice
+from itertools import islice
 from random import Random
 
 from bmeta.harness.embeddings.conventions import Conventions
 from bmeta.harness.embeddings.logical_formulas import logical_formula
-from bmeta.harness.embeddings.named_terms import family
+from bmeta.harness.embeddings.named_terms import family, spare_names
 from bmeta.notation.inference import readings
 from bmeta.notation.operators import Op
 from bmeta.notation.parser import parse_atelier_b
@@ -139,8 +139,7 @@ class ClashingFormulas:
         self.random, self.conventions = random, conventions
         self.names = family(random, conventions)
         self._tape = RedexTape(random, conventions)
-        spare = (name for n in count(3) if (name := f"{self.names[0]}{n}") not in self.names)
-        supply = [*random.sample(self.names, len(self.names)), *islice(spare, 7)]
+        supply = [*random.sample(self.names, len(self.names)), *islice(spare_names(self.names), 7)]
         self._names = dict(zip(("x", "y", "a", "n", "x1", "i", "b"), supply, strict=False))
         self._types = {self._names.get(name, name): t for name, t in _WITH_FEW_NAMES.items()}
 

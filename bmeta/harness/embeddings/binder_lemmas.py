@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from bmeta.harness.embeddings.b_formulas import ClashingFormulas
 from bmeta.harness.embeddings.conventions import INDEXES, Conventions
 from bmeta.harness.embeddings.named_terms import BOUNDARIES, NamedTerms
-from bmeta.harness.embeddings.shrinking import places, with_part
+from bmeta.harness.embeddings.shrinking import places, with_part, without_variable
 from bmeta.harness.embeddings.trees import hinted
 from bmeta.notation.syntax import Node, identifier, is_predicate, make, with_scopes
 from bmeta.notation.types import PRED
@@ -137,17 +137,13 @@ def _slips(terms: Terms, term: Node) -> Iterator[Node]:
         elif part.bound_types and (unused := _of_another_type(terms, part)):
             yield with_part(term, path, unused)
         elif part.bound[1:] and terms.random.random() < 0.5:
-            yield with_part(
-                term,
-                path,
-                replace(part, bound=part.bound[::-1], bound_types=part.bound_types[::-1]),
-            )
+            turned = replace(part, bound=part.bound[::-1], bound_types=part.bound_types[::-1])
+            yield with_part(term, path, turned)
         elif part.bound and not terms.conventions.has_indexes:
             if (name := terms.random.choice(terms.names)) not in part.bound:
                 yield with_part(term, path, replace(part, bound=(name, *part.bound[1:])))
         elif part.op == "forall" and part.bound[1:]:
-            fewer = replace(part, bound=part.bound[1:], bound_types=part.bound_types[1:])
-            yield with_part(term, path, fewer)
+            yield with_part(term, path, without_variable(part, 0))
 
 
 def _variants(terms: Terms) -> list[Any]:
@@ -202,6 +198,11 @@ def _quantification(terms: Terms) -> list[Any]:
     return [_some_variables(terms, body := terms.predicate(), count), body]
 
 
+def _one_quantification(terms: Terms) -> list[Any]:
+    (variable, *_), body = _quantification(terms)
+    return [variable, body]
+
+
 def _quantified(conventions: Conventions, variables: Sequence[Node], body: Node) -> Node:
     _require(
         variables and is_predicate(body) and len({x.text for x in variables}) == len(variables)
@@ -217,11 +218,10 @@ def _instantiation(terms: Terms) -> list[Any]:
 
 
 def _one_instantiation(terms: Terms) -> list[Any]:
-    (variable,), body = _some_variables(terms, body := terms.predicate(), 1), body
-    return [
-        binding.quantified([variable], body, variable.type != PRED),
-        _value_for(terms, variable),
-    ]
+    body = terms.predicate()
+    (variable,) = _some_variables(terms, body, 1)
+    forall = binding.quantified([variable], body, variable.type != PRED)
+    return [forall, _value_for(terms, variable)]
 
 
 def _instantiated(_: Conventions, forall: Node, values: Sequence[Node | None]) -> Node:
@@ -236,16 +236,6 @@ def _of_the_variables_types(forall: Node, values: Sequence[Node | None]) -> list
     body = substitute(forall.args[0], dict(zip(forall.bound, apart, strict=True)))
     pairs = zip(apart, values, strict=True)
     return [body, *(make("equal", variable, value) for variable, value in pairs if value)]
-
-
-def _first(draw: Callable[[Terms], list[Any]]) -> Callable[[Terms], list[Any]]:
-    """Takes the first of the list that is drawn as the first argument."""
-
-    def first(terms: Terms) -> list[Any]:
-        several, term = draw(terms)
-        return [several[0], term]
-
-    return first
 
 
 LEMMAS = (
@@ -308,7 +298,7 @@ LEMMAS = (
     Lemma(
         "bind_forall_binds_one_variable",
         "The Forall binds just this variable, and each other keeps its meaning",
-        "bind_forall", (DECLARATION, TERM), TERM, _first(_quantification),
+        "bind_forall", (DECLARATION, TERM), TERM, _one_quantification,
         lambda c, x, body: _quantified(c, [x], body), lambda x, _: [x],
     ),
     Lemma(

@@ -24,11 +24,17 @@ _KEYS = ("value", "refused", "error", "unsupported")
 class Refusal(NamedTuple):
     reason: str
 
+    def __str__(self) -> str:
+        return f"a refusal: {self.reason}"
+
 
 class Crash(NamedTuple):
     """The operation failed, and the embedding lived to say so."""
 
     cause: str
+
+    def __str__(self) -> str:
+        return f"an error: {self.cause}"
 
 
 class Unsupported(NamedTuple):
@@ -58,10 +64,8 @@ def _greeting(value: Any) -> Greeting:
             if unknown := [op for op in operations if str(op) not in ALL_OPERATIONS]:
                 hint = nearest(unknown[0], ALL_OPERATIONS)
                 raise NoAnswer(f"offers {unknown[0]!r:.60}, which is no operation{hint}")
-            conventions, supplied = (
-                read_conventions(value),
-                [op for op in ALL_OPERATIONS if op in operations],
-            )
+            conventions = read_conventions(value)
+            supplied = [op for op in ALL_OPERATIONS if op in operations]
             for operation in filter(conventions.obstacle_to, supplied):
                 raise NoAnswer(f"offers {operation}, which {conventions.obstacle_to(operation)}")
             others = (field for field in value if field not in (*FIELDS, "name", "operations"))

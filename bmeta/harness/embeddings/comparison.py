@@ -33,10 +33,8 @@ _AS_THE_KERNEL = Conventions()
 
 
 def _shown(label: str, value: Any) -> Shown:
-    if isinstance(value, Refusal):
-        return Shown(label, f"a refusal: {value.reason}")
-    if isinstance(value, Crash):
-        return Shown(label, f"an error: {value.cause}")
+    if isinstance(value, Refusal | Crash):
+        return Shown(label, str(value))
     if isinstance(value, str):
         return Shown(label, repr(value))
     return describe({label: value})[0]
@@ -49,7 +47,7 @@ def _shown_call(name: str, arguments: Sequence[Any]) -> Shown:
     each = [(a, _shown("", a) if a not in ((), []) else Shown("", "")) for a in arguments]
     names = ", ".join(written(a, shown.text) for a, shown in each)
     indexes = ", ".join(written(a, shown.indexes or shown.text) for a, shown in each)
-    return Shown("call", f"{name}({names})", f"{name}({indexes})" * (indexes != names))
+    return Shown("call", f"{name}({names})", "" if indexes == names else f"{name}({indexes})")
 
 
 def _fault(name: str, answer: Any, expected: Any) -> str:
@@ -102,17 +100,12 @@ class Comparison:
         if self.line.conventions.has_kernel_terms:
             rows = [_shown_call(name, arguments), *map(_shown, labelled, labelled.values())]
         else:
-            rows = [
-                Shown("call", f"{name}({', '.join(map(self._translation.shown_json, request))})")
-            ]
+            listed = ", ".join(map(self._translation.shown_json, request))
+            rows = [Shown("call", f"{name}({listed})")]
             for label, value in labelled.items():
                 value = k.Var(value) if name == "fresh_index" and type(value) is int else value
-                is_a_value = not isinstance(value, Refusal | Crash)
-                rows.append(
-                    Shown(label, self._translation.shown(value))
-                    if is_a_value
-                    else _shown(label, value)
-                )
+                show = str if isinstance(value, Refusal | Crash) else self._translation.shown
+                rows.append(Shown(label, show(value)))
         return [*rows, *self.line.exchange()]
 
     def _compare(self, name: str, arguments: Sequence[Any], expected: Any) -> None:
@@ -173,8 +166,6 @@ class Comparison:
                 result.cases = result.vacuous = result.unknown = 0
             result.is_untested = bool(self._idle) and not result.cases
             if not (result.cases and result.says_too_little):
-                result.failure = None
-                result.status = (
-                    "passed" if result.cases and result.status != "not run" else "not run"
-                )
+                has_run = result.cases and result.status != "not run"
+                result.failure, result.status = None, "passed" if has_run else "not run"
         return result

@@ -117,9 +117,8 @@ class Examiner:
             return "", []
         else:
             message = "its answer is wrong"
-        return message, [
-            Shown("expected", self._codec.shown(gives, self._codec.write(gives, expected)))
-        ]
+        written = self._codec.write(gives, expected)
+        return message, [Shown("expected", self._codec.shown(gives, written))]
 
     def finding(self, written: str) -> Finding | None:
         """Asks once, if the arguments are valid. Raises `Unknown` if no judge can tell."""
@@ -141,11 +140,7 @@ class Examiner:
             if isinstance(answer, Unsupported):
                 return None
             if isinstance(answer, Crash | Refusal):
-                what = "an error" if isinstance(answer, Crash) else "a refusal"
-                message, rows = (
-                    f"{lemma.operation} failed",
-                    [Shown("came back", f"{what}: {answer[0]}")],
-                )
+                message, rows = f"{lemma.operation} failed", [Shown("came back", str(answer))]
             else:
                 value, raw = answer
                 self._invented = [x for x in names_in(value) if x not in names_in(arguments)]

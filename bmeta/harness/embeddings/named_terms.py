@@ -41,6 +41,10 @@ def family(random: Random, conventions: Conventions) -> list[str]:
     return random.choice(usable).split()
 
 
+def spare_names(names: Sequence[str]) -> Iterator[str]:
+    return (name for n in count(3) if (name := f"{names[0]}{n}") not in names)
+
+
 class NamedTerms:
     """Makes the terms of one case. Without types, each has the type `PRED`, which says nothing."""
 
@@ -72,18 +76,14 @@ class NamedTerms:
 
     def free_variable(self, t: Type | None = None, scope: _Scope = {}) -> Node:
         t = t or self.some_type()
-        spare = (
-            map(loose, count()) if self.conventions.variables == INDEXES else self._spare_names()
-        )
+        has_no_names = self.conventions.variables == INDEXES
+        spare = map(loose, count()) if has_no_names else spare_names(self.names)
         candidates = chain(self.random.sample(self._free, len(self._free)), spare)
         return identifier(next(x for x in candidates if x not in scope and self._can_have(x, t)), t)
 
     def _can_have(self, name: str, t: Type) -> bool:
         """A name keeps the first type that it is given, throughout the case."""
         return self._types.setdefault(name, t) == t
-
-    def _spare_names(self) -> Iterator[str]:
-        return (name for n in count(3) if (name := f"{self.names[0]}{n}") not in self.names)
 
     def _variable(self, t: Type, scope: _Scope) -> Node:
         bound = [name for name, own in scope.items() if own == t]
@@ -95,7 +95,7 @@ class NamedTerms:
         shuffled, chosen = self.random.sample(self.names, len(self.names)), dict[str, Type]()
         has_names = self.conventions.variables == NAMES
         for t in types:
-            unused = (x for x in chain(shuffled, self._spare_names()) if x not in chosen)
+            unused = (x for x in chain(shuffled, spare_names(self.names)) if x not in chosen)
             chosen[next(x for x in unused if not has_names or self._can_have(x, t))] = t
         only_hint = shuffled[0] if self.random.random() < 0.15 else ""
         variables = [

@@ -85,7 +85,7 @@ class Process:
         while b"\n" not in self._printed:
             unsent = unsent and self._send(unsent)
             left = deadline - time.monotonic()
-            partly = f", after printing {_excerpt(self._printed)}" * bool(self._printed)
+            partly = f", after printing {_excerpt(self._printed)}" if self._printed else ""
             if self._child.stdout not in self._selector.get_map():
                 raise NoAnswer(f"{self._fate()} without an answer{partly}")
             if len(self._printed) > LONGEST_ANSWER:

@@ -32,14 +32,14 @@ _CASES_WATCHED = 3
 def _some_cases(prop: Property) -> Iterator[Callable[[], None]]:
     check = partial(prop.check, **prop.parameters)
     if cases := marks_of(prop.function).cases:
-        yield from (partial(check, *case) for case in islice(cases(0), 30))
+        yield from (partial(check, *values) for values in islice(cases(0), 30))
     elif not prop.is_random:
         yield check
     elif recipes := recipes_of(prop.function):
         random = Random(0)
         for _ in range(_CASES_WATCHED):
-            tapes = {name: random.randbytes(recipe.length) for name, recipe in recipes.items()}
-            yield partial(check, **{name: recipes[name].decode(t) for name, t in tapes.items()})
+            case = {name: r.decode(random.randbytes(r.length)) for name, r in recipes.items()}
+            yield partial(check, **case)
 
 
 def bearing_on(operations: Collection[str], properties: Sequence[Property]) -> list[Property]:

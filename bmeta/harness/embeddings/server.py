@@ -28,9 +28,8 @@ def _loaded(file: Path) -> ModuleType:
 def _is_its_own(function: Any) -> bool:
     """The kernel's `lift` would be compared with itself, and itertools' `product` is no rule."""
     module = str(getattr(function, "__module__", ""))
-    standard = (
-        sys.modules.get(module) if module.partition(".")[0] in sys.stdlib_module_names else None
-    )
+    is_standard = module.partition(".")[0] in sys.stdlib_module_names
+    standard = sys.modules.get(module) if is_standard else None
     others = [*OPERATIONS.values(), *(vars(standard).values() if standard else ())]
     return callable(function) and not any(function is other for other in others)
 
@@ -95,12 +94,9 @@ class _Served:
             arguments = [_as_kernel_values(argument) for argument in arguments]
         function = self.functions[name]
         takes_types = not self._has_kernel_terms and _takes_types(function)
+        named = {"types": request.get("types", {})} if takes_types else {}
         try:
-            value = (
-                function(*arguments, types=request.get("types", {}))
-                if takes_types
-                else function(*arguments)
-            )
+            value = function(*arguments, **named)
         except NotImplementedError as cause:
             return {"unsupported": str(cause)}
         except ValueError as refusal:

@@ -54,7 +54,7 @@ def size_of(value: Any) -> int:
     return sum(1 + len(part.bound) for term in terms_in(value) for part in term.walk())
 
 
-def _without_variable(binder: Node, place: int) -> Node:
+def without_variable(binder: Node, place: int) -> Node:
     bound, types = binder.bound, binder.bound_types
     return replace(
         binder,
@@ -69,7 +69,7 @@ def _steps_at_the_top(nodes: Sequence[Node]) -> Iterator[Sequence[Node]]:
     yield from sorted(below, key=lambda parts: size_of(list(parts)))
     first = nodes[0]
     for place in range(len(first.bound)) if first.bound[1:] else ():
-        yield [_without_variable(node, place) for node in nodes]
+        yield [without_variable(node, place) for node in nodes]
     for place in range(len(first.args)) if first.op in ("extension", "sequence") else ():
         yield [node.with_args(node.args[:place] + node.args[place + 1 :]) for node in nodes]
     yield from ([leaf] * len(nodes) for leaf in _LEAVES if first.args)
@@ -101,7 +101,7 @@ def _joint_steps(arguments: list[Any]) -> Iterator[list[Any]]:
             yield from _steps_in(arguments)
         case [Node() as binder, [*values]] if len(values) == len(binder.bound) > 1:
             for n in range(len(values)):
-                yield [_without_variable(binder, n), values[:n] + values[n + 1 :]]
+                yield [without_variable(binder, n), values[:n] + values[n + 1 :]]
 
 
 def _with_plainer_names(arguments: list[Any]) -> Iterator[list[Any]]:

@@ -62,7 +62,7 @@ def _in_some_model(
     term: Node, answer: Node, fault_in: Callable[[Model], str | None]
 ) -> Fault | None:
     """`fault_in` gives no string for a model that tells nothing. Raises `Unknown` if none does."""
-    names, telling, unknown = term.free | answer.free, 0, 0
+    names, informative, unknown = term.free | answer.free, 0, 0
     for model in _models() if names else _models()[:1]:
         try:
             message = fault_in(model)
@@ -74,8 +74,8 @@ def _in_some_model(
             rows = [Shown("when", str(model.restricted(names)))] if names else []
             rows += [Shown("term is", _value_text(term, model))]
             return Fault(message, [*rows, Shown("answer is", _value_text(answer, model))])
-        telling += message is not None
-    if not telling:
+        informative += message is not None
+    if not informative:
         raise v.Unknown
     return None
 
@@ -88,8 +88,10 @@ def _stray_name(answer: Node, allowed: Iterable[str]) -> Fault | None:
 
 def rewriting_fault(term: Node, answer: Node) -> Fault | None:
     """The answer must be defined wherever the term is, and have its value there."""
-    if answer == term or (stray := _stray_name(answer, SIGNATURE)):
-        return None if answer == term else stray
+    if answer == term:
+        return None
+    if stray := _stray_name(answer, SIGNATURE):
+        return stray
     try:
         claim = _typed(make("iff" if is_predicate(term) else "equal", term, answer))
     except TypingError as error:

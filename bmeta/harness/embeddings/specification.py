@@ -64,14 +64,14 @@ def _probes_of_order() -> dict[str, list[k.Theorem]]:
     x, y = k.Var(1), k.Var(2)
     p, q = k.Eq(x, y), k.Eq(y, x)
     g = (k.Not(q), p, k.Implies(p, q), k.Not(p))
-    at_p, denial, implication = (
+    at_p, at_not_p, implication = (
         k.rules.hypothesis(g, one) for one in (p, k.Not(p), k.Implies(p, q))
     )
     return {
         "implies_elim": [implication],
         "implies_intro": [at_p],
-        "not_intro": [at_p, denial],
-        "not_elim": [at_p, denial],
+        "not_intro": [at_p, at_not_p],
+        "not_elim": [at_p, at_not_p],
     }
 
 

@@ -78,6 +78,10 @@ def _with_parts(value: Any, parts: Iterator[Any]) -> Any:
     return next(parts) if isinstance(value, Node) else value
 
 
+def _written(value: Any, trees: Trees) -> Any:
+    return _with_parts(value, map(trees.write, _parts(value)))
+
+
 class Translation:
     def __init__(self, conventions: Conventions) -> None:
         self._conventions, self._trees = conventions, TreeDialect(conventions)
@@ -93,9 +97,8 @@ class Translation:
             return place + 1
         if name in _NAMES:
             return _NAMES.index(name) + 1
-        if (numbered := re.fullmatch(r"v([1-9][0-9]{0,8})", name)) and int(numbered[1]) > len(
-            _NAMES
-        ):
+        numbered = re.fullmatch(r"v([1-9][0-9]{0,8})", name)
+        if numbered and int(numbered[1]) > len(_NAMES):
             return int(numbered[1])
         return self._invented.setdefault(name, _UNKNOWN_NAMES + len(self._invented))
 
@@ -180,9 +183,7 @@ class Translation:
         trees = self._trees
         write_index = trees.write_variable if operation in _NAMING_ONLY else trees.write_declaration
         return [
-            write_index(value)
-            if type(argument) is int
-            else _with_parts(value, map(trees.write, _parts(value)))
+            write_index(value) if type(argument) is int else _written(value, trees)
             for argument, value in zip(arguments, named, strict=True)
         ]
 
@@ -212,9 +213,7 @@ class Translation:
     def shown(self, value: Any) -> str:
         """Writes a kernel value as B, in the names or indexes that the embedding has for it."""
         untyped = Trees(replace(self._conventions, typed=False))
-        return self.shown_json(
-            _with_parts(named := self._named(value), map(untyped.write, _parts(named))), untyped
-        )
+        return self.shown_json(_written(self._named(value), untyped), untyped)
 
     def shown_json(self, written: Any, trees: Trees | None = None) -> str:
         trees = trees or self._trees

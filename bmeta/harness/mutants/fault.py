@@ -15,13 +15,9 @@ class StaleFault(Exception):
 
 def _loosely(text: str) -> re.Pattern[str]:
     """Matches the text however the formatter has laid it out."""
-    tokens = re.findall(r"\w+|\S", text)
-    return re.compile(
-        "".join(
-            (r"[\s,]*" if t in ")]" else r"\s*") * (n > 0) + re.escape(t)
-            for n, t in enumerate(tokens)
-        )
-    )
+    first, *others = re.findall(r"\w+|\S", text)
+    spaced = [(r"[\s,]*" if token in ")]" else r"\s*") + re.escape(token) for token in others]
+    return re.compile(re.escape(first) + "".join(spaced))
 
 
 def _code_named(code: CodeType, path: list[str]) -> CodeType:
@@ -45,12 +41,15 @@ class Fault(NamedTuple):
     def is_in_a_function(self) -> bool:
         return ":" in self.where
 
+    def _require_one(self, count: int) -> None:
+        if count != 1:
+            raise StaleFault(f"{self.name}: `{self.old}` occurs {count} times in {self.where}")
+
     def module_code(self) -> CodeType:
         """For a fault that may be in a table, and so must be there when the module is imported."""
         file = importlib.import_module(self.module).__file__ or ""
         source = Path(file).read_text("utf-8")
-        if (count := source.count(self.old)) != 1:
-            raise StaleFault(f"{self.name}: `{self.old}` occurs {count} times in {self.where}")
+        self._require_one(source.count(self.old))
         return compile(source.replace(self.old, self.new), file, "exec")
 
     def check(self) -> None:
@@ -66,8 +65,7 @@ class Fault(NamedTuple):
             raise StaleFault(f"{self.name}: there is no {self.where}") from None
         source, text = Path(module.__file__ or "").read_text("utf-8"), inspect.getsource(function)
         edited, count = _loosely(self.old).subn(lambda _: self.new, text)
-        if count != 1:
-            raise StaleFault(f"{self.name}: `{self.old}` occurs {count} times in {self.where}")
+        self._require_one(count)
         code = compile(source.replace(text, edited), module.__file__ or "", "exec")
         return function, _code_named(code, path.split("."))
 
