@@ -23,7 +23,10 @@ def _trouble(path: Path, error: OSError) -> Found:
 def files_below(
     top: Path, is_wanted: Callable[[Path], bool], enters: Callable[[Path], bool] = lambda _: True
 ) -> Iterator[Found]:
-    """Except hidden ones. Each folder is read once, by a name without links if it has one."""
+    """Yields the wanted files below a folder, except hidden ones.
+
+    Each folder is read once, by a name without links if it has one.
+    """
     seen: set[tuple[int, int]] = set()
     plain, linked = [top], list[Path]()
     while plain or linked:

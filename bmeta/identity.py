@@ -32,7 +32,7 @@ def checkout_around(folder: Path) -> Path | None:
 
 
 def differences_from(checkout: Path) -> list[str]:
-    """Its source files that are not as installed."""
+    """Returns the source files of a checkout that are not as installed."""
     folders = {"bmeta": checkout / "bmeta", **{f"bmeta/{n}": checkout / n for n in _SEPARATE}}
     names = {name for name, _ in _digests(folders).items() ^ source_digests().items()}
     return sorted(n.removeprefix("bmeta/") if n.split("/")[1] in _SEPARATE else n for n in names)

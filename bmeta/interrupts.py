@@ -35,7 +35,7 @@ def ending_the_process(clean_up: Callable[[], None]) -> Iterator[None]:
 
 @contextmanager
 def blocked() -> Iterator[None]:
-    """While a worker is started. It inherits this, and so hears none before it is ready to."""
+    """Holds the signals back. A worker started meanwhile hears none before it is ready to."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -47,7 +47,7 @@ def blocked() -> Iterator[None]:
 
 
 def leave_to_the_parent() -> None:
-    """In a worker, which started with them blocked."""
+    """Makes a worker ignore Ctrl-C and obey SIGTERM. It started with both blocked."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if hasattr(signal, "pthread_sigmask"):
@@ -55,7 +55,7 @@ def leave_to_the_parent() -> None:
 
 
 class Watch:
-    """A signal cuts short only the work that is `interruptible`, so the results are still saved."""
+    """Lets a signal cut short only `interruptible` work, so that the results are still saved."""
 
     def __init__(self) -> None:
         self.interrupted = self._is_interruptible = False

@@ -31,7 +31,7 @@ def _exit_with_parent() -> None:
 
 
 def collect_garbage_less_often() -> None:
-    """For a process that builds many small trees and hardly any cycles."""
+    """Tunes the collector for a process that builds many small trees and hardly any cycles."""
     gc.freeze()
     # An old Hypothesis cannot see the frozen module that holds its generator.
     warnings.filterwarnings("ignore", "It looks like `register_random`")
@@ -77,7 +77,7 @@ def in_order(
     lost: Callable[[T, str], R],
     reuse: bool = True,
 ) -> Iterator[R]:
-    """Results in the order of the tasks. `lost(task, cause)` stands in for one that never came."""
+    """Yields the results in the tasks' order. `lost(task, cause)` replaces one that never came."""
     pending = enumerate(tasks)
     idle: list[_Worker] = []
     busy: dict[_Worker, tuple[int, T, float]] = {}

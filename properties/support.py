@@ -20,7 +20,7 @@ TRUTH_TABLE = [
 
 
 def _renumbered(t, change, binders=0):
-    """With `change` applied to each free index. It owes nothing to the kernel's operations."""
+    """Applies `change` to each free index, without using the kernel's operations."""
     if type(t) is k.Var:
         return k.Var(change(t.index - binders) + binders) if t.index > binders else t
     if type(t) is k.Forall:
@@ -32,7 +32,7 @@ def _renumbered(t, change, binders=0):
 
 
 def without(i, t):
-    """Much like t, with index i not free."""
+    """Returns a term much like t in which index i is not free."""
     return _renumbered(t, lambda j: moved(j, i))
 
 
@@ -43,7 +43,7 @@ def without_predicate(name, t):
 
 
 def closed(p):
-    """Under one binder for each of its free variables."""
+    """Puts p under one binder for each of its free variables."""
     slots = {}
     p = _renumbered(p, lambda i: slots.setdefault(i, len(slots) + 1))
     for _ in slots:
@@ -56,7 +56,7 @@ def other_than(i, j):
 
 
 def moved(i, cutoff):
-    """Where lifting takes index i."""
+    """Returns the index to which lifting takes i."""
     return i + 1 if i >= cutoff else i
 
 
@@ -71,7 +71,7 @@ def one_property_each(names, make, suffix, namespace):
 
 
 def granted(sequent):
-    """A theorem of this sequent, if its hypotheses include both Q and ¬Q."""
+    """Derives this sequent, if its hypotheses include both Q and ¬Q."""
     g, p = sequent
     wider = (*g, k.Not(p))
     return k.rules.not_elim(*[k.rules.hypothesis(wider, q) for q in ABSURDITY])
@@ -81,7 +81,7 @@ ABSURDITY = (k.PredVar("Q"), k.Not(k.PredVar("Q")))
 
 
 def guided_models(formulas, shaped=True):
-    """Values for the identifiers of typed formulas. If `shaped`, most terms are defined."""
+    """Draws values for the identifiers of typed formulas. If `shaped`, most terms are defined."""
     from bmeta.decide.refuters.guided import Guide  # most topics need nothing of `decide`
 
     guide = Guide(formulas, shaped)

@@ -14,7 +14,7 @@ from bmeta.report.text import one_line
 
 
 class _Command(TyperCommand):
-    """Its arguments are described in its own words, since Typer would show their Python types."""
+    """A command whose usage line is given as text, since Typer would show Python types."""
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return [self.options_metavar or ""]

@@ -38,12 +38,12 @@ def settings_for(examples: int, **changes: Any) -> hypothesis.settings:
 
 
 def is_given(test: Any) -> bool:
-    """Whether it is decorated with `@given`."""
+    """Tells whether a test is decorated with `@given`."""
     return hasattr(getattr(test, "hypothesis", None), "inner_test")
 
 
 def recipes_of(test: Any) -> dict[str, Recipe] | None:
-    """Of the arguments of a `@given` test, if each has one."""
+    """Returns the recipe of each argument of a `@given` test, or `None` if one has none."""
     strategies = strategies_of(test)
     recipes = {name: found for name, s in strategies.items() if (found := recipe_of(s))}
     return recipes if recipes.keys() == strategies.keys() else None
@@ -103,7 +103,7 @@ class Batches:
         yield from (self._another(random) for _ in range(size - 1))
 
     def search(self, cases: int) -> None:
-        """Raises what the smallest failing case raises."""
+        """Checks this many cases, and raises what the smallest failing one raises."""
         size, left = max(1, min(cases // _LEAST_EXAMPLES, _LARGEST_BATCH)), cases
         failure: list[tuple[Tapes, Exception]] = []
 

@@ -26,7 +26,7 @@ def property_of(item: Any) -> Property:
 
 
 def is_skipped(item: pytest.Item) -> bool:
-    """By a mark of pytest's. A condition that is given as text is not evaluated."""
+    """Tells whether a pytest mark leaves the test out. A condition in a string is ignored."""
     for mark in item.iter_markers():
         conditions = [mark.kwargs["condition"]] if "condition" in mark.kwargs else mark.args
         applies = not conditions or any(c and not isinstance(c, str) for c in conditions)
@@ -36,13 +36,13 @@ def is_skipped(item: pytest.Item) -> bool:
 
 
 def always_true_assertions(file: Path) -> list[int]:
-    """The lines of each `assert (claim, "message")`, which tests a tuple."""
+    """Returns the line of each `assert (claim, "message")`, which tests a tuple."""
     asserts = [node for node in ast.walk(ast.parse(file.read_bytes())) if type(node) is ast.Assert]
     return [node.lineno for node in asserts if isinstance(node.test, ast.Tuple) and node.test.elts]
 
 
 def objection(item: Any) -> str:
-    """Why running it as a property would not be running it as its author meant."""
+    """Says why the test would not run as its author meant, or returns an empty string."""
     if not isinstance(item, pytest.Function) or hasattr(item.cls, "runTest"):
         return "is no plain test function; give a state machine to `played_by`"
     prop = property_of(item)

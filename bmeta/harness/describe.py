@@ -32,7 +32,7 @@ def node_count(term: k.Term) -> int:
 
 
 def _texts(value: Any, names: set[str]) -> tuple[str, str]:
-    """With names, and with indexes."""
+    """Returns a value as text with names, and as text with indexes."""
     if isinstance(value, k.Term | k.Sequent | k.Theorem):
         return show(value), show_indexes(value)
     if isinstance(value, Node):
@@ -70,15 +70,17 @@ def _locals_at(
 
 
 def as_stated(case: Mapping[str, Any], error: BaseException, check: Any) -> dict[str, Any]:
-    """The values that the lemma speaks of. A property builds its premises into what was drawn, and
-    makes `j` from `other`."""
+    """Returns the values that the lemma speaks of, which may not be those that were drawn.
+
+    A property builds its premises into what was drawn, and makes `j` from `other`.
+    """
     final = _locals_at(error, lambda code: code is getattr(check, "__code__", None))
     labels = ["j" if label == "other" and "j" in final else label for label in case]
     return {label: final.get(label, case.get(label)) for label in labels}
 
 
 def refused_step(error: BaseException) -> dict[str, Any]:
-    """The arguments that the kernel refused, if that is the error."""
+    """Returns the arguments that the kernel refused, if that is the error."""
     if not isinstance(error, k.RuleError) or error.rule not in k.RULES:
         return {}
     final = _locals_at(error.__context__, lambda code: code.co_name == error.rule)
@@ -88,7 +90,7 @@ def refused_step(error: BaseException) -> dict[str, Any]:
 
 
 def explain(error: BaseException) -> str:
-    """The message of a failed assertion if it has one, else its source line."""
+    """Returns the message of an error, or the source line of an assertion that has none."""
     frames = traceback.extract_tb(error.__traceback__)
     first = str(error).partition("\n")[0]
     if not isinstance(error, AssertionError):
@@ -118,7 +120,7 @@ def count_generated(case: Mapping[str, Any], counts: dict[str, dict[str, int]]) 
 
 
 def proof_trees(case: Mapping[str, Any], most_steps: int = 60) -> list[dict[str, Any]]:
-    """Each derivation of the case, from its conclusion up, as far as there is room."""
+    """Returns each derivation of the case, from its conclusion up, as far as there is room."""
     trees = []
     for theorem in (value for value in case.values() if isinstance(value, k.Theorem)):
         trees.append(root := dict[str, Any]())

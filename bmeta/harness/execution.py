@@ -55,7 +55,7 @@ class Discrepancy(AssertionError):
         shrunk_case: dict[str, Any] | None = None,
         nodes: int = 0,
     ) -> None:
-        """A property that shrinks its own case gives that, and its size. The rows then show it."""
+        """Takes the case and its size from a property that shrinks its own. The rows show it."""
         super().__init__(message)
         self.rows, self.is_breakdown = rows, is_breakdown
         self.shrunk_case, self.nodes = shrunk_case, nodes
@@ -172,7 +172,7 @@ class _Execution:
             function.hypothesis.inner_test = self.check
 
     def replay(self, case: dict[str, Any]) -> None:
-        """As an example, since `note`, `event` and `target` refuse to be called outside one."""
+        """Runs a case in a Hypothesis example, which `note`, `event` and `target` need."""
 
         @settings_for(1, phases=[hypothesis.Phase.explicit])
         @hypothesis.example(None)
@@ -236,7 +236,7 @@ class _Execution:
             failure.document = dump_search(self.prop.name, self.result.lemma, search, failure.case)
 
     def failure_to_draw(self, error: Exception) -> Failure:
-        """A derivation is built through the kernel, so a fault there may stop the strategy."""
+        """Describes a strategy's error. A fault in the kernel can stop one that derives."""
         failure = Failure(f"no case could be generated: {explain(error)}")
         _show(failure, refused_step(error), [])
         self._save_the_search(failure)
@@ -268,13 +268,13 @@ def execute(
     steering: Steering | None = None,
     shrinking: float = SHRINK_SECONDS,
 ) -> Result:
-    """`on_failure` hears of the first failing case, before it is shrunk."""
+    """Runs a property. `on_failure` hears of the first failing case, before it is shrunk."""
     execution = _Execution(prop, seconds, on_failure, steering, shrinking)
     return execution.finish(lambda: execution.run(profile, f"{seed}/{prop.name}", part))
 
 
 def sample_of(prop: Property) -> list[dict[str, Any]]:
-    """Some of the cases that it would be given, unchecked."""
+    """Returns some of the cases that the property would be given, without checking them."""
     cases: list[dict[str, Any]] = []
 
     class Sampling(_Execution):
@@ -289,7 +289,7 @@ def sample_of(prop: Property) -> list[dict[str, Any]]:
 
 
 def execute_saved(prop: Property, file: str, text: str) -> Result:
-    """A saved case can fail a property, but is too little to pass one."""
+    """Runs a saved case, which can fail a property but is too little to pass one."""
     execution = _Execution(prop)
     execution.result.replayed = 1
     if search := load_search(text):

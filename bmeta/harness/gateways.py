@@ -31,7 +31,7 @@ def as_written(spec: Any) -> str:
 
 
 def open_gateway(make: Callable[[], Any], give_up: Callable[[], bool]) -> Any:
-    """execnet would wait for ever on a machine that does not answer."""
+    """Opens a gateway in a thread, since execnet would wait for ever on a silent machine."""
     outcome: list[Any] = []
 
     def attempt() -> None:
@@ -52,7 +52,7 @@ def open_gateway(make: Callable[[], Any], give_up: Callable[[], bool]) -> Any:
 
 
 def admit(gateway: Any) -> float:
-    """How far the worker's clock is ahead."""
+    """Returns how far the worker's clock is ahead. Raises `Unusable` if it has another bmeta."""
     if as_written(gateway.spec) == "popen":
         return 0  # our own interpreter
     try:

@@ -12,7 +12,7 @@ import hypothesis
 
 
 def strategies_of(test: Any) -> dict[str, hypothesis.strategies.SearchStrategy[Any]]:
-    """Of the arguments of a `@given` test."""
+    """Returns the strategy of each argument of a `@given` test."""
     return dict(test.hypothesis._given_kwargs)
 
 
@@ -21,7 +21,7 @@ def has_explicit_examples(test: Any) -> bool:
 
 
 def use_settings(test: Any, settings: hypothesis.settings) -> None:
-    """The public decorator refuses to be applied twice."""
+    """Replaces a test's settings, which the public decorator refuses to do."""
     test._hypothesis_internal_use_settings = settings
 
 
@@ -33,7 +33,7 @@ def ignore_constants_in_sources() -> None:
 
 
 def cut_off(gateway: Any) -> None:
-    """execnet can only ask a worker to leave, which a hung one does not hear."""
+    """Kills a worker. execnet can only ask it to leave, which a hung one does not hear."""
     with contextlib.suppress(Exception):
         gateway._io.kill()
     with contextlib.suppress(Exception):
@@ -72,11 +72,11 @@ def gateway_to(config: Any, spec: Any, process: Any, stdin: Any, stdout: Any) ->
 
 
 def wind_down(config: Any) -> None:
-    """No more tests are handed out, and no worker is replaced."""
+    """Stops xdist from handing out tests and from replacing workers."""
     if session := _distribution(config):
         session.shouldstop, session._max_worker_restart = "stopped", 0
 
 
 def forget_reports(config: Any) -> None:
-    """pytest would keep every one until its session ends."""
+    """Drops the test reports, which pytest would keep until its session ends."""
     config.pluginmanager.getplugin("terminalreporter").stats.clear()

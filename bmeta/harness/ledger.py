@@ -36,7 +36,7 @@ class Ledger:
 
     @contextmanager
     def _writing(self, kind: str) -> Iterator[None]:
-        """The run goes on, since its results can still be printed."""
+        """Notes a failure to write, and lets the run go on: its results can still be printed."""
         try:
             yield
         except OSError as error:
@@ -96,7 +96,7 @@ class Ledger:
             self._has_news, self._checkpoint = False, time.monotonic()
 
     def checkpoint(self) -> None:
-        """A run that has not ended is written as interrupted, which is true if it never does."""
+        """Writes the reports with the status `interrupted`, which is true if the run never ends."""
         self.write(replace(self.run, interrupted=True))
 
     def write(self, run: Run) -> None:

@@ -59,13 +59,13 @@ class ShardItem(pytest.Item):
     shard: Shard
 
     def _with_command(self, result: Result) -> str:
-        """As JSON text, since xdist cannot send every string."""
+        """Adds the command that reproduces it. Returns JSON, as xdist cannot send any string."""
         if result.failure:
             result.failure.command = _plan_of(self.config).command(result.name, self.shard.label)
         return json.dumps(asdict(result))
 
     def _send_at_once(self, result: Result) -> None:
-        """Shrinking takes time, and the run may not live to see its end."""
+        """Reports a failure before it is shrunk, since the run may not last until then."""
         sent = [(FIRST_FAILURE, self._with_command(result))]
         report = pytest.TestReport(
             self.nodeid, self.location, {}, "passed", None, "setup", user_properties=sent

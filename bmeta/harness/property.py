@@ -21,12 +21,12 @@ class Property:
 
     @property
     def test(self) -> Any:
-        """The function, without what makes a control pass under plain pytest."""
+        """Returns the function, without what makes a control pass under plain pytest."""
         return marks_of(self.function).claim or self.function
 
     @property
     def check(self) -> Callable[..., None]:
-        """The body, which takes one case."""
+        """Returns the body, which takes one case."""
         if is_given(self.test):
             return self.test.hypothesis.inner_test  # type: ignore[no-any-return]
         return marks_of(self.function).check or self.test

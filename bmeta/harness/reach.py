@@ -23,7 +23,7 @@ def _meter() -> coverage.Coverage:
 
 
 class Tracer:
-    """One for each worker."""
+    """Records the branches that one worker takes."""
 
     def __init__(self) -> None:
         self._meter = _meter()
@@ -36,7 +36,7 @@ class Tracer:
 
     @contextmanager
     def tracing(self) -> Iterator[None]:
-        """Each shard starts from nothing, so that its cases do not depend on those before it."""
+        """Traces one shard afresh, so that its cases do not depend on the shards before it."""
         self._meter, self._count = _meter(), 0
         with self._meter.collect():
             yield
@@ -55,7 +55,7 @@ class Tracer:
 
 
 def summary(arcs: Mapping[str, Iterable[Arc]]) -> dict[str, Any]:
-    """Of the branches inside functions: how many there are, and each that was never taken."""
+    """Counts the branches inside functions, and lists each that was never taken."""
     meter = _meter()
     taken = {str((ROOT / file).resolve()): set(arcs.get(file, ())) for file in trusted_files()}
     meter.get_data().add_arcs({file: found or {(-1, 1)} for file, found in taken.items()})

@@ -27,7 +27,7 @@ class Unsaveable(TypeError):
 
 
 def _is_foreign(value: Any) -> bool:
-    """Of a user's class, which may be a subclass of one that can be saved."""
+    """Tells whether its class is a user's, which may be a subclass of one that can be saved."""
     return type(value).__module__.partition(".")[0] not in ("builtins", "bmeta")
 
 
@@ -99,7 +99,7 @@ def _decode(written: Any, tables: TableReader) -> Any:
 
 
 def kinds_in(value: Any) -> set[str]:
-    """Its type and, of a tuple or a list, the types of its items."""
+    """Names the type of a value and, for a tuple or a list, the types of its items."""
     if isinstance(value, k.Term):
         return {"Predicate" if isinstance(value, k.Predicate) else "Expression"}
     if isinstance(value, tuple | list) and not isinstance(value, k.Sequent):
@@ -120,7 +120,7 @@ def dump_case(name: str, lemma: str, case: Mapping[str, Any], shown: list[Shown]
 
 
 class Search(NamedTuple):
-    """Saved in place of a case, when it was the strategy that failed."""
+    """A search to repeat, which is saved in place of a case if it was the strategy that failed."""
 
     seed: str
     cases: int
@@ -143,7 +143,7 @@ def load_search(text: str) -> Search | None:
 
 
 def load_case(text: str) -> dict[str, Any]:
-    """Raises `RefusedStep` if the case holds a derivation that only a faulty kernel allowed."""
+    """Reads a saved case. Raises `RefusedStep` for a derivation that needed a faulty kernel."""
     document = read_document(text.encode(), KIND)
     tables = TableReader(document)
     try:

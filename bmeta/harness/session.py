@@ -29,7 +29,7 @@ class SetupError(Exception):
 
 @contextlib.contextmanager
 def isolated() -> Iterator[None]:
-    """The user's folder, pytest settings and plugins must not change what is tested."""
+    """Keeps the user's folder, pytest settings and plugins from changing what is tested."""
     saved = dict(os.environ)
     for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS", "PYTHONOPTIMIZE"):
         os.environ.pop(name, None)
@@ -43,7 +43,7 @@ def isolated() -> Iterator[None]:
 
 
 def run_pytest(subject: Subject, options: Sequence[str], plugin: object) -> tuple[int, str]:
-    """The exit status, and what pytest printed."""
+    """Runs pytest with this plugin, and returns the exit status and what it printed."""
     output, options = io.StringIO(), [*_FIXED_OPTIONS, *subject.pytest_options, *options]
     with isolated(), contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
         return pytest.main(options, plugins=[plugin]), output.getvalue()
@@ -51,7 +51,7 @@ def run_pytest(subject: Subject, options: Sequence[str], plugin: object) -> tupl
 
 @dataclass(eq=False)  # pytest keeps its plugins in a set
 class Collection:
-    """A pytest plugin, and then what it has found."""
+    """A pytest plugin that keeps the properties that are collected, and the errors."""
 
     subject: Subject
     matching: list[Property] = field(default_factory=list)
@@ -89,7 +89,7 @@ class Collection:
 
 
 def _cause(traceback: str) -> str:
-    """Its last line, after the place in the file that was being imported."""
+    """Returns a traceback's last line, after the place in the file that was being imported."""
     written = re.findall(r'^E +File "(.+)", line (\d+)', traceback, re.M)
     imported = re.findall(r"^(.+\.py):(\d+): in <module>", traceback, re.M)
     place = "".join(f"{file}:{line}: " for file, line in (written or imported)[:1])
@@ -125,13 +125,13 @@ def collection_of(subject: Subject, keyword: str = "") -> Collection:
 
 
 def collect(keyword: str = "") -> tuple[list[Property], list[Property]]:
-    """Bmeta's own properties that match, and all of them."""
+    """Returns those of bmeta's own properties that match, and all of them."""
     found = collection_of(Subject(), keyword)
     return found.matching, found.everything
 
 
 def matcher(keyword: str) -> Callable[[str], bool]:
-    """Tests a name as pytest's -k would."""
+    """Returns a function that tests a name as pytest's -k would."""
     try:
         evaluate = keyword_test(keyword)
     except Exception as error:

@@ -49,7 +49,7 @@ class Plan:
         return replace(profile, cases=self.cases or profile.cases)
 
     def command(self, name: str, label: str) -> str:
-        """Runs the shard with this label again."""
+        """Returns the command that runs the shard with this label again."""
         search = label if label.startswith("--seed") else f"--seed {self.seed}"
         return f"bmeta run -k {shlex.quote(name)} {search} --profile {self.profile}{self.options}"
 
@@ -89,7 +89,7 @@ def _lap(properties: Sequence[Property], plan: Plan, lap: int) -> Iterator[Shard
 
 
 def shards_of(properties: Sequence[Property], plan: Plan) -> list[Shard]:
-    """Saved failures first. Every worker computes the same list."""
+    """Lists the shards, with saved failures first. Every worker computes the same list."""
     wanted = set(plan.names or [prop.name for prop in properties]).difference(plan.settled)
     by_name = {prop.name: prop for prop in properties if prop.name in wanted}
     shards = [
@@ -108,5 +108,5 @@ def shards_of(properties: Sequence[Property], plan: Plan) -> list[Shard]:
 
 
 def laps_per_session(properties: int, workers: int) -> int:
-    """Enough to make starting the workers a small cost; few enough to keep memory flat."""
+    """Returns enough laps to repay starting the workers, and few enough to bound memory."""
     return math.ceil(min(2000 * workers, 50_000) / properties)

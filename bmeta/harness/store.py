@@ -20,7 +20,7 @@ _MAX_BYTES = 16 << 20
 
 
 def _check_kinds(prop: Property, case: dict[str, Any], recorded: Any) -> None:
-    """A value must be of the kind that was saved, or of one that the property is given today."""
+    """Refuses a value that is of neither the recorded kind nor one that is drawn today."""
     for label, value in case.items():
         kinds = kinds_in(value)
         if not (isinstance(recorded, dict) and recorded.get(label) == sorted(kinds)):
@@ -71,7 +71,7 @@ class Store:
     def cases(
         self, properties: Mapping[str, Property], skipped: list[str]
     ) -> Iterator[tuple[str, str, str]]:
-        """Property, file and text of each. A file that is of no use is noted and left alone."""
+        """Yields each one's property, file and text. A useless file is noted and left alone."""
         for path, trouble in sorted(files_below(self.folder, lambda p: p.suffix == ".json")):
             try:
                 if trouble:

@@ -28,7 +28,7 @@ class _OnlyTopics:
 
 @dataclass(frozen=True)
 class Subject:
-    """Plain data, so that it can travel to a worker. Paths are as the user wrote them."""
+    """What to test, as plain data that can travel to a worker. Paths are as the user wrote them."""
 
     folder: str = ""  # where the run was started
     paths: Sequence[str] = ()
@@ -44,7 +44,7 @@ class Subject:
 
     @property
     def command(self) -> list[str]:
-        """Starts the embedding. A Python file gets a process too, so that it may hang or die."""
+        """Returns what starts the embedding. A file gets a process too, as it may hang or die."""
         if self.embedding_file:
             server = "bmeta.harness.embeddings.server"
             return [sys.executable, "-P", "-m", server, self.embedding_file]
@@ -52,7 +52,7 @@ class Subject:
 
     @property
     def options(self) -> list[str]:
-        """That select it on the command line."""
+        """Returns the words that select it on the command line."""
         seconds = self.answer_seconds
         flags = {
             "--embedding": self.embedding_file,
@@ -84,7 +84,7 @@ class Subject:
                 sys.path.append(self.folder)
 
     def digest(self, modules: Sequence[Path]) -> str:
-        """Of the user's files, which a worker on another machine must have unchanged."""
+        """Hashes the user's files, which a worker on another machine must have unchanged."""
         files = [*modules] if self.paths else []
         if self.embedding_file:
             files.append(Path(self.folder, self.embedding_file))

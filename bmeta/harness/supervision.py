@@ -39,7 +39,7 @@ class Supervisor:
         self.controller: Controller | None = None
 
     def _interrupt(self) -> None:
-        """Only the first signal acts, so that a second cannot cut the reports short."""
+        """Stops the workers at the first signal. A second must not cut the reports short."""
         if not self.ledger.run.interrupted:
             self.ledger.run.interrupted = True
             if self.controller:

@@ -33,7 +33,7 @@ def write_atomically(path: Path, text: str) -> None:
 
 
 def write_together(folder: Path, texts: Mapping[str, str]) -> None:
-    """As many as can be. An old file is removed if it cannot be renewed, lest it look current."""
+    """Writes all that it can. It removes an old file that it cannot renew, lest that mislead."""
     errors = []
     for name, text in texts.items():
         try:

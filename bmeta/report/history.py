@@ -22,7 +22,7 @@ def new_path(folder: Path) -> Path:
 
 
 def read(folder: Path, skipped: list[str], subject: str = "") -> list[Entry]:
-    """Of one subject, since a pass of one embedding fixes nothing in another."""
+    """Returns the last runs of one subject: a pass of one embedding fixes nothing in another."""
     entries: list[Entry] = []
     for path in sorted((folder / "history").glob("*.json"), reverse=True):
         if len(entries) == RUNS_SHOWN:
@@ -45,7 +45,10 @@ def write(path: Path, record: Entry) -> None:
 
 
 def _outstanding(past: list[Entry], kind: str) -> set[str]:
-    """From every entry, since runs that overlap do not know of each other's failures."""
+    """Returns the properties listed under `kind` that no later run has cleared.
+
+    It reads every entry, since runs that overlap do not know of each other's failures.
+    """
     names: set[str] = set()
     for record in past:
         names = names.difference(record["cleared"]).union(record[kind])
@@ -53,7 +56,7 @@ def _outstanding(past: list[Entry], kind: str) -> set[str]:
 
 
 def changes(run: Run, past: list[Entry]) -> dict[str, list[str]]:
-    """A property is fixed only if it ran and passed, and so did the case that was saved for it."""
+    """Compares a run with the past. A property is fixed only if it passed with its saved case."""
     before, saved = _outstanding(past, "failing"), _outstanding(past, "saved")
     failed, passed = (
         {r.name for r in run.properties if r.status == s} for s in ("failed", "passed")

@@ -50,11 +50,11 @@ class Failure:
         return not self.ends_the_run, not self.refutes, not self.case, self.nodes, -len(self.sides)
 
     def is_final(self, fail_fast: bool) -> bool:
-        """Whether the run stops here. Vacuity is judged only once all the cases are in."""
+        """Tells whether the run stops here. Vacuity is judged only once all the cases are in."""
         return self.ends_the_run or (fail_fast and not self.of_vacuity)
 
     def lines(self) -> list[tuple[str, str]]:
-        """Label and text."""
+        """Returns the label and the text of each line that describes it."""
         rows = []
         for shown in (*self.case, *self.sides):
             rows.append((shown.label, shown.text))
@@ -151,7 +151,7 @@ class Run:
 
     @property
     def subject(self) -> str:
-        """Empty for bmeta itself."""
+        """Names what was tested, or is empty for bmeta itself."""
         if self.embedding:
             return f"embedding {self.embedding.name}"
         return "paths" if self.paths else ""
@@ -161,7 +161,7 @@ class Run:
 
     @property
     def calls(self) -> dict[str, int]:
-        """Of each operation of the embedding."""
+        """Counts the calls of each operation of the embedding."""
         return dict(self.generated.get("calls", {}))
 
     @property
@@ -171,7 +171,7 @@ class Run:
 
     @property
     def scope(self) -> list[tuple[str, str]]:
-        """What was tested, if not bmeta itself, and what was not."""
+        """Returns rows that say what was tested, if not bmeta itself, and what was not."""
         if not (embedding := self.embedding):
             return [("properties", ", ".join(self.paths))] if self.paths else []
         unsupported, changed = (self.generated.get(kind, {}) for kind in ("unsupported", "changed"))
@@ -224,12 +224,12 @@ class Run:
 
     @property
     def partly_covered(self) -> list[str]:
-        """Exhaustive properties that passed what they had time for."""
+        """Names the exhaustive properties that passed, but had time for only some cases."""
         return [r.name for r in self.properties if r.status == "passed" and r.parts_done < r.parts]
 
     @property
     def failed(self) -> list[Result]:
-        """The most telling first."""
+        """Returns the failed properties, with the smallest counterexample first."""
         ranked = [(r.failure.rank, place) for place, r in enumerate(self.properties) if r.failure]
         return [self.properties[place] for _, place in sorted(ranked)]
 

@@ -18,7 +18,7 @@ _STYLES = {
 
 
 def say(text: str = "", verdict: str = "", before: str = "") -> None:
-    """One line: `before`, the verdict in its colour, then the text."""
+    """Prints one line: `before`, the verdict in its colour, then the text."""
     before, text = one_line(before), one_line(f"  {text}" if verdict else text)
     if not sys.stdout.isatty():
         print(before + verdict + text)

@@ -15,7 +15,7 @@ def printable(text: str) -> str:
 
 
 def one_line(text: str) -> str:
-    """So that a file's name cannot pass for a line of our own."""
+    """Escapes line breaks too, so that a file's name cannot pass for a line of our own."""
     return printable(text).replace("\n", "\\n")
 
 

@@ -16,11 +16,11 @@ from bmeta.testing.marks import provided
 
 
 class Undecided(Unknown, UnsatisfiedAssumption):
-    """Counted as unknown by `bmeta run`, and passed over by plain Hypothesis."""
+    """No model decides this case. `bmeta run` counts it as unknown, and Hypothesis skips it."""
 
 
 def meaning(term: k.Term, model: Model) -> Value:
-    """The truth value or the value of a term. If the model cannot tell, the case is unknown."""
+    """Returns the value or the truth of a term. If the model cannot tell, the case is unknown."""
     try:
         return semantics.meaning(term, model)
     except Unknown:
@@ -41,7 +41,7 @@ def assert_holds(sequent: k.Sequent | k.Theorem, models: Model | Sequence[Model]
 
 
 def refuses(rule: str, *arguments: Any) -> bool:
-    """Whether the kernel refuses this application, in the rule's own name."""
+    """Tells whether the kernel refuses this application, in the rule's own name."""
     try:
         k.RULES[rule](*arguments)
     except k.RuleError as error:

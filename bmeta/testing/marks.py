@@ -55,7 +55,7 @@ def provided(premise: bool) -> None:
 
 
 def control(function: F) -> F:
-    """A false look-alike of a lemma. It passes only if the search refutes it."""
+    """Marks a false look-alike of a lemma, which passes only if the search refutes it."""
 
     @wraps(function)
     def under_plain_pytest(*arguments: Any, **named: Any) -> None:
@@ -105,7 +105,7 @@ def with_check(machine: Any, check: Callable[..., None]) -> Any:
 
 
 def played_by(machine: Any) -> _Driver:
-    """Cases come from a Hypothesis state machine, which passes each to its `check`."""
+    """Takes the cases from a Hypothesis state machine, which passes each to its `check`."""
     return _driven(
         lambda check: run_state_machine_as_test(with_check(machine, check)), machine=machine
     )

@@ -34,7 +34,7 @@ def _one_for_each(kinds: Sequence[str], values: Any) -> Any:
 
 
 class Arguments:
-    """Each method raises `Malformed` on a value that is not of its kind."""
+    """Reads, writes and shows values. Raises `Malformed` on one that is not of its kind."""
 
     def __init__(self, dialect: Dialect) -> None:
         self._dialect = dialect

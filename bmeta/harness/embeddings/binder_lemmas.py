@@ -38,7 +38,7 @@ class Lemma(NamedTuple):
 
 
 class AnyBut(NamedTuple):
-    """What is expected of a fresh variable."""
+    """Stands for any variable but these, as the expected value of a fresh one."""
 
     names: set[str]
 
@@ -49,7 +49,7 @@ def _require(holds: object) -> None:
 
 
 def _can_be_named(variable: Node, conventions: Conventions) -> bool:
-    """A loose index of a locally nameless term is no variable that an argument can name."""
+    """Tells whether an argument can name it: a locally nameless loose index has no name."""
     return conventions.variables == INDEXES or place_of(variable.text) is None
 
 

@@ -63,7 +63,7 @@ def _fault(name: str, answer: Any, expected: Any) -> str:
 
 
 def _was_hardly_supported(result: Result) -> bool:
-    """The few calls that are left are then the trivial ones, and passing them says nothing."""
+    """Tells whether it declined almost every call. The rest are trivial, and say nothing."""
     answered, declined = (
         sum(result.generated.get(kind, {}).values()) for kind in ("calls", "unsupported")
     )
@@ -83,7 +83,7 @@ class Comparison:
 
     @cached_property
     def own_properties(self) -> list[Property]:
-        """Those that speak the embedding's terms, and owe nothing to the kernel."""
+        """Returns the properties that speak the embedding's terms, and do not use the kernel."""
         return properties_for(self.line, self.operations)
 
     def _probe(self, name: str, arguments: Sequence[Any]) -> Any:

@@ -41,7 +41,10 @@ def nearest(word: object, known: Collection[str]) -> str:
 
 
 def _operators_called(word: str) -> set[Op]:
-    """A spelling comes before a name: `id` is B's identity, and not the tree's identifier."""
+    """Returns the operators that a word of `lacks` stands for.
+
+    A spelling comes before a name: `id` is B's identity, and not the tree's identifier.
+    """
     if word in CONSTRUCTORS:
         return {CONSTRUCTORS[word]}
     spelt = {o.name for o in OPERATORS.values() if word in o.spellings.split()}
@@ -64,7 +67,7 @@ class Conventions:
 
     @property
     def has_kernel_terms(self) -> bool:
-        """Whether its terms are written just as the kernel's are."""
+        """Tells whether its terms are written just as the kernel's are."""
         form = self.variables, self.first_index, self.binders, self.typed
         return form == (INDEXES, 1, "one", False)
 
@@ -74,7 +77,7 @@ class Conventions:
 
     @cached_property
     def lacking(self) -> frozenset[Op]:
-        """The operators of the named tree that are never sent."""
+        """Returns the operators of the named tree that are never sent."""
         named = {name for word in self.lacks for name in _operators_called(word)}
         overloaded = {o.name for o in OPERATORS.values() if named.intersection(o.readings)}
         return frozenset(named | overloaded)

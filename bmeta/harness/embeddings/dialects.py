@@ -68,7 +68,7 @@ class TreeDialect(Trees):
 
 
 def _regrouped(node: Node) -> Node:
-    """Many printers drop the brackets in a chain of `&`, or of `or`."""
+    """Groups each chain of `&`, or of `or`, in one way, since many printers drop its brackets."""
     if node.op in ("and", "or"):
         return join(node.op, map(_regrouped, split(node.op, node)))
     return node.map(_regrouped)

@@ -30,7 +30,10 @@ def _alternatives(declared: Conventions) -> list[Conventions]:
 
 
 class Hints:
-    """A convention that fails once is not tried again: the right one would pass everywhere."""
+    """Looks for conventions under which a failing property passes.
+
+    One that fails once is not tried again: the right one would pass everywhere.
+    """
 
     def __init__(self, comparison: Comparison) -> None:
         self._operations, self._declared = comparison.operations, comparison.line.conventions

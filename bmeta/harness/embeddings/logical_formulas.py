@@ -45,7 +45,7 @@ def _allowed(templates: tuple[str, ...], lacking: frozenset[Op]) -> list[str]:
 
 
 def logical_formula(random: Random, lacking: frozenset[Op], depth: int) -> Node:
-    """Its only numbers are `a` and `n`, which its binders take again and again."""
+    """Returns a predicate on the numbers `a` and `n`, which its binders bind again and again."""
     usable = [atoms for atoms in _GUARDED if len(_allowed(atoms, lacking)) == len(atoms)]
     guarded = random.choice(usable) if usable and random.random() < 0.5 else ()
     share_of_binders = random.choice((0, 0.2) if guarded else (0.5, 0.8))

@@ -82,7 +82,7 @@ class NamedTerms:
         return identifier(next(x for x in candidates if x not in scope and self._can_have(x, t)), t)
 
     def _can_have(self, name: str, t: Type) -> bool:
-        """A name keeps the first type that it is given, throughout the case."""
+        """Gives the name this type for the whole case, and returns false if it has another."""
         return self._types.setdefault(name, t) == t
 
     def _variable(self, t: Type, scope: _Scope) -> Node:

@@ -26,7 +26,7 @@ def _excerpt(data: bytes | bytearray) -> str:
 
 
 def _started(command: Sequence[str], folder: str | None, output: int) -> Any:
-    """In a session of its own, which Ctrl-C does not reach."""
+    """Starts a command in a session of its own, which Ctrl-C does not reach."""
     return subprocess.Popen(
         command,
         bufsize=0,
@@ -62,7 +62,7 @@ class Process:
         del self._stderr[:-_STDERR_KEPT]
 
     def _send(self, unsent: bytes) -> bytes:
-        """What the pipe had no room for."""
+        """Writes to the program, and returns what the pipe had no room for."""
         try:
             return unsent[self._child.stdin.write(unsent) or 0 :]
         except BrokenPipeError:  # its output or its exit will tell more
@@ -102,7 +102,7 @@ class Process:
             raise NoAnswer(f"printed {_excerpt(self._printed)} after its answer")
 
     def take_stderr(self) -> str:
-        """The end of what it has written there since the last time."""
+        """Returns the end of what it has written to standard error since the last call."""
         self._listen(0)
         text = self._stderr.decode(errors="replace")
         self._stderr.clear()

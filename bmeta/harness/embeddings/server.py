@@ -17,7 +17,7 @@ from bmeta.pool import RECURSION_LIMIT
 
 
 def _loaded(file: Path) -> ModuleType:
-    """From its text, since cached bytecode may be older than an edit."""
+    """Loads a module from its text, since cached bytecode may be older than an edit."""
     module = sys.modules["embedding_under_test"] = ModuleType("embedding_under_test")
     module.__file__ = str(file)
     sys.path.insert(0, str(file.resolve().parent))
@@ -26,7 +26,10 @@ def _loaded(file: Path) -> ModuleType:
 
 
 def _is_its_own(function: Any) -> bool:
-    """The kernel's `lift` would be compared with itself, and itertools' `product` is no rule."""
+    """Tells whether a function is neither the kernel's nor the standard library's.
+
+    The kernel's `lift` would be compared with itself, and itertools' `product` is no rule.
+    """
     module = str(getattr(function, "__module__", ""))
     is_standard = module.partition(".")[0] in sys.stdlib_module_names
     standard = sys.modules.get(module) if is_standard else None

@@ -29,7 +29,10 @@ class Fault(NamedTuple):
 
 @cache
 def _models() -> list[Model]:
-    """The first has only zeros and empty sets. In the second, names of one type are equal."""
+    """Returns the models in which answers are judged.
+
+    The first has only zeros and empty sets. In the second, names of one type are equal.
+    """
     random = Random(0)
     drawn = [FormulaTape(random.randbytes(90)).model() for _ in range(_MODELS)]
     alike = {name: drawn[-1].values["n" if t == INTEGER else name] for name, t in SIGNATURE.items()}
@@ -61,7 +64,10 @@ def _value_text(term: Node, model: Model) -> str:
 def _in_some_model(
     term: Node, answer: Node, fault_in: Callable[[Model], str | None]
 ) -> Fault | None:
-    """`fault_in` gives no string for a model that tells nothing. Raises `Unknown` if none does."""
+    """Returns the first fault that a model shows.
+
+    `fault_in` gives `None` for a model that tests nothing. Raises `Unknown` if all are such.
+    """
     names, informative, unknown = term.free | answer.free, 0, 0
     for model in _models() if names else _models()[:1]:
         try:
@@ -87,7 +93,7 @@ def _stray_name(answer: Node, allowed: Iterable[str]) -> Fault | None:
 
 
 def rewriting_fault(term: Node, answer: Node) -> Fault | None:
-    """The answer must be defined wherever the term is, and have its value there."""
+    """Returns a fault unless the answer is defined wherever the term is, with the same value."""
     if answer == term:
         return None
     if stray := _stray_name(answer, SIGNATURE):
@@ -110,7 +116,7 @@ def rewriting_fault(term: Node, answer: Node) -> Fault | None:
 
 
 def definedness_fault(term: Node, answer: Node) -> Fault | None:
-    """The answer must be defined everywhere, and true only where the term is defined."""
+    """Returns a fault unless the answer is always defined, and implies that the term is."""
     if stray := _stray_name(answer, SIGNATURE):
         return stray
     try:

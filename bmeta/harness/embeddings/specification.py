@@ -76,7 +76,10 @@ def _probes_of_order() -> dict[str, list[k.Theorem]]:
 
 
 class Specification:
-    """`probe` makes a call that is no test, to learn a choice that the embedding has made."""
+    """Judges an embedding's answers.
+
+    `probe` makes a call that is no test, to learn a choice that the embedding has made.
+    """
 
     def __init__(
         self,
@@ -93,7 +96,7 @@ class Specification:
 
     @cached_property
     def _puts_hypotheses_first(self) -> bool:
-        """Only if every rule that it supplies does so. Otherwise one of them has a slip."""
+        """Tells whether all its rules add a hypothesis in front. If only some do, it is a slip."""
         probes = {rule: own for rule, own in _probes_of_order().items() if rule in self._operations}
         return (
             self._conventions.contexts == "lists"

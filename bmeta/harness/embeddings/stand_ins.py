@@ -18,7 +18,7 @@ Functions = Mapping[str, Callable[..., Any]]
 
 
 def _stand_ins(functions: Functions) -> dict[int, Any]:
-    """By the identity of what each replaces."""
+    """Returns each stand-in under the `id` of what it replaces."""
     table = {name: functions.get(name, rule) for name, rule in k.RULES.items()}
     rules = SimpleNamespace(**{**vars(k.rules), **table})
     kernel = SimpleNamespace(**{**vars(k), **functions, "rules": rules, "RULES": table})

@@ -55,7 +55,7 @@ def _with_first_names(node: Node, names: dict[str, str]) -> Node:
 
 
 def _is_too_large_to_type(argument: Any) -> bool:
-    """A large random term almost never has a type, and finding that out takes long."""
+    """Tells whether to skip typing a term: a large one seldom has a type, and is slow to try."""
     seen = [argument] if isinstance(argument, k.Term) else []
     for term in islice(seen, _MOST_TYPED_NODES):
         seen += term.parts

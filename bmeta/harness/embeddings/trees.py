@@ -60,7 +60,7 @@ def _of_sort(node: Node, wanted: Type, parent: str) -> Node:
 
 
 class Trees:
-    """Reading and writing raise `Malformed` on what the conventions do not allow."""
+    """Reads and writes terms. Raises `Malformed` on what the conventions do not allow."""
 
     def __init__(self, conventions: Conventions) -> None:
         self.conventions = conventions

@@ -46,7 +46,7 @@ class Fault(NamedTuple):
             raise StaleFault(f"{self.name}: `{self.old}` occurs {count} times in {self.where}")
 
     def module_code(self) -> CodeType:
-        """For a fault that may be in a table, and so must be there when the module is imported."""
+        """Compiles the module with the fault in it. One in a table must be there on import."""
         file = importlib.import_module(self.module).__file__ or ""
         source = Path(file).read_text("utf-8")
         self._require_one(source.count(self.old))
@@ -57,7 +57,7 @@ class Fault(NamedTuple):
         (self.compiled if self.is_in_a_function else self.module_code)()
 
     def compiled(self) -> tuple[Any, CodeType]:
-        """The live function, and its code with the fault in it."""
+        """Returns the live function, and its code with the fault in it."""
         module, path = importlib.import_module(self.module), self.where.partition(":")[2]
         try:
             function = inspect.unwrap(reduce(getattr, path.split("."), module))  # type: ignore[arg-type]
@@ -70,6 +70,6 @@ class Fault(NamedTuple):
         return function, _code_named(code, path.split("."))
 
     def apply(self) -> None:
-        """For the rest of this process."""
+        """Puts the fault into the live function, for the rest of this process."""
         function, code = self.compiled()
         function.__code__ = code

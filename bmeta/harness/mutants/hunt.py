@@ -41,7 +41,7 @@ def blank(fault: Fault, note: str = "") -> Mutant:
 
 
 def _attempts(properties: Sequence[Property], fault: Fault) -> Iterator[tuple[int, Property]]:
-    """Each property with the number of its round. A group has both before the next has any."""
+    """Yields each round's number with each property. A group has both before the next has any."""
     topics = nearest_topics(fault)
 
     def group(prop: Property) -> int:
@@ -68,7 +68,7 @@ def chase_anew(names: set[str], seed: int, fault: Fault) -> Mutant:
 
 
 def chase(properties: Sequence[Property], seed: int, fault: Fault) -> Mutant:
-    """Once the fault is in place."""
+    """Runs the properties until one fails. The fault must be in place already."""
     mutant, started = blank(fault, SURVIVED), time.monotonic()
     for number, prop in _attempts(properties, fault):
         profile = _ROUNDS[number]
@@ -126,6 +126,6 @@ def hunt(
     workers: int,
     seconds: float = SECONDS_PER_FAULT,
 ) -> Iterator[Mutant]:
-    """Each fault gets a new process. One that hangs or crashes is not killed."""
+    """Tries each fault in a new process. A hang or a crash does not count as a kill."""
     work = partial(_hunt, properties, seed)
     return pool.in_order(work, faults, workers, seconds, blank, reuse=False)

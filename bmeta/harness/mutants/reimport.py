@@ -11,7 +11,7 @@ from bmeta import properties
 
 
 class _Edited(SourceFileLoader):
-    """Both finds and loads the module."""
+    """Finds one module, and loads it with the given code."""
 
     def __init__(self, name: str, code: CodeType) -> None:
         super().__init__(name, code.co_filename)
@@ -30,7 +30,7 @@ def _is_from_pytest(name: str) -> bool:
 
 
 def reimported(wanted: str, edited: str, code: CodeType) -> ModuleType:
-    """The module `wanted`, in a bmeta whose module `edited` has this code."""
+    """Returns the module `wanted`, in a bmeta whose module `edited` has this code."""
     # pytest imports the property modules under the name of their folder.
     for name in [n for n in sys.modules if n.startswith("bmeta.") or _is_from_pytest(n)]:
         del sys.modules[name]
