@@ -2,6 +2,7 @@
 
 import math
 import os
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -64,10 +65,10 @@ def worker_count(asked: int | None) -> int:
 
 
 def writable_folder(folder: Path) -> Path:
-    from bmeta.report.files import prepare_folder
-
+    """Creates the folder, and refuses now one that could not be written later."""
     try:
-        prepare_folder(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
     except FileExistsError:
         raise BadInput(f"cannot write into {folder}: it is not a folder") from None
     except OSError as error:

@@ -2,19 +2,11 @@
 
 import json
 import os
-import tempfile
 import uuid
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-
-
-def prepare_folder(folder: Path) -> None:
-    """Creates the folder, and raises `OSError` now if it cannot be written later."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryFile(dir=folder):
-        pass
 
 
 def write_atomically(path: Path, text: str) -> None:

@@ -14,14 +14,14 @@ from bmeta.report.terminal import say, say_rows
 from bmeta.report.text import counted
 
 
-def summary(mutants: Sequence[Mutant]) -> str:
+def _summary(mutants: Sequence[Mutant], seed: int) -> str:
     killed = [mutant for mutant in mutants if mutant.killed]
     text = f"{len(killed)} of {counted(len(mutants), 'fault')} killed"
     if killed:
         text += f"; median {median(m.seconds for m in killed):.2f} s to the first failing case"
     if sizes := [m.nodes for m in killed if m.where.startswith("kernel.operations")]:
         text += f"; median {median(sizes):g} nodes for faults in the De Bruijn operations"
-    return text
+    return f"{text}; seed {seed}"
 
 
 def rows(mutant: Mutant) -> list[tuple[str, str]]:
@@ -31,12 +31,21 @@ def rows(mutant: Mutant) -> list[tuple[str, str]]:
     return [("by", f"{mutant.by}, after {effort}"), ("on", mutant.counterexample)]
 
 
+def _outcome(mutant: Mutant) -> str:
+    return "killed" if mutant.killed else "survived"
+
+
+def _junit_case(mutant: Mutant) -> Case:
+    problem = () if mutant.killed else ("failure", f"survived: {mutant.note}", mutant.change)
+    return Case(mutant.where, mutant.name, mutant.seconds, *problem)
+
+
 def say_mutants(mutants: Sequence[Mutant], seed: int) -> None:
     for mutant in sorted(mutants, key=lambda mutant: not mutant.killed):
-        say(mutant.name, "killed" if mutant.killed else "survived")
+        say(mutant.name, _outcome(mutant))
         say_rows(rows(mutant))
     say()
-    say(f"{summary(mutants)}; seed {seed}")
+    say(_summary(mutants, seed))
 
 
 def mutants_document(mutants: Sequence[Mutant], seed: int, interrupted: bool) -> dict[str, Any]:
@@ -51,35 +60,20 @@ def mutants_document(mutants: Sequence[Mutant], seed: int, interrupted: bool) ->
 def write_mutant_reports(
     folder: Path, mutants: Sequence[Mutant], seed: int, interrupted: bool
 ) -> None:
-    cases = [
-        Case(
-            m.where,
-            m.name,
-            m.seconds,
-            *(() if m.killed else ("failure", f"survived: {m.note}", m.change)),
-        )
-        for m in mutants
-    ]
     status = "passed" if all(mutant.killed for mutant in mutants) else "failed"
     page = Page(
         "bmeta mutants",
         "interrupted" if interrupted else status,
-        f"{summary(mutants)}; seed {seed}",
+        _summary(mutants, seed),
         "Survivors",
         [Card("survived", m.name, rows(m)) for m in mutants if not m.killed],
         "Faults",
         ("outcome", "fault", "killed by", "on", "cases", "seconds"),
         [
-            (
-                "killed" if m.killed else "survived",
-                m.name,
-                m.by,
-                m.counterexample,
-                f"{m.cases:,}",
-                f"{m.seconds:.2f}",
-            )
+            (_outcome(m), m.name, m.by, m.counterexample, f"{m.cases:,}", f"{m.seconds:.2f}")
             for m in mutants
         ],
         numeric=2,
     )
+    cases = [_junit_case(mutant) for mutant in mutants]
     write_reports(folder, mutants_document(mutants, seed, interrupted), cases, page)

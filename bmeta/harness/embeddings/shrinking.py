@@ -34,6 +34,8 @@ def with_part(node: Node, path: Path, part: Node) -> Node:
 
 
 def terms_in(value: Any) -> list[Node]:
+    if isinstance(value, dict):
+        value = list(value.values())
     if isinstance(value, list):
         return [term for part in value for term in terms_in(part)]
     return [value] if isinstance(value, Node) else []

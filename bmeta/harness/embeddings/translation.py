@@ -14,6 +14,7 @@ from bmeta import kernel as k
 from bmeta.harness.embeddings.conventions import CONSTRUCTORS, INDEXES, NAMES, Conventions
 from bmeta.harness.embeddings.dialects import IllTyped, TreeDialect, as_a_predicate
 from bmeta.harness.embeddings.protocol import Malformed, decoded, encoded, excerpt
+from bmeta.harness.embeddings.shrinking import terms_in
 from bmeta.harness.embeddings.trees import Trees, comprehension, hinted
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
@@ -62,24 +63,16 @@ def _is_too_large_to_type(argument: Any) -> bool:
     return len(seen) > _MOST_TYPED_NODES
 
 
-def _parts(value: Any) -> Iterator[Node]:
-    if isinstance(value, Node):
-        yield value
-    elif isinstance(value, list | dict):
-        for part in value.values() if isinstance(value, dict) else value:
-            yield from _parts(part)
-
-
-def _with_parts(value: Any, parts: Iterator[Any]) -> Any:
+def _with_terms(value: Any, parts: Iterator[Any]) -> Any:
     if isinstance(value, dict):
-        return {key: _with_parts(part, parts) for key, part in value.items()}
+        return {key: _with_terms(part, parts) for key, part in value.items()}
     if isinstance(value, list):
-        return [_with_parts(part, parts) for part in value]
+        return [_with_terms(part, parts) for part in value]
     return next(parts) if isinstance(value, Node) else value
 
 
 def _written(value: Any, trees: Trees) -> Any:
-    return _with_parts(value, map(trees.write, _parts(value)))
+    return _with_terms(value, map(trees.write, terms_in(value)))
 
 
 class Translation:
@@ -144,21 +137,21 @@ class Translation:
         return [*map(self._named, value)] if isinstance(value, tuple | list) else value
 
     def _typed(self, operation: str, arguments: list[Any], expected: Any) -> list[Any]:
-        terms = list(_parts(arguments))
+        terms = terms_in(arguments)
         blanks = {f"a{n}": value for n, value in enumerate(arguments) if isinstance(value, Node)}
         if operation == "leibniz" and (equality := arguments[0]["conclusion"]).op == "equal":
             blanks["left"] = equality.args[0]
         constraint = substitute(parse(_TYPED_WITH.get(operation, "btrue")), blanks)
-        formulas = [*map(as_a_predicate, chain(terms, _parts(expected))), constraint]
+        formulas = [*map(as_a_predicate, chain(terms, terms_in(expected))), constraint]
         try:
             typed = [retyped(formula, lambda _: given("A")) for formula in infer(formulas).formulas]
         except TypingError:
             raise NotSent from None
         pairs = zip(terms, typed, strict=False)
         parts = (new if is_predicate(old) else new.args[0] for old, new in pairs)
-        arguments = list(_with_parts(arguments, parts))
+        arguments = list(_with_terms(arguments, parts))
         try:
-            self._trees.types_in(list(_parts(arguments)))
+            self._trees.types_in(terms_in(arguments))
         except IllTyped:
             raise NotSent from None
         if operation in ("instantiate", "forall_elim"):
@@ -176,7 +169,7 @@ class Translation:
             raise NotSent
         named = [self._variable(a) if type(a) is int else self._named(a) for a in arguments]
         expected = self._named(expected) if conventions.lacks or conventions.typed else None
-        terms = _parts([named, expected])
+        terms = terms_in([named, expected])
         if conventions.lacks and any(p.op in conventions.lacking for t in terms for p in t.walk()):
             raise NotSent
         named = self._typed(operation, named, expected) if conventions.typed else named
