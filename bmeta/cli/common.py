@@ -2,7 +2,9 @@
 
 import math
 import os
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -48,6 +50,14 @@ class BadInput(Exception):
     """Ends the command with this one line and exit status 2."""
 
 
+@contextmanager
+def as_bad_input(*errors: type[Exception]) -> Iterator[None]:
+    try:
+        yield
+    except errors as error:
+        raise BadInput(error) from None
+
+
 def worker_count(asked: int | None) -> int:
     if asked is not None:
         return max(asked, 1)
@@ -55,10 +65,10 @@ def worker_count(asked: int | None) -> int:
 
 
 def writable_folder(folder: Path) -> Path:
-    from bmeta.report.files import prepare_folder
-
+    """Creates the folder, and refuses now one that could not be written later."""
     try:
-        prepare_folder(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
     except FileExistsError:
         raise BadInput(f"cannot write into {folder}: it is not a folder") from None
     except OSError as error:

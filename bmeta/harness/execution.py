@@ -3,9 +3,8 @@
 import inspect
 import math
 import time
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -14,7 +13,7 @@ import pytest
 from hypothesis.errors import UnsatisfiedAssumption
 from hypothesis.stateful import run_state_machine_as_test
 
-from bmeta.harness.batches import Batches, Steering, is_given, recipes_of, settings_for
+from bmeta.harness.batches import Batches, Steering, recipes_of, settings_for
 from bmeta.harness.describe import (
     as_stated,
     count_generated,
@@ -27,6 +26,7 @@ from bmeta.harness.describe import (
 )
 from bmeta.harness.internals import has_explicit_examples, use_settings
 from bmeta.harness.profiles import PROFILES, Profile
+from bmeta.harness.property import Property
 from bmeta.harness.saved import Search, Unsaveable, dump_case, dump_search, load_case, load_search
 from bmeta.notation.storage import RefusedStep
 from bmeta.oracles.evaluation.values import Unknown
@@ -55,49 +55,10 @@ class Discrepancy(AssertionError):
         shrunk_case: dict[str, Any] | None = None,
         nodes: int = 0,
     ) -> None:
-        """A property that shrinks its own case gives that, and its size. The rows then show it."""
+        """Takes the case and its size from a property that shrinks its own. The rows show it."""
         super().__init__(message)
         self.rows, self.is_breakdown = rows, is_breakdown
         self.shrunk_case, self.nodes = shrunk_case, nodes
-
-
-@dataclass(frozen=True)
-class Property:
-    name: str
-    function: Any
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-    around_each_case: Callable[[], AbstractContextManager[None]] = nullcontext
-    boost: float = 1  # multiplies its number of random cases
-
-    @property
-    def test(self) -> Any:
-        """The function, without what makes a control pass under plain pytest."""
-        return marks_of(self.function).claim or self.function
-
-    @property
-    def check(self) -> Callable[..., None]:
-        """The body, which takes one case."""
-        if is_given(self.test):
-            return self.test.hypothesis.inner_test  # type: ignore[no-any-return]
-        return marks_of(self.function).check or self.test
-
-    @property
-    def topic(self) -> str:
-        return self.name.partition(".")[0]
-
-    @property
-    def is_random(self) -> bool:
-        return bool(marks_of(self.function).machine or is_given(self.function))
-
-    @property
-    def case_labels(self) -> set[str]:
-        return set(inspect.signature(self.check).parameters) - set(self.parameters)
-
-    def blank_result(self) -> Result:
-        lemma = " ".join((inspect.getdoc(self.function) or "").split())
-        for name, value in self.parameters.items():
-            lemma = lemma.replace(f"<{name}>", str(value))
-        return Result(self.name, lemma, is_control=marks_of(self.function).is_control)
 
 
 _Listener = Callable[[Result], None]
@@ -108,16 +69,12 @@ class _Stop(BaseException):
 
 
 def _show(failure: Failure, values: dict[str, Any], sides: list[Any]) -> None:
-    failure.nodes = sum(map(node_count, terms_in(list(values.values()))))
+    failure.nodes = sum(map(node_count, terms_in(values)))
     try:
         failure.case, failure.trees = describe(values), proof_trees(values)
         failure.sides = describe(dict(zip(("left", "right"), sides, strict=False)))
     except Exception:  # the fault may be in the printer
         failure.case = [Shown(label, repr(value)) for label, value in values.items()]
-
-
-def _names_in(check: Callable[..., None]) -> tuple[str, ...]:
-    return inspect.unwrap(check).__code__.co_names  # type: ignore[no-any-return]
 
 
 class _Execution:
@@ -195,8 +152,8 @@ class _Execution:
             run_state_machine_as_test(factory, settings=settings_for(cases))
             return
         # `target` may be called once in an example, and explicit examples have no bytes.
-        is_plain = not has_explicit_examples(function) and "target" not in _names_in(self.check)
-        if is_plain and (recipes := recipes_of(function)):
+        targets = "target" in inspect.unwrap(self.check).__code__.co_names
+        if not (targets or has_explicit_examples(function)) and (recipes := recipes_of(function)):
             Batches(recipes, self.run_case, seed, self.steering).search(cases)
             return
         signature = inspect.signature(self.check)
@@ -215,7 +172,7 @@ class _Execution:
             function.hypothesis.inner_test = self.check
 
     def replay(self, case: dict[str, Any]) -> None:
-        """As an example, since `note`, `event` and `target` refuse to be called outside one."""
+        """Runs a case in a Hypothesis example, which `note`, `event` and `target` need."""
 
         @settings_for(1, phases=[hypothesis.Phase.explicit])
         @hypothesis.example(None)
@@ -279,7 +236,7 @@ class _Execution:
             failure.document = dump_search(self.prop.name, self.result.lemma, search, failure.case)
 
     def failure_to_draw(self, error: Exception) -> Failure:
-        """A derivation is built through the kernel, so a fault there may stop the strategy."""
+        """Describes a strategy's error. A fault in the kernel can stop one that derives."""
         failure = Failure(f"no case could be generated: {explain(error)}")
         _show(failure, refused_step(error), [])
         self._save_the_search(failure)
@@ -311,13 +268,13 @@ def execute(
     steering: Steering | None = None,
     shrinking: float = SHRINK_SECONDS,
 ) -> Result:
-    """`on_failure` hears of the first failing case, before it is shrunk."""
+    """Runs a property. `on_failure` hears of the first failing case, before it is shrunk."""
     execution = _Execution(prop, seconds, on_failure, steering, shrinking)
     return execution.finish(lambda: execution.run(profile, f"{seed}/{prop.name}", part))
 
 
 def sample_of(prop: Property) -> list[dict[str, Any]]:
-    """Some of the cases that it would be given, unchecked."""
+    """Returns some of the cases that the property would be given, without checking them."""
     cases: list[dict[str, Any]] = []
 
     class Sampling(_Execution):
@@ -332,7 +289,7 @@ def sample_of(prop: Property) -> list[dict[str, Any]]:
 
 
 def execute_saved(prop: Property, file: str, text: str) -> Result:
-    """A saved case can fail a property, but is too little to pass one."""
+    """Runs a saved case, which can fail a property but is too little to pass one."""
     execution = _Execution(prop)
     execution.result.replayed = 1
     if search := load_search(text):

@@ -13,14 +13,14 @@ from pathlib import Path
 import pytest
 
 from bmeta.harness.collected import always_true_assertions, is_skipped, objection, property_of
-from bmeta.harness.execution import Property
 from bmeta.harness.internals import keyword_test
+from bmeta.harness.property import Property
 from bmeta.harness.subject import Subject
 
+# The plugin `unraisableexception` would end each session with several full garbage collections.
 _FIXED_OPTIONS = f"""--config-file={os.devnull} --rootdir=. --noconftest -q -s --tb=short
     -p bmeta.harness.plugin -p xdist -p no:hypothesispytest -p no:cacheprovider
-    -p no:faulthandler -p no:warnings""".split()
-_BMETA_ITSELF = Subject()
+    -p no:faulthandler -p no:warnings -p no:unraisableexception""".split()
 
 
 class SetupError(Exception):
@@ -28,30 +28,30 @@ class SetupError(Exception):
 
 
 @contextlib.contextmanager
-def _isolated() -> Iterator[str]:
-    """The user's folder, pytest settings and plugins must not change what is tested."""
+def isolated() -> Iterator[None]:
+    """Keeps the user's folder, pytest settings and plugins from changing what is tested."""
     saved = dict(os.environ)
     for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS", "PYTHONOPTIMIZE"):
         os.environ.pop(name, None)
     try:
         with tempfile.TemporaryDirectory(prefix="bmeta-") as folder, contextlib.chdir(folder):
             os.environ.update(PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
-            yield folder
+            yield
     finally:
         os.environ.clear()
         os.environ.update(saved)
 
 
 def run_pytest(subject: Subject, options: Sequence[str], plugin: object) -> tuple[int, str]:
-    """The exit status, and what pytest printed."""
+    """Runs pytest with this plugin, and returns the exit status and what it printed."""
     output, options = io.StringIO(), [*_FIXED_OPTIONS, *subject.pytest_options, *options]
-    with _isolated(), contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
+    with isolated(), contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
         return pytest.main(options, plugins=[plugin]), output.getvalue()
 
 
-@dataclass
+@dataclass(eq=False)  # pytest keeps its plugins in a set
 class Collection:
-    """A pytest plugin, and then what it has found."""
+    """A pytest plugin that keeps the properties that are collected, and the errors."""
 
     subject: Subject
     matching: list[Property] = field(default_factory=list)
@@ -60,7 +60,9 @@ class Collection:
     files: list[Path] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
 
-    __hash__ = object.__hash__
+    @property
+    def everything(self) -> list[Property]:
+        return self.matching + self.deselected
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection(self, session: pytest.Session) -> None:
@@ -87,7 +89,7 @@ class Collection:
 
 
 def _cause(traceback: str) -> str:
-    """Its last line, after the place in the file that was being imported."""
+    """Returns a traceback's last line, after the place in the file that was being imported."""
     written = re.findall(r'^E +File "(.+)", line (\d+)', traceback, re.M)
     imported = re.findall(r"^(.+\.py):(\d+): in <module>", traceback, re.M)
     place = "".join(f"{file}:{line}: " for file, line in (written or imported)[:1])
@@ -109,7 +111,7 @@ def collection_of(subject: Subject, keyword: str = "") -> Collection:
     if status == pytest.ExitCode.INTERNAL_ERROR:  # as when a file calls exit
         cause = (re.findall(r"^INTERNALERROR> (.*)", output, re.M) or [output])[-1]
         raise SetupError(f"the properties cannot be loaded: {cause}")
-    names = Counter(prop.name for prop in (*found.matching, *found.deselected))
+    names = Counter(prop.name for prop in found.everything)
     if twins := [name for name, count in names.items() if count > 1]:
         raise SetupError(f"two properties are named {twins[0]}: rename a file, a test or its ids")
     if subject.embedding:  # it has properties of its own, which may match
@@ -123,13 +125,13 @@ def collection_of(subject: Subject, keyword: str = "") -> Collection:
 
 
 def collect(keyword: str = "") -> tuple[list[Property], list[Property]]:
-    """Bmeta's own properties that match, and all of them."""
-    found = collection_of(_BMETA_ITSELF, keyword)
-    return found.matching, found.matching + found.deselected
+    """Returns those of bmeta's own properties that match, and all of them."""
+    found = collection_of(Subject(), keyword)
+    return found.matching, found.everything
 
 
 def matcher(keyword: str) -> Callable[[str], bool]:
-    """Tests a name as pytest's -k would."""
+    """Returns a function that tests a name as pytest's -k would."""
     try:
         evaluate = keyword_test(keyword)
     except Exception as error:

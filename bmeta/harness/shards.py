@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Any, NamedTuple
 
-from bmeta.harness.execution import Property
 from bmeta.harness.profiles import PROFILES, Profile
+from bmeta.harness.property import Property
 from bmeta.harness.subject import Subject
 from bmeta.testing.marks import marks_of
 
@@ -49,14 +49,14 @@ class Plan:
         return replace(profile, cases=self.cases or profile.cases)
 
     def command(self, name: str, label: str) -> str:
-        """Runs the shard with this label again."""
+        """Returns the command that runs the shard with this label again."""
         search = label if label.startswith("--seed") else f"--seed {self.seed}"
         return f"bmeta run -k {shlex.quote(name)} {search} --profile {self.profile}{self.options}"
 
 
 def label_of(seed: int, profile: Profile) -> str:
     usual = profile.cases == PROFILES[profile.name].cases
-    return f"--seed {seed}" + f" --cases {profile.cases}" * (not usual)
+    return f"--seed {seed}" if usual else f"--seed {seed} --cases {profile.cases}"
 
 
 class Shard(NamedTuple):
@@ -76,24 +76,20 @@ def _lap(properties: Sequence[Property], plan: Plan, lap: int) -> Iterator[Shard
     profile, seed = plan.effort, plan.seed + lap * _SEED_STRIDE
     if plan.deadline is not None and not plan.cases:
         profile = replace(profile, cases=_CASES_BY_LAP[min(lap, len(_CASES_BY_LAP) - 1)])
-    parts = _parts(profile)
+    due = range(parts := _parts(profile))
+    if plan.deadline is not None:  # each lap takes twice as many parts as the one before
+        due = due[2 ** min(lap, 20) - 1 : 2 ** min(lap + 1, 20) - 1]
     for prop in properties:
         marks = marks_of(prop.function)
         if marks.cases is not None and not marks.is_control:  # which one case in all must refute
-            # Under a budget, each lap takes twice as many parts as the one before.
-            first, last = (
-                (0, parts)
-                if plan.deadline is None
-                else (2 ** min(lap, 20) - 1, 2 ** min(lap + 1, 20) - 1)
-            )
-            for part in range(first, min(last, parts)):
+            for part in due:
                 yield Shard(prop, f"part {part}", profile, plan.seed, (part, parts))
         elif prop.is_random or lap == 0:
             yield Shard(prop, label_of(seed, profile), profile, seed)
 
 
 def shards_of(properties: Sequence[Property], plan: Plan) -> list[Shard]:
-    """Saved failures first. Every worker computes the same list."""
+    """Lists the shards, with saved failures first. Every worker computes the same list."""
     wanted = set(plan.names or [prop.name for prop in properties]).difference(plan.settled)
     by_name = {prop.name: prop for prop in properties if prop.name in wanted}
     shards = [
@@ -112,5 +108,5 @@ def shards_of(properties: Sequence[Property], plan: Plan) -> list[Shard]:
 
 
 def laps_per_session(properties: int, workers: int) -> int:
-    """Enough to make starting the workers a small cost; few enough to keep memory flat."""
+    """Returns enough laps to repay starting the workers, and few enough to bound memory."""
     return math.ceil(min(2000 * workers, 50_000) / properties)

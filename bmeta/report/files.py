@@ -2,19 +2,11 @@
 
 import json
 import os
-import tempfile
 import uuid
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-
-
-def prepare_folder(folder: Path) -> None:
-    """Creates the folder, and raises `OSError` now if it cannot be written later."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryFile(dir=folder):
-        pass
 
 
 def write_atomically(path: Path, text: str) -> None:
@@ -33,7 +25,7 @@ def write_atomically(path: Path, text: str) -> None:
 
 
 def write_together(folder: Path, texts: Mapping[str, str]) -> None:
-    """As many as can be. An old file is removed if it cannot be renewed, lest it look current."""
+    """Writes all that it can. It removes an old file that it cannot renew, lest that mislead."""
     errors = []
     for name, text in texts.items():
         try:
@@ -41,8 +33,9 @@ def write_together(folder: Path, texts: Mapping[str, str]) -> None:
         except OSError as error:
             with suppress(OSError):
                 (folder / name).unlink()
-            stale = "; the one there is from an earlier run" * os.path.isfile(folder / name)  # noqa: PTH113
-            errors.append(f"{error.filename}: {error.strerror}{stale}")
+            errors.append(f"{error.filename}: {error.strerror}")
+            if os.path.isfile(folder / name):  # noqa: PTH113
+                errors.append("the one there is from an earlier run")
     if errors:
         raise OSError("; ".join(errors))
 

@@ -14,6 +14,7 @@ from bmeta import kernel as k
 from bmeta.harness.embeddings.conventions import CONSTRUCTORS, INDEXES, NAMES, Conventions
 from bmeta.harness.embeddings.dialects import IllTyped, TreeDialect, as_a_predicate
 from bmeta.harness.embeddings.protocol import Malformed, decoded, encoded, excerpt
+from bmeta.harness.embeddings.shrinking import terms_in
 from bmeta.harness.embeddings.trees import Trees, comprehension, hinted
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
@@ -55,27 +56,23 @@ def _with_first_names(node: Node, names: dict[str, str]) -> Node:
 
 
 def _is_too_large_to_type(argument: Any) -> bool:
-    """A large random term almost never has a type, and finding that out takes long."""
+    """Tells whether to skip typing a term: a large one seldom has a type, and is slow to try."""
     seen = [argument] if isinstance(argument, k.Term) else []
     for term in islice(seen, _MOST_TYPED_NODES):
         seen += term.parts
     return len(seen) > _MOST_TYPED_NODES
 
 
-def _parts(value: Any) -> Iterator[Node]:
-    if isinstance(value, Node):
-        yield value
-    elif isinstance(value, list | dict):
-        for part in value.values() if isinstance(value, dict) else value:
-            yield from _parts(part)
-
-
-def _with_parts(value: Any, parts: Iterator[Any]) -> Any:
+def _with_terms(value: Any, parts: Iterator[Any]) -> Any:
     if isinstance(value, dict):
-        return {key: _with_parts(part, parts) for key, part in value.items()}
+        return {key: _with_terms(part, parts) for key, part in value.items()}
     if isinstance(value, list):
-        return [_with_parts(part, parts) for part in value]
+        return [_with_terms(part, parts) for part in value]
     return next(parts) if isinstance(value, Node) else value
+
+
+def _written(value: Any, trees: Trees) -> Any:
+    return _with_terms(value, map(trees.write, terms_in(value)))
 
 
 class Translation:
@@ -93,9 +90,8 @@ class Translation:
             return place + 1
         if name in _NAMES:
             return _NAMES.index(name) + 1
-        if (numbered := re.fullmatch(r"v([1-9][0-9]{0,8})", name)) and int(numbered[1]) > len(
-            _NAMES
-        ):
+        numbered = re.fullmatch(r"v([1-9][0-9]{0,8})", name)
+        if numbered and int(numbered[1]) > len(_NAMES):
             return int(numbered[1])
         return self._invented.setdefault(name, _UNKNOWN_NAMES + len(self._invented))
 
@@ -141,21 +137,21 @@ class Translation:
         return [*map(self._named, value)] if isinstance(value, tuple | list) else value
 
     def _typed(self, operation: str, arguments: list[Any], expected: Any) -> list[Any]:
-        terms = list(_parts(arguments))
+        terms = terms_in(arguments)
         blanks = {f"a{n}": value for n, value in enumerate(arguments) if isinstance(value, Node)}
         if operation == "leibniz" and (equality := arguments[0]["conclusion"]).op == "equal":
             blanks["left"] = equality.args[0]
         constraint = substitute(parse(_TYPED_WITH.get(operation, "btrue")), blanks)
-        formulas = [*map(as_a_predicate, chain(terms, _parts(expected))), constraint]
+        formulas = [*map(as_a_predicate, chain(terms, terms_in(expected))), constraint]
         try:
             typed = [retyped(formula, lambda _: given("A")) for formula in infer(formulas).formulas]
         except TypingError:
             raise NotSent from None
         pairs = zip(terms, typed, strict=False)
         parts = (new if is_predicate(old) else new.args[0] for old, new in pairs)
-        arguments = list(_with_parts(arguments, parts))
+        arguments = list(_with_terms(arguments, parts))
         try:
-            self._trees.types_in(list(_parts(arguments)))
+            self._trees.types_in(terms_in(arguments))
         except IllTyped:
             raise NotSent from None
         if operation in ("instantiate", "forall_elim"):
@@ -173,16 +169,14 @@ class Translation:
             raise NotSent
         named = [self._variable(a) if type(a) is int else self._named(a) for a in arguments]
         expected = self._named(expected) if conventions.lacks or conventions.typed else None
-        terms = _parts([named, expected])
+        terms = terms_in([named, expected])
         if conventions.lacks and any(p.op in conventions.lacking for t in terms for p in t.walk()):
             raise NotSent
         named = self._typed(operation, named, expected) if conventions.typed else named
         trees = self._trees
         write_index = trees.write_variable if operation in _NAMING_ONLY else trees.write_declaration
         return [
-            write_index(value)
-            if type(argument) is int
-            else _with_parts(value, map(trees.write, _parts(value)))
+            write_index(value) if type(argument) is int else _written(value, trees)
             for argument, value in zip(arguments, named, strict=True)
         ]
 
@@ -212,9 +206,7 @@ class Translation:
     def shown(self, value: Any) -> str:
         """Writes a kernel value as B, in the names or indexes that the embedding has for it."""
         untyped = Trees(replace(self._conventions, typed=False))
-        return self.shown_json(
-            _with_parts(named := self._named(value), map(untyped.write, _parts(named))), untyped
-        )
+        return self.shown_json(_written(self._named(value), untyped), untyped)
 
     def shown_json(self, written: Any, trees: Trees | None = None) -> str:
         trees = trees or self._trees

@@ -15,13 +15,9 @@ class StaleFault(Exception):
 
 def _loosely(text: str) -> re.Pattern[str]:
     """Matches the text however the formatter has laid it out."""
-    tokens = re.findall(r"\w+|\S", text)
-    return re.compile(
-        "".join(
-            (r"[\s,]*" if t in ")]" else r"\s*") * (n > 0) + re.escape(t)
-            for n, t in enumerate(tokens)
-        )
-    )
+    first, *others = re.findall(r"\w+|\S", text)
+    spaced = [(r"[\s,]*" if token in ")]" else r"\s*") + re.escape(token) for token in others]
+    return re.compile(re.escape(first) + "".join(spaced))
 
 
 def _code_named(code: CodeType, path: list[str]) -> CodeType:
@@ -45,12 +41,15 @@ class Fault(NamedTuple):
     def is_in_a_function(self) -> bool:
         return ":" in self.where
 
+    def _require_one(self, count: int) -> None:
+        if count != 1:
+            raise StaleFault(f"{self.name}: `{self.old}` occurs {count} times in {self.where}")
+
     def module_code(self) -> CodeType:
-        """For a fault that may be in a table, and so must be there when the module is imported."""
+        """Compiles the module with the fault in it. One in a table must be there on import."""
         file = importlib.import_module(self.module).__file__ or ""
         source = Path(file).read_text("utf-8")
-        if (count := source.count(self.old)) != 1:
-            raise StaleFault(f"{self.name}: `{self.old}` occurs {count} times in {self.where}")
+        self._require_one(source.count(self.old))
         return compile(source.replace(self.old, self.new), file, "exec")
 
     def check(self) -> None:
@@ -58,7 +57,7 @@ class Fault(NamedTuple):
         (self.compiled if self.is_in_a_function else self.module_code)()
 
     def compiled(self) -> tuple[Any, CodeType]:
-        """The live function, and its code with the fault in it."""
+        """Returns the live function, and its code with the fault in it."""
         module, path = importlib.import_module(self.module), self.where.partition(":")[2]
         try:
             function = inspect.unwrap(reduce(getattr, path.split("."), module))  # type: ignore[arg-type]
@@ -66,12 +65,11 @@ class Fault(NamedTuple):
             raise StaleFault(f"{self.name}: there is no {self.where}") from None
         source, text = Path(module.__file__ or "").read_text("utf-8"), inspect.getsource(function)
         edited, count = _loosely(self.old).subn(lambda _: self.new, text)
-        if count != 1:
-            raise StaleFault(f"{self.name}: `{self.old}` occurs {count} times in {self.where}")
+        self._require_one(count)
         code = compile(source.replace(text, edited), module.__file__ or "", "exec")
         return function, _code_named(code, path.split("."))
 
     def apply(self) -> None:
-        """For the rest of this process."""
+        """Puts the fault into the live function, for the rest of this process."""
         function, code = self.compiled()
         function.__code__ = code
