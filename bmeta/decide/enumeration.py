@@ -50,7 +50,7 @@ class Enumeration:
         self.false_case: Model | None = None
 
     def run(self, budget: Budget) -> "Enumeration":
-        fuel = budget.fuel if self._problem.types else limits.FUEL_IF_CLOSED
+        fuel = budget.fuel if self._problem.types else budget.closed_fuel
         if fuel > self._fuel and not self.is_complete:
             self._fuel = fuel
             with suppress(v.Unknown), v.metered(fuel):

@@ -18,6 +18,7 @@ class Budget(NamedTuple):
     model_effort: int  # for Z3 to find one model
     guesses: int  # steps of the search for infinite counterexamples, a few microseconds each
     fuel: int  # to go through every case
+    closed_fuel: int  # to evaluate a claim without free names, which has one case
     rows: int  # cases of an unfolded claim
     effort: int  # for one query
     queries: int  # ways of asking Z3 about one claim
@@ -40,6 +41,7 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     (       0,    100_000,     100_000,     200_000),  # model_effort
     (       0,     15_000,      60_000,     140_000),  # guesses
     (       0,       3000,      50_000,     400_000),  # fuel
+    (       0,     20_000,   3_000_000,   3_000_000),  # closed_fuel
     (    5000,    262_144,     262_144,     262_144),  # rows
     (  20_000,     50_000,     100_000,   1_500_000),  # effort
     (       3,          2,          12,          12),  # queries
@@ -50,13 +52,13 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     strict=True,
 )))
 # fmt: on
+WARNINGS = QUICK._replace(effort=GLANCE.effort, queries=1)  # to show that a rule says nothing
 # For a repair that is not proved at once. Most such are false, and each rule may have several.
 REPAIRING = STEADY._replace(effort=QUICK.effort, queries=4, subgoals=16, model_effort=GLANCE.effort)
 
 CASES_PER_APPLICATION = 40
 FUEL_PER_CASE = 1500
 FUEL_TO_CONFIRM = 200_000  # for a model that a solver has picked out
-FUEL_IF_CLOSED = 3_000_000  # for a claim without free names, which has one case
 EFFORT_TO_GUESS_UNFOLDED = 400_000
 LARGEST_SMALL_SET, LARGEST_SET = 3, 5  # given sets in small models, and in any
 MANY_NAMES = 12  # too many for small models to meet the antecedents

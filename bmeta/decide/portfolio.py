@@ -11,7 +11,6 @@ from bmeta.decide import enumeration, instances
 from bmeta.decide.engine import Misapplier, Step, Unit, prove
 from bmeta.decide.limits import (
     BUDGETS,
-    FUEL_IF_CLOSED,
     FUEL_TO_CONFIRM,
     GLANCE,
     QUICK,
@@ -48,7 +47,7 @@ ALL_DISTINCT = Refuter(
 )
 GUIDED_MODELS = Refuter("guided models", "enumeration", finite.guided_models)
 LOCAL_SEARCH = Refuter("local search", "enumeration", local_search)
-FALSE_CASE = Refuter("a false case", "enumeration", enumeration.a_false_case, FUEL_IF_CLOSED)
+FALSE_CASE = Refuter("a false case", "enumeration", enumeration.a_false_case, THOROUGH.closed_fuel)
 Z3_MODELS = Refuter("Z3's models", "z3", finite.z3_models, FUEL_TO_CONFIRM)
 MANY_NAMES = Refuter(
     "Z3's models of many names", "z3", finite.z3_models_of_many_names, FUEL_TO_CONFIRM
@@ -86,9 +85,9 @@ ROUNDS: dict[Budget, tuple[Unit, ...]] = {
         INFINITE_MODELS,
     ),
     STEADY: (
-        Z3_ON_RELEVANT, Z3_MODELS, LOCAL_SEARCH, TACTICS_ON_RELEVANT, TACTICS, Z3_ON_CONJUNCTS, Z3,
-        MISAPPLIED_LAW, Z3_IN_PARTS, GUIDED_MODELS, ALL_CASES, FALSE_CASE, UNBOUNDED_MODELS,
-        INFINITE_MODELS, SKOLEMISED,
+        UNFOLDED_Z3, ALL_CASES, FALSE_CASE, Z3_ON_RELEVANT, Z3_MODELS, LOCAL_SEARCH,
+        TACTICS_ON_RELEVANT, TACTICS, Z3_ON_CONJUNCTS, Z3, MISAPPLIED_LAW, Z3_IN_PARTS,
+        GUIDED_MODELS, UNBOUNDED_MODELS, INFINITE_MODELS, SKOLEMISED,
     ),
     THOROUGH: (
         SMALL_MODELS, LOCAL_SEARCH, Z3_MODELS, INFINITE_MODELS, TACTICS, MISAPPLICATIONS,

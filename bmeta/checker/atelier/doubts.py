@@ -6,15 +6,14 @@ from bmeta.atelier.jokers import letters_in
 from bmeta.atelier.normal_form import normalised
 from bmeta.atelier.rules import SHOWS, Guard, TheoryRule, in_sequence
 from bmeta.checker.atelier.proof.order import ever_given
-from bmeta.decide.engine import prove
-from bmeta.decide.limits import GLANCE, QUICK
-from bmeta.decide.portfolio import ALL_CASES, select
+from bmeta.decide.engine import Step, prove
+from bmeta.decide.limits import WARNINGS
+from bmeta.decide.portfolio import ALL_CASES, UNFOLDED_Z3, Z3
 from bmeta.decide.problem import Problem
+from bmeta.decide.unfolding.claims import unfolded_forms
 from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, conjunction, make, split
 from bmeta.oracles.definedness import conditions
-
-_EMPTINESS = [*select(GLANCE), *select(QUICK, ALL_CASES)]
 
 
 def dead_jokers(rule: TheoryRule) -> Iterator[str]:
@@ -61,7 +60,9 @@ def emptiness(problems: Sequence[Problem]) -> Iterator[str]:
     """Warns if a rule that no case has met can be shown to say nothing."""
 
     def follows(problem: Problem, consequent: Node) -> bool:
-        return bool(prove(problem.concluding(consequent), _EMPTINESS))
+        claim = problem.concluding(consequent)
+        units = [UNFOLDED_Z3] if claim.kept(unfolded_forms) else [ALL_CASES, Z3]
+        return bool(prove(claim, [Step(unit, WARNINGS) for unit in units]))
 
     def is_never_defined(problem: Problem) -> bool:
         needed = conditions(problem.consequent)

@@ -12,4 +12,4 @@ def unfolded_cases(problem: Problem, budget: Budget) -> bool:
 
 
 def unfolded_z3(problem: Problem, budget: Budget) -> bool:
-    return any(form.holds_by_z3(budget.effort) for form in problem.kept(unfolded_forms))
+    return any(form.holds_by_z3(budget) for form in problem.kept(unfolded_forms))

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.limits import Budget
 from bmeta.decide.problem import Problem
 from bmeta.decide.unfolding import constructors
 from bmeta.decide.unfolding.tables import holds_throughout
@@ -102,8 +103,9 @@ class Unfolded:
         """The question for Z3, which is asked without lemmas and then with them."""
         return NegatedGoal(self.formula, self._clock.left, (0, 1)) if self.formula else None
 
-    def holds_by_z3(self, effort: int) -> bool:
-        for answer in islice(self.negated.answers(effort), 2) if self.negated else ():
+    def holds_by_z3(self, budget: Budget) -> bool:
+        answers = self.negated.answers(budget.effort) if self.negated else ()
+        for answer in islice(answers, min(budget.queries, 2)):
             self.seems_false = answer == "sat"
             if answer == "unsat":
                 return True
