@@ -71,10 +71,10 @@ def _assume(th: Theorem, p: k.Predicate) -> Theorem:
 def _detach(implication: Theorem, th: Theorem) -> Theorem:
     """Modus ponens."""
     implication, th = _same_context(implication, th)
-    denial = k.Not(rules.implies_elim(implication).conclusion)
-    g = (*th.hypotheses, denial)
+    negation = k.Not(rules.implies_elim(implication).conclusion)
+    g = (*th.hypotheses, negation)
     opened = rules.weaken(rules.implies_elim(implication), (*g, th.conclusion))
-    refuted = rules.not_intro(opened, rules.hypothesis(opened.hypotheses, denial))
+    refuted = rules.not_intro(opened, rules.hypothesis(opened.hypotheses, negation))
     return rules.not_elim(rules.weaken(th, g), refuted)
 
 
@@ -136,10 +136,10 @@ class _Moves(TypedTape):
 
     def clash(self, th: Theorem, last: k.Predicate) -> tuple[Theorem, Theorem]:
         """`th` and its negation, both under hypotheses that end with `last`."""
-        denial = k.Not(th.conclusion)
-        g = (*(p for p in th.hypotheses if p is not last), denial)
-        g = g if denial is last else (*g, last)
-        return rules.weaken(th, g), rules.hypothesis(g, denial)
+        negation = k.Not(th.conclusion)
+        g = (*(p for p in th.hypotheses if p is not last), negation)
+        g = g if negation is last else (*g, last)
+        return rules.weaken(th, g), rules.hypothesis(g, negation)
 
     def not_intro(self, th: Theorem) -> Theorem:
         return rules.not_intro(*self.clash(th, self.pick((k.Not(th.conclusion), *th.hypotheses))))

@@ -44,14 +44,14 @@ class _Misuses(TypedTape):
         )
 
     def not_intro(self) -> Theorem:
-        p, denial = self.about_x(), k.Not(self.atom(0))
-        g = (*self.among_others(denial), p)
-        return rules.not_intro(rules.hypothesis(g, p), rules.hypothesis(g, denial))
+        p, negation = self.about_x(), k.Not(self.atom(0))
+        g = (*self.among_others(negation), p)
+        return rules.not_intro(rules.hypothesis(g, p), rules.hypothesis(g, negation))
 
     def not_elim(self) -> Theorem:
-        p, denial = self.about_x(), k.Not(self.atom(0))
-        g = (*self.among_others(p), denial)
-        return rules.not_elim(rules.hypothesis(g, p), rules.hypothesis(g, denial))
+        p, negation = self.about_x(), k.Not(self.atom(0))
+        g = (*self.among_others(p), negation)
+        return rules.not_elim(rules.hypothesis(g, p), rules.hypothesis(g, negation))
 
     def forall_intro(self) -> Theorem:
         return rules.forall_intro(self.assumed(self.about_x())[0], 1)

@@ -14,7 +14,7 @@ from bmeta.strategies.raw import predicates as usual_predicates
 from bmeta.strategies.tape import Tape, built, decoded, picks
 
 Context = tuple[k.Predicate, ...]
-_CROWDS = (0, 0, 0, 1, 2, 3, 4, 5, 7, 9, 12, 17, 20, 25, 33, 40, 50, 66, 70, 101, 130, 260)
+_PADDINGS = (0, 0, 0, 1, 2, 3, 4, 5, 7, 9, 12, 17, 20, 25, 33, 40, 50, 66, 70, 101, 130, 260)
 _SIBLINGS: dict[type, type] = {
     k.And: k.Implies, k.Eq: k.In, k.Pair: k.Product, k.Choice: k.Pow, k.Not: k.Forall,
 }  # fmt: skip
@@ -40,8 +40,8 @@ def anywhere(random: Random, length: int) -> int:
     return random.choice((0, length - 1, *[random.randrange(length)] * 4))
 
 
-def _crowded(g: Context, crowd: int, random: Random) -> Context:
-    items = [_bystander(n) for n in range(crowd)]
+def _padded(g: Context, padding: int, random: Random) -> Context:
+    items = [_bystander(n) for n in range(padding)]
     for p in (*g, *g[: random.random() < 0.25]):  # now and then, one stands twice
         items.insert(anywhere(random, len(items) + 1), p)
     return tuple(items)
@@ -49,7 +49,7 @@ def _crowded(g: Context, crowd: int, random: Random) -> Context:
 
 def long_contexts() -> st.SearchStrategy[Context]:
     """Up to 260 hypotheses, with the few that matter anywhere among them."""
-    return built(_crowded, contexts(3), picks(_CROWDS), randoms())
+    return built(_padded, contexts(3), picks(_PADDINGS), randoms())
 
 
 def _paths(t: k.Term) -> Iterator[tuple[int, ...]]:

@@ -65,7 +65,7 @@ def _prove_assuming(
                 return using(not_q)
             return cases(p, using(not_q), using(assume(Not(p))))
         case Not(Implies(p, q)):
-            holds, fails = parts_of_denial(assumed)
+            holds, fails = not_implies_elim(assumed)
             return detach(using(holds, Implies(Not(q), r)), fails)
         case Not(p) if p in known:
             return affirm(r, assume(p), assumed)
@@ -74,7 +74,7 @@ def _prove_assuming(
     return _prove(known | {antecedent}, r)
 
 
-def parts_of_denial(th: Theorem) -> tuple[Theorem, Theorem]:
+def not_implies_elim(th: Theorem) -> tuple[Theorem, Theorem]:
     """g ⊢ ¬(p ⇒ q)  →  g ⊢ p  and  g ⊢ ¬q"""
     p, q = th.conclusion.parts[0].parts
     vacuously = discharge(p, affirm(q, assume(p), assume(Not(p))))

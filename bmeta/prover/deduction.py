@@ -90,8 +90,8 @@ def double_negate(th: Theorem) -> Theorem:
 
 def cases(p: k.Predicate, if_so: Theorem, if_not: Theorem) -> Theorem:
     """g, p ⊢ q  →  g, ¬p ⊢ q  →  g ⊢ q"""
-    denial = assume(k.Not(if_so.conclusion))
-    return affirm(if_so.conclusion, deny(p, if_so, denial), deny(k.Not(p), if_not, denial))
+    negation = assume(k.Not(if_so.conclusion))
+    return affirm(if_so.conclusion, deny(p, if_so, negation), deny(k.Not(p), if_not, negation))
 
 
 def sides(th: Theorem) -> tuple[k.Term, k.Term]:

@@ -51,14 +51,14 @@ def _bind_pattern(pattern: Any, e: Any, values: dict[int, k.Expression]) -> bool
 
 class Membership:
     def __init__(self, typing: Typing) -> None:
-        self.typing, self.terms = typing, typing.terms
+        self.typing, self.cached = typing, typing.cached
         self.guard: Callable[[k.Forall], tuple[Type, k.Predicate] | None] = cache(self._guard)
         self.of: Callable[[k.Expression, k.Expression], Definition | None] = cache(self._of)
 
     def _guard(self, universal: k.Forall) -> tuple[Type, k.Predicate] | None:
         """The type that it ranges over, if it says so, and its body without that."""
-        if (found := guard_of(universal)) and 1 not in self.terms.free(found[0]):
-            t = self.typing.named_by(self.terms.lower(found[0]))
+        if (found := guard_of(universal)) and 1 not in self.cached.free(found[0]):
+            t = self.typing.named_by(self.cached.lower(found[0]))
             return (t, found[1]) if t else None
         return None
 
@@ -68,16 +68,16 @@ class Membership:
         return guard
 
     def for_all(self, t: Type, body: k.Predicate) -> k.Forall:
-        return k.Forall(k.Implies(k.In(k.Var(1), self.terms.lift(self.typing.set_of(t))), body))
+        return k.Forall(k.Implies(k.In(k.Var(1), self.cached.lift(self.typing.set_of(t))), body))
 
     def instance(self, universal: k.Forall, e: k.Expression) -> k.Predicate:
         guard = self.guard(universal)
-        instance: k.Predicate = self.terms.inst(e, 1, guard[1] if guard else universal.body)
+        instance: k.Predicate = self.cached.inst(e, 1, guard[1] if guard else universal.body)
         return instance
 
     def _raw_instance(self, th: Theorem, e: k.Expression) -> Theorem:
-        i = self.terms.fresh(th.conclusion)
-        return rules.forall_elim(th, i, self.terms.inst(k.Var(i), 1, th.conclusion.parts[0]), e)
+        i = self.cached.fresh(th.conclusion)
+        return rules.forall_elim(th, i, self.cached.inst(k.Var(i), 1, th.conclusion.parts[0]), e)
 
     def specialise(self, th: Theorem, e: k.Expression) -> Theorem:
         """g ⊢ ∀x ∈ t·p  →  g ⊢ p at e"""
@@ -92,24 +92,24 @@ class Membership:
 
     def generalise(self, universal: k.Forall, i: int, th: Theorem) -> Theorem:
         """g, i ∈ t ⊢ p at i  →  g ⊢ ∀x ∈ t·p"""
-        body = self.terms.inst(k.Var(i), 1, universal.body)
+        body = self.cached.inst(k.Var(i), 1, universal.body)
         if isinstance(body, k.Implies):
             return rules.forall_intro(discharge(body.left, th), i)
         both = assume(body.body)
-        denial = deny(body.body, rules.and_right(both), cut(rules.and_left(both), th))
-        return rules.forall_intro(denial, i)
+        negation = deny(body.body, rules.and_right(both), cut(rules.and_left(both), th))
+        return rules.forall_intro(negation, i)
 
     def curried(self, universal: k.Forall) -> k.Forall:
         """∀x ∈ s·∀y ∈ t·p at x ↦ y, of a universal over s×t"""
         t, body = self._known_guard(universal)
-        inner = self.terms.inst(k.Pair(k.Var(2), k.Var(1)), 1, self.terms.shifted(body, 2, 2))
-        second = k.In(k.Var(1), self.terms.lift(self.typing.set_of(t.args[1]), 2))
+        inner = self.cached.inst(k.Pair(k.Var(2), k.Var(1)), 1, self.cached.shifted(body, 2, 2))
+        second = k.In(k.Var(1), self.cached.lift(self.typing.set_of(t.args[1]), 2))
         return self.for_all(t.args[0], k.Forall(k.Implies(second, inner)))
 
     def uncurry(self, universal: k.Forall) -> Theorem:
         """curried(universal) ⊢ universal"""
         t, _ = self._known_guard(universal)
-        i = self.terms.fresh(universal)
+        i = self.cached.fresh(universal)
         v, x, y = (k.Var(i + n) for n in range(3))
         product = sets.in_product(v, *self.typing.set_of(t).parts)
         some = forward(product, assume(self.typing.claim(v, t)))
@@ -124,7 +124,7 @@ class Membership:
         return self.generalise(universal, i, th)
 
     def _opened(self, existential: Any, e: k.Expression) -> Any:
-        return self.terms.inst(e, 1, existential.body.body.body)
+        return self.cached.inst(e, 1, existential.body.body.body)
 
     def _components(self, e: k.Expression, s: k.Comprehension) -> list[k.Expression]:
         """The values that `e` gives to x, y... in `{v | #(x,y...).(v = x |-> y... & P)}`."""
@@ -132,8 +132,8 @@ class Membership:
         while True:
             match body:
                 case k.Not(k.Forall(k.Not(k.And(k.In(k.Var(1), t), inner)))) if min(
-                    self.terms.free(t), default=count + 3
-                ) > count + 2 and self.typing.named_by(self.terms.lift(t, -count - 2)):
+                    self.cached.free(t), default=count + 3
+                ) > count + 2 and self.typing.named_by(self.cached.lift(t, -count - 2)):
                     body, count = inner, count + 1
                 case k.And(k.Eq(k.Var(v), pattern), _) if v == count + 1:
                     values: dict[int, k.Expression] = {}
@@ -162,7 +162,7 @@ class Membership:
         return deny(some.body, inner, self.specialise(assume(some.body), values[0]))
 
     def _in_comprehension(self, e: k.Expression, s: k.Comprehension, t: Type) -> Definition:
-        body = meaning = self.terms.inst(e, 1, s.body)
+        body = meaning = self.cached.inst(e, 1, s.body)
         needs = self.typing.needs(e, t)
         for value in (values := self._components(e, s)):
             needs += self.typing.needs(value, self._known_guard(meaning.body)[0])
@@ -170,12 +170,12 @@ class Membership:
 
         @cache
         def axiom() -> Theorem:
-            i = self.terms.fresh(s)
-            return rules.comprehension(e, i, s.domain, self.terms.inst(k.Var(i), 1, s.body))
+            i = self.cached.fresh(s)
+            return rules.comprehension(e, i, s.domain, self.cached.inst(k.Var(i), 1, s.body))
 
         def there() -> Theorem:
             th = rules.and_right(forward(axiom(), assume(k.In(e, s))))
-            return self._from_components(th, values, self.terms.fresh(e, s)) if values else th
+            return self._from_components(th, values, self.cached.fresh(e, s)) if values else th
 
         def back() -> Theorem:
             th = self._to_components(body, values) if values else assume(body)
@@ -185,9 +185,9 @@ class Membership:
 
     def inclusion(self, s: k.Expression, wider: k.Expression, t: Type) -> Definition:
         """Of sets whose members have type `t`."""
-        x, lift = k.Var(1), self.terms.lift
+        x, lift = k.Var(1), self.cached.lift
         meaning = self.for_all(t, k.Implies(k.In(x, lift(s)), k.In(x, lift(wider))))
-        i = self.terms.fresh(meaning)
+        i = self.cached.fresh(meaning)
         member = assume(k.In(k.Var(i), s))
 
         def there() -> Theorem:

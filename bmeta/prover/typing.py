@@ -11,9 +11,9 @@ from bmeta.kernel import Theorem, rules
 from bmeta.notation.carriers import FALSE, carriers_declared, inhabited, type_named_by, type_set
 from bmeta.notation.types import BIG, Type, pair_of, set_of
 from bmeta.prover import sets
+from bmeta.prover.cached_operations import CachedOperations
 from bmeta.prover.deduction import affirm, aligned, assume, deny, forward
 from bmeta.prover.quantifiers import specialise, witness
-from bmeta.prover.terms import Terms
 
 
 def _carrier_has_a_member(carrier: k.Expression) -> Theorem:
@@ -28,7 +28,7 @@ class Typing:
     """A given set is named by the index of its carrier."""
 
     def __init__(self, hypotheses: Sequence[k.Predicate]) -> None:
-        self.terms = Terms()
+        self.cached = CachedOperations()
         self.carriers = {index: str(index) for index in carriers_declared(hypotheses)}
         self.variables: dict[k.Expression, Type] = {}
         self.guessed: dict[k.Expression, Type] = {}  # of variables that have no typing hypothesis

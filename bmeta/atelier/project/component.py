@@ -110,7 +110,7 @@ class _Reader:
         self.expander = Expander({})
 
     @contextmanager
-    def going_on(
+    def recovering(
         self, at: int, source: Component | None = None, kind: str = DAMAGED, clause: str = ""
     ) -> Iterator[None]:
         gap = partial((source or self.component).gap, clause=clause)
@@ -137,7 +137,7 @@ class _Reader:
 
     def define(self, source: Component, clauses: list[list[Token]]) -> None:
         for keyword, *clause in clauses:
-            with self.going_on(keyword.at, source):
+            with self.recovering(keyword.at, source):
                 for entry in entries(clause):
                     if isinstance(entry, Inclusion):
                         self.include(source, entry)
@@ -199,7 +199,7 @@ class _Reader:
         with (
             suppress(NotationError, Unsupported, RecursionError)
             if clause == "ASSERTIONS"
-            else self.going_on(at, kind=FAULTY, clause=clause)
+            else self.recovering(at, kind=FAULTY, clause=clause)
         ):
             parts = split("and", _formula(run, at))
             conjuncts = [Conjunct(part, part.free, start_of(part)) for part in parts]
@@ -234,7 +234,7 @@ class _Reader:
             tokens = tokens[:place]
         if name not in PREDICATES:
             for run in c.items(tokens, ";", ","):
-                with self.going_on(run[0].at, kind=FAULTY):
+                with self.recovering(run[0].at, kind=FAULTY):
                     self.item(name, keyword, run)
         elif tokens:
             for run in c.items(tokens, ";") if name in _SEPARATED else c.conjuncts(tokens):
@@ -259,12 +259,12 @@ class _Reader:
             cause = f"the definition {cycle[0]} is recursive: {' uses '.join(cycle)}"
             component.gaps.append(component.gap(DAMAGED, at, cause))
         self.expander = Expander(component.macros)
-        with self.going_on(0):
+        with self.recovering(0):
             keyword, *run = clauses.pop(c.HEADER)[0]
             self.header(keyword, run)
         for name in filter(None, clauses):
             for keyword, *run in clauses[name]:
-                with self.going_on(keyword.at):
+                with self.recovering(keyword.at):
                     self.clause(name, keyword, run)
 
 

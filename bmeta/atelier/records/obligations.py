@@ -130,8 +130,8 @@ def _goal(element: Element, reader: FormulaReader) -> Goal:
         references += inner
         conclusion = reader.predicate(written)
     hypotheses = [reader.predicate(reference) for reference in references]
-    telling = tuple(formula for formula in hypotheses if formula != Node("btrue"))
-    return Goal(_tag(element), telling, conclusion, element.line)
+    non_trivial = tuple(formula for formula in hypotheses if formula != Node("btrue"))
+    return Goal(_tag(element), non_trivial, conclusion, element.line)
 
 
 def _obligation(element: Element, groups: Mapping[str, Group], table: TypeTable) -> Obligation:

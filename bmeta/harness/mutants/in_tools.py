@@ -94,7 +94,7 @@ decision_misses_a_clash | prover.decision:_prove_assuming
 decision_closes_any_literal | prover.decision:_prove
     if goal not in known:
     if not known:
-search_discharges_no_witness | prover.search.first_order:Search.run
+search_discharges_no_witness | prover.search.first_order:FirstOrderSearch.run
     in reversed(self.introduced)
     in self.introduced[1:]
 induction_lacks_its_base | decide.provers.tactics.induction:on_a_number

@@ -6,13 +6,13 @@ import time
 from bmeta import kernel as k
 from bmeta.notation.carriers import carriers_declared
 from bmeta.prover.deduction import by_contradiction, within
-from bmeta.prover.search.first_order import OutOfTime, Search
-from bmeta.prover.search.set_theory import SetSearch
+from bmeta.prover.search.first_order import FirstOrderSearch, OutOfTime
+from bmeta.prover.search.set_theory import SetTheorySearch
 
 
 def prove(goal: k.Sequent, seconds: float = 10, rounds: float = math.inf) -> k.Theorem | None:
     """The goal as a theorem, or None if the search gave up. Limit `rounds` to be repeatable."""
-    search = SetSearch if carriers_declared(goal.hypotheses) else Search
+    search = SetTheorySearch if carriers_declared(goal.hypotheses) else FirstOrderSearch
     try:
         contradiction = search(goal, time.monotonic() + seconds).run(rounds)
     except OutOfTime:

@@ -10,9 +10,9 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.notation.types import Type
-from bmeta.prover.search.equality import Equalities
+from bmeta.prover.cached_operations import CachedOperations
+from bmeta.prover.search.equality import CongruenceClosure
 from bmeta.prover.search.sorts import Sorts
-from bmeta.prover.terms import Terms
 
 Chain = list[tuple[k.Forall, k.Expression]]
 DEFINED_SETS = (k.Comprehension, k.Pow, k.Product)
@@ -21,16 +21,16 @@ DEFINED_SETS = (k.Comprehension, k.Pow, k.Product)
 class Expansions:
     """Instances and unfoldings, each built once."""
 
-    def __init__(self, terms: Terms) -> None:
-        self.terms, self.ground = terms, terms.ground
+    def __init__(self, cached: CachedOperations) -> None:
+        self.cached, self.ground = cached, cached.ground
 
     def instance(self, universal: k.Forall, e: k.Expression) -> k.Predicate:
-        instance: k.Predicate = self.terms.inst(e, 1, universal.body)
+        instance: k.Predicate = self.cached.inst(e, 1, universal.body)
         return instance
 
     def definition(self, e: k.Expression, s: k.Expression) -> k.Predicate:
         """The right side of `sets.unfold`, without the cost of its proof."""
-        x, y, lift = k.Var(2), k.Var(1), self.terms.lift
+        x, y, lift = k.Var(2), k.Var(1), self.cached.lift
         match s, e:
             case k.Pow(of), _:
                 return k.Forall(k.Implies(k.In(y, lift(e)), k.In(y, lift(of))))
@@ -39,23 +39,28 @@ class Expansions:
             case k.Product(left, right), _:
                 inner = k.And(k.In(y, lift(right, 2)), k.Eq(lift(e, 2), k.Pair(x, y)))
                 return k.exists(k.And(k.In(y, lift(left)), k.exists(inner)))
-        return k.And(k.In(e, s.parts[0]), self.terms.inst(e, 1, s.parts[1]))
+        return k.And(k.In(e, s.parts[0]), self.cached.inst(e, 1, s.parts[1]))
 
 
-class Candidate:
+class CandidateModel:
     def __init__(
         self,
         literals: Mapping[k.Predicate, bool],
         sorts: Sorts,
         expansions: Expansions,
         age: Callable[[k.Term], int],
-        spare: Callable[[Type], k.Expression],
+        inhabitant: Callable[[Type], k.Expression],
         tick: Callable[[], None],
     ) -> None:
-        self.sorts, self.expansions, self.spare, self.tick = sorts, expansions, spare, tick
+        self.sorts, self.expansions, self.inhabitant, self.tick = (
+            sorts,
+            expansions,
+            inhabitant,
+            tick,
+        )
         self.terms = dict.fromkeys(e for atom in literals for e in expansions.ground(atom))
         equations = [atom for atom, value in literals.items() if value and isinstance(atom, k.Eq)]
-        self.equalities = Equalities(self.terms, equations)
+        self.equalities = CongruenceClosure(self.terms, equations)
         self.members = {
             self.key(a): a for a, value in literals.items() if value and isinstance(a, k.In)
         }
@@ -84,7 +89,7 @@ class Candidate:
         """Oldest first, and never empty."""
         if sort not in self._offers:
             terms = dict.fromkeys(self.offers(sort))
-            self._offers[sort] = sorted(terms, key=self.age) or [self.spare(sort)]
+            self._offers[sort] = sorted(terms, key=self.age) or [self.inhabitant(sort)]
         return self._offers[sort]
 
     def violation(self, p: k.Predicate, max_age: float = math.inf) -> Chain | None:

@@ -17,7 +17,7 @@ def operands(e: k.Term) -> tuple[k.Expression, ...]:
     return () if isinstance(e, k.Comprehension) else e.parts
 
 
-class Equalities:
+class CongruenceClosure:
     def __init__(self, terms: Iterable[k.Expression], equations: Iterable[k.Eq]) -> None:
         """`terms` must be closed under `operands`."""
         self.classes = {term: [term] for term in terms}

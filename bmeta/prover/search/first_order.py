@@ -14,7 +14,8 @@ from itertools import combinations
 from bmeta import kernel as k
 from bmeta.kernel import Theorem, rules
 from bmeta.notation.types import Type
-from bmeta.prover.decision import parts_of_denial
+from bmeta.prover.cached_operations import CachedOperations
+from bmeta.prover.decision import not_implies_elim
 from bmeta.prover.deduction import (
     absurd,
     aligned,
@@ -24,11 +25,10 @@ from bmeta.prover.deduction import (
     refute,
 )
 from bmeta.prover.quantifiers import specialise
-from bmeta.prover.search.candidate import DEFINED_SETS, Candidate, Expansions
+from bmeta.prover.search.candidate import DEFINED_SETS, CandidateModel, Expansions
 from bmeta.prover.search.clauses import Clauses
 from bmeta.prover.search.sorts import Sorts
 from bmeta.prover.sets import equal_parts, same, unfold
-from bmeta.prover.terms import Terms
 
 MOST_NAMES = 8  # elements of BIG that the search brings in by itself
 
@@ -37,11 +37,11 @@ class OutOfTime(Exception):
     pass
 
 
-class Search:
+class FirstOrderSearch:
     def __init__(self, goal: k.Sequent, deadline: float) -> None:
         self.deadline, self.clauses = deadline, Clauses(self.tick)
         self.sorts, self.expansions = self.tools(goal)
-        self.first_fresh = self.expansions.terms.fresh(*goal.hypotheses, goal.conclusion)
+        self.first_fresh = self.expansions.cached.fresh(*goal.hypotheses, goal.conclusion)
         self.introduced: list[k.Var] = []
         self.roots: list[k.Predicate] = []
         # What a literal brings with it, whenever the model relies on that literal.
@@ -49,18 +49,20 @@ class Search:
         self.done: set[object] = set()
         self.witnessed: dict[k.Var, k.Forall] = {}
         self.ages: dict[k.Term, int] = {}
-        self.spare: Callable[[Type], k.Var] = cache(self.new_spare)
-        for p in (*filter(self.is_news, goal.hypotheses), k.Not(goal.conclusion)):
+        self.inhabitant: Callable[[Type], k.Var] = cache(self.new_inhabitant)
+        for p in (*filter(self.is_relevant, goal.hypotheses), k.Not(goal.conclusion)):
             self.add_root(assume(p))
 
     def tools(self, goal: k.Sequent) -> tuple[Sorts, Expansions]:
-        return Sorts(goal), Expansions(Terms())
+        return Sorts(goal), Expansions(CachedOperations())
 
-    def is_news(self, hypothesis: k.Predicate) -> bool:
+    def is_relevant(self, hypothesis: k.Predicate) -> bool:
         return True
 
-    def candidate(self, literals: dict[k.Predicate, bool]) -> Candidate:
-        return Candidate(literals, self.sorts, self.expansions, self.age, self.spare, self.tick)
+    def candidate(self, literals: dict[k.Predicate, bool]) -> CandidateModel:
+        return CandidateModel(
+            literals, self.sorts, self.expansions, self.age, self.inhabitant, self.tick
+        )
 
     def tick(self) -> None:
         if time.monotonic() > self.deadline:
@@ -76,7 +78,7 @@ class Search:
         self.sorts.declare(variable, sort)
         return variable
 
-    def new_spare(self, sort: Type) -> k.Var:
+    def new_inhabitant(self, sort: Type) -> k.Var:
         """For a sort of which no term is known."""
         return self.new_variable(sort)
 
@@ -104,7 +106,7 @@ class Search:
     def add_lemma(self, th: Theorem) -> None:
         self.clauses.add(th.hypotheses, th.conclusion, lambda: th)
 
-    def relied_on(self) -> dict[k.Predicate, bool]:
+    def implicant(self) -> dict[k.Predicate, bool]:
         """Enough of the model's atoms to make the roots true."""
         holds, literals, seen = self.clauses.holds, {}, set()
         stack = self.roots[::-1]
@@ -126,7 +128,7 @@ class Search:
                 stack += self.entailed.get((p, literals[p]), ())
         return literals
 
-    def assumption(self, variable: k.Var) -> k.Predicate:
+    def henkin_axiom(self, variable: k.Var) -> k.Predicate:
         """That if its universal is false, it is false of this variable."""
         universal = self.witnessed[variable]
         return k.Implies(self.expansions.instance(universal, variable), universal)
@@ -135,7 +137,7 @@ class Search:
         self.witnessed[variable], self.ages[variable] = universal, self.age(universal) + 1
         instance = self.expansions.instance(universal, variable)
         self.clauses.add(
-            [instance], universal, lambda: rules.implies_elim(assume(self.assumption(variable)))
+            [instance], universal, lambda: rules.implies_elim(assume(self.henkin_axiom(variable)))
         )
         self.entail(universal, False, instance, self.age(variable))
 
@@ -147,7 +149,7 @@ class Search:
         self.add_root(rules.choice((), k.fresh_index(term), term.of))
 
     def expand(self, atom: k.Predicate, value: bool) -> bool:
-        """Adds what the literal means by its form alone. True if that is news."""
+        """Adds what the literal means by its form alone. True if that is added."""
         match atom:
             case k.Forall() if not value and self.first_time("witness", atom):
                 self.add_witness(atom, self.new_variable(self.sorts.of(atom)))
@@ -176,7 +178,7 @@ class Search:
     def are_defined(self, s: k.Expression, t: k.Expression) -> bool:
         return s is not t and any(isinstance(side, DEFINED_SETS) for side in (s, t))
 
-    def add_axioms(self, model: Candidate) -> bool:
+    def add_axioms(self, model: CandidateModel) -> bool:
         """Those about the choices and the elements of BIG that the model mentions."""
         known = len(self.roots)
         names = [term.name for term in model.terms if isinstance(term, k.BigElement)]
@@ -191,17 +193,17 @@ class Search:
                 self.add_root(rules.big_distinct((), *pair))
         return len(self.roots) > known
 
-    def respect_equality(self, literals: dict[k.Predicate, bool], model: Candidate) -> bool:
-        equalities, news = model.equalities, False
+    def respect_equality(self, literals: dict[k.Predicate, bool], model: CandidateModel) -> bool:
+        equalities, added = model.equalities, False
         for atom, value in literals.items():
             if isinstance(atom, k.Eq) and not value and len(set(model.key(atom))) == 1:
                 self.add_lemma(equalities.prove(atom.left, atom.right))
-                news = True
+                added = True
             if not isinstance(atom, k.In):
                 continue
             if not value and (twin := model.members.get(model.key(atom))):
                 self.add_lemma(forward(equalities.congruent(twin, atom), assume(twin)))
-                news = True
+                added = True
             for s in model.definitions_of(atom.right):
                 other = k.In(atom.left, s)
                 if other not in literals:
@@ -209,26 +211,26 @@ class Search:
                     self.add_lemma(forward(equivalence, assume(atom)))
                     self.add_lemma(backward(equivalence, assume(other)))
                     self.entail(atom, value, other)
-                    news = True
-        return news
+                    added = True
+        return added
 
-    def instantiate(self, literals: dict[k.Predicate, bool], model: Candidate) -> bool:
+    def instantiate(self, literals: dict[k.Predicate, bool], model: CandidateModel) -> bool:
         """Adds the oldest violated instances, so that each gets its turn in the end."""
         universals = [p for p, value in literals.items() if value and isinstance(p, k.Forall)]
         for age in sorted({0, *map(self.age, (*universals, *model.terms))}):
-            news = False
+            added = False
             for p in universals:
                 for universal, term in (self.age(p) <= age and model.violation(p, age)) or ():
                     if self.first_time("instance", universal, term):
                         instance = self.expansions.instance(universal, term)
                         self.add_instance(universal, term)
                         self.entail(universal, True, instance, age + 1)
-                        news = True
-            if news:
+                        added = True
+            if added:
                 return True
         return False
 
-    def compare_sets(self, model: Candidate) -> bool:
+    def compare_sets(self, model: CandidateModel) -> bool:
         known = len(self.roots)
         for sort, domain in model.domains.items():
             for s, t in combinations(domain.values(), 2) if sort.kind == "POW" else ():
@@ -237,7 +239,7 @@ class Search:
                     self.roots.append(k.Eq(s, t))
         return len(self.roots) > known
 
-    def widen(self, model: Candidate) -> bool:
+    def widen(self, model: CandidateModel) -> bool:
         """The last resorts: ask which sets are equal, name more of BIG, and then ignore sorts."""
         known = len(self.roots)
         self.compare_sets(model)
@@ -251,7 +253,7 @@ class Search:
 
     def refine(self) -> bool:
         """False if no lemma excludes the solver's model."""
-        literals = self.relied_on()
+        literals = self.implicant()
         if any([self.expand(atom, value) for atom, value in literals.items()]):
             return True
         model = self.candidate(literals)
@@ -266,8 +268,8 @@ class Search:
         return rules.forall_intro(instance, variable.index)
 
     def without_variable(self, variable: k.Var, contradiction: Theorem) -> Theorem:
-        if variable in self.witnessed and self.assumption(variable) in contradiction.hypotheses:
-            instance, not_all = parts_of_denial(refute(self.assumption(variable), contradiction))
+        if variable in self.witnessed and self.henkin_axiom(variable) in contradiction.hypotheses:
+            instance, not_all = not_implies_elim(refute(self.henkin_axiom(variable), contradiction))
             return absurd(self.generalise(variable, instance), not_all)
         return contradiction
 

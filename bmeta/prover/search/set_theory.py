@@ -18,8 +18,8 @@ from bmeta.prover import sets
 from bmeta.prover.deduction import assume, detach, discharge
 from bmeta.prover.membership import Definition, Membership
 from bmeta.prover.quantifiers import obtain, witness
-from bmeta.prover.search.candidate import Candidate, Expansions
-from bmeta.prover.search.first_order import Search
+from bmeta.prover.search.candidate import CandidateModel, Expansions
+from bmeta.prover.search.first_order import FirstOrderSearch
 from bmeta.prover.search.sorts import ANY, Sorts
 from bmeta.prover.typing import Typing
 
@@ -30,7 +30,7 @@ _TURNS_BETWEEN_BLIND_INSTANCES = 4
 
 class _Expansions(Expansions):
     def __init__(self, membership: Membership) -> None:
-        super().__init__(membership.terms)
+        super().__init__(membership.cached)
         self.membership = membership
 
     def instance(self, universal: k.Forall, e: k.Expression) -> k.Predicate:
@@ -46,7 +46,7 @@ class _Sorts(Sorts):
 
     def __init__(self, goal: k.Sequent, membership: Membership) -> None:
         self.membership, self.typing = membership, membership.typing
-        free = self.typing.terms.free
+        free = self.typing.cached.free
         variables = {k.Var(i) for p in (*goal.hypotheses, goal.conclusion) for i in free(p)}
         types = {v: t for v in variables if (t := self.typing.type_of(v))}
         super().__init__(goal, types)
@@ -65,8 +65,8 @@ class _Sorts(Sorts):
         return self.typing.type_of(t) or super().of(t)
 
 
-class _Candidate(Candidate):
-    search: "SetSearch"
+class _CandidateModel(CandidateModel):
+    search: "SetTheorySearch"
 
     def _is_typed(self, e: k.Expression, t: Type) -> bool:
         return t == ANY or all(map(self.literals.get, self.search.typing.needs(e, t)))
@@ -95,7 +95,7 @@ class _Candidate(Candidate):
         return e
 
 
-class SetSearch(Search):
+class SetTheorySearch(FirstOrderSearch):
     def __init__(self, goal: k.Sequent, deadline: float) -> None:
         self.typing = Typing(goal.hypotheses)
         self.membership = Membership(self.typing)
@@ -107,11 +107,13 @@ class SetSearch(Search):
     def tools(self, goal: k.Sequent) -> tuple[Sorts, Expansions]:
         return _Sorts(goal, self.membership), _Expansions(self.membership)
 
-    def is_news(self, hypothesis: k.Predicate) -> bool:
+    def is_relevant(self, hypothesis: k.Predicate) -> bool:
         return hypothesis not in self.typing.hypotheses
 
-    def candidate(self, literals: dict[k.Predicate, bool]) -> Candidate:
-        model = _Candidate(literals, self.sorts, self.expansions, self.age, self.spare, self.tick)
+    def candidate(self, literals: dict[k.Predicate, bool]) -> CandidateModel:
+        model = _CandidateModel(
+            literals, self.sorts, self.expansions, self.age, self.inhabitant, self.tick
+        )
         model.search = self
         return model
 
@@ -120,7 +122,7 @@ class SetSearch(Search):
         self.typing.variables[variable] = sort
         return variable
 
-    def new_spare(self, sort: Type) -> k.Var:
+    def new_inhabitant(self, sort: Type) -> k.Var:
         return self.new_variable(sort) if sort == ANY else self.typed_variable(sort)
 
     def _written(self, text: str, delay: int, sort: Type, *operands: k.Expression) -> k.Expression:
@@ -134,7 +136,7 @@ class SetSearch(Search):
             self.set_age(invention, age)
         return invention
 
-    def inventions(self, sort: Type, model: Candidate) -> Iterator[k.Expression]:
+    def inventions(self, sort: Type, model: CandidateModel) -> Iterator[k.Expression]:
         """Sets that no formula names: the empty one, singletons, images, and Cantor's diagonals."""
 
         def known(t: Type) -> list[k.Expression]:
@@ -186,7 +188,7 @@ class SetSearch(Search):
 
     def _learn_types(self, atom: k.In | k.Eq) -> bool:
         """A choice that is in a typed set, or equal to a typed term, is in its type."""
-        news = False
+        added = False
         for e, other in [atom.parts, atom.parts[::-1]][: 1 + isinstance(atom, k.Eq)]:
             if (t := self.sorts.of(e)) == ANY or not self.typing.needs(e, t):
                 continue
@@ -200,8 +202,8 @@ class SetSearch(Search):
             for th in self.typing.of_components(typed):
                 self.clauses.add([atom, *needs], th.conclusion, lambda th=th: th)  # type: ignore[misc]
                 self.entail(atom, True, th.conclusion)
-            news = True
-        return news
+            added = True
+        return added
 
     def _add_same_members(self, atom: k.Eq) -> None:
         for s, t in (atom.parts, atom.parts[::-1]):
@@ -233,7 +235,7 @@ class SetSearch(Search):
     def add_choice(self, term: k.Choice) -> None:
         if (t := self.sorts.of(term)) == ANY:
             return super().add_choice(term)
-        lift, i = self.typing.terms.lift, self.typing.terms.fresh(term, self.typing.set_of(t))
+        lift, i = self.typing.cached.lift, self.typing.cached.fresh(term, self.typing.set_of(t))
         member, chosen = k.In(k.Var(1), lift(term.of)), k.In(term, term.of)
         axiom = self.membership.for_all(t, k.Implies(member, lift(chosen)))
 
@@ -246,7 +248,7 @@ class SetSearch(Search):
         self.roots.append(axiom)
         self.set_age(axiom, self.age(term))
 
-    def add_axioms(self, model: Candidate) -> bool:
+    def add_axioms(self, model: CandidateModel) -> bool:
         """Also that each term of a product type is a pair."""
         known = len(self.roots)
         for e in model.terms:
@@ -265,7 +267,7 @@ class SetSearch(Search):
                     self.clauses.literal(question := k.In(x, s))
                     self.entail(atom, True, question)
 
-    def _try_each_set(self, literals: dict[k.Predicate, bool], model: Candidate) -> None:
+    def _try_each_set(self, literals: dict[k.Predicate, bool], model: CandidateModel) -> None:
         """Violated or not: while witnesses keep coming, no set seems to meet a condition."""
         for p, value in literals.items():
             if value and isinstance(p, k.Forall) and (sort := self.sorts.of(p)).kind == "POW":
@@ -274,14 +276,14 @@ class SetSearch(Search):
                     self.add_instance(p, s)
                     self.entail(p, True, self.expansions.instance(p, s), self.age(s) + 1)
 
-    def instantiate(self, literals: dict[k.Predicate, bool], model: Candidate) -> bool:
+    def instantiate(self, literals: dict[k.Predicate, bool], model: CandidateModel) -> bool:
         known = len(self.done)
         self._ask_about_diagonals(literals)
         if next(self.turns) % _TURNS_BETWEEN_BLIND_INSTANCES == 0:
             self._try_each_set(literals, model)
         return len(self.done) > known or super().instantiate(literals, model)
 
-    def widen(self, model: Candidate) -> bool:
+    def widen(self, model: CandidateModel) -> bool:
         return self.compare_sets(model)
 
     def generalise(self, variable: k.Var, instance: Theorem) -> Theorem:

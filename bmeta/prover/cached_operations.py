@@ -15,7 +15,7 @@ def _binders(t: k.Term) -> tuple[int, ...]:
     return (1,) if type(t) is k.Forall else (0, 1) if type(t) is k.Comprehension else (0, 0)
 
 
-class Terms:
+class CachedOperations:
     def __init__(self) -> None:
         self.free: Callable[[k.Term], frozenset[int]] = cache(self._free)
         self.shifted: Callable[[Any, int, int], Any] = cache(self._shifted)
