@@ -4,19 +4,20 @@ Each binder confines its variables to `WINDOW`, or to sets of `ELEMENTS`, so tha
 judge it. The variables reuse the names of identifiers and of each other.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
 from hypothesis import strategies as st
 
 from bmeta.notation import parser
-from bmeta.notation.operators import OPERATORS, RECORDS, UNTYPED_ONLY, UNWRITTEN, Operator
+from bmeta.notation.operators import OPERATORS, RECORDS, UNTYPED_ONLY, UNWRITTEN, Op, Operator
 from bmeta.notation.syntax import Node, identifier, make
 from bmeta.notation.types import BOOL, INTEGER, PRED, STRING, Type, pair_of, set_of
 from bmeta.oracles.evaluation.meanings.sequences import sequence
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.substitution import substitute
+from bmeta.strategies.sweeps import is_sequence_type
 from bmeta.strategies.tape import Tape, decoded
 
 WINDOW, ELEMENTS = range(-9, 13), range(-1, 4)
@@ -34,8 +35,17 @@ _BOUND_NAMES = ("x", "y", "a", "n", "x", "b", "i", "x1")
 _NUMBERS = (0, 1, 2, 3, 1, 2, -1, 4, -2, 5, 7, -3, 10, 33, 40, 64, 65)
 _LENGTHS = (1, 2, 2, 3, 0, 3, 4, 5, 9, 12)
 _FREE_TYPES = (*[INTEGER] * 9, BOOL, PAIR, SET, STRING)
-_NOT_GENERATED = {"id", "meta", "choice", "big", "BIG", *(op.name for op in UNTYPED_ONLY)}
-_NOT_GENERATED |= {*RECORDS, *UNWRITTEN}
+_NOT_GENERATED: set[Op] = {"id", "meta", "choice", "big", "BIG", *RECORDS, *UNWRITTEN}
+_NOT_GENERATED |= {operator.name for operator in UNTYPED_ONLY}
+_OF_SEQUENCES: tuple[Op, ...] = ("sequence", "sequence", "rev", "concat", "append", "prepend")
+_BOOLEANS: tuple[Op, ...] = ("TRUE", "FALSE")
+_OF_FUNCTIONS: tuple[Op, ...] = ("lambda", "sequence", "succ", "pred")
+_RESULTS: dict[Op, tuple[Type, ...]] = {
+    "subst": (INTEGER, PRED, SET),
+    "setof": (SET, RELATION, set_of(SET)),
+    "lambda": (RELATION, set_of(pair_of(PAIR, INTEGER))),
+}
+_BOUND_TYPES = (*[(INTEGER,)] * 5, *[(INTEGER, INTEGER)] * 2, (SET,), (INTEGER,) * 3)
 GENERATED = [name for name in OPERATORS if name not in _NOT_GENERATED]
 # X is the variable, L and H are small numbers, S a small set, R a small relation, T any set.
 _RANGES = (
@@ -51,13 +61,8 @@ _RANGES_OF_TWO = (
     "X |-> X : R & Y : S", "X < Y & L <= X & Y <= H",
 )  # fmt: skip
 _RANGES_OF_A_SET = (
-    "X <: S",
-    "X : POW(S)",
-    "X <<: S",
-    "X = S",
-    "X : POW1(S)",
-    "S <: X & X <: -1..3",
-)
+    "X <: S", "X : POW(S)", "X <<: S", "X = S", "X : POW1(S)", "S <: X & X <: -1..3",
+)  # fmt: skip
 
 
 def fits(scheme: Type, t: Type, found: dict[str, Type]) -> bool:
@@ -69,16 +74,22 @@ def fits(scheme: Type, t: Type, found: dict[str, Type]) -> bool:
 
 
 @cache
-def makers(t: Type) -> list[str]:
+def makers(t: Type) -> list[Op]:
     """The operators that can give a term of this type."""
     return [
         name
         for name in GENERATED
-        if (name == "setof" and t in (SET, RELATION, set_of(SET)))
+        if (name == "setof" and t in _RESULTS["setof"])
         or name == "subst"
         or (name != "setof" and fits(OPERATORS[name].result, t, {}))
         if name != "lambda" or (t.element.args[0] in (INTEGER, PAIR))
     ]
+
+
+def with_bound(scope: Scope, names: Sequence[str], types: Sequence[Type]) -> Scope:
+    """Returns the scope inside a binder, with the binder's variables last."""
+    outer = {name: t for name, t in scope.items() if name not in names}
+    return outer | dict(zip(names, types, strict=True))
 
 
 def number(n: int) -> Node:
@@ -101,17 +112,11 @@ class FormulaTape(Tape):
             return number(self.pick(_NUMBERS))
         if t == PRED:
             return self.applied(self.pick(("less", "equal", "in", "at_most")), t, 1, scope)
-        if t.kind == "POW":
-            is_row = t.element.args[:1] == (INTEGER,) and t.element.kind == "*"
-            return self.applied(
-                "sequence" if is_row and self.below(2) else "extension", t, 1, scope
-            )
-        return self.applied(
-            {"*": "pair", "STRING": "string"}.get(t.kind) or self.pick(("TRUE", "FALSE")),
-            t,
-            1,
-            scope,
-        )
+        if is_sequence_type(t) and self.below(2):
+            return self.applied("sequence", t, 1, scope)
+        by_kind: dict[str, Op] = {"POW": "extension", "*": "pair", "STRING": "string"}
+        op = by_kind[t.kind] if t.kind in by_kind else self.pick(_BOOLEANS)
+        return self.applied(op, t, 1, scope)
 
     def term(self, t: Type, depth: int, scope: Scope = TYPES) -> Node:
         if depth <= 0 or self.below(5) == 0:
@@ -127,21 +132,14 @@ class FormulaTape(Tape):
         self, types: tuple[Type, ...], depth: int, scope: Scope
     ) -> tuple[tuple[str, ...], Node, Scope]:
         """Variables of these types, a condition that confines them, and the scope inside."""
-        names = list(dict.fromkeys(_BOUND_NAMES[self.below(8) :] + _BOUND_NAMES))[: len(types)]
-        bound = tuple(names)
-        inner = {
-            **{n: t for n, t in scope.items() if n not in bound},
-            **dict(zip(bound, types, strict=True)),
-        }
-        forms: tuple[str, ...] = (
-            _RANGES_OF_TWO if types[1:] else _RANGES if types[0] == INTEGER else _RANGES_OF_A_SET
-        )
-        form = parse(self.pick(forms) + " & Z : S" * (len(types) == 3))
+        bound = tuple(dict.fromkeys(_BOUND_NAMES[self.below(8) :] + _BOUND_NAMES))[: len(types)]
+        inner = with_bound(scope, bound, types)
+        of_one = _RANGES if types[0] == INTEGER else _RANGES_OF_A_SET
+        text = self.pick(_RANGES_OF_TWO if types[1:] else of_one)
+        form = parse(f"{text} & Z : S" if len(types) == 3 else text)
         parts = dict(zip("XYZ", map(identifier, bound), strict=False))
         small = {"L": INTEGER, "H": INTEGER, "S": SET, "R": RELATION}
-        parts |= {
-            blank: self.small(t, inner, bound) for blank, t in small.items() if blank in form.free
-        }
+        parts |= {n: self.small(t, inner, bound) for n, t in small.items() if n in form.free}
         if "T" in form.free:
             parts["T"] = self.pick([self.small(SET, inner, bound), Node("NATURAL"), parse("0..40")])
         condition = substitute(form, parts)
@@ -149,22 +147,19 @@ class FormulaTape(Tape):
             condition = make("and", condition, self.term(PRED, depth - 1, inner))
         return bound, condition, inner
 
-    def binder(self, op: str, t: Type, depth: int, scope: Scope) -> Node:
+    def binder(self, op: Op, t: Type, depth: int, scope: Scope) -> Node:
         if op in ("setof", "lambda"):
             element = t.element if op == "setof" else t.element.args[0]
             types = element.args if element == PAIR else (element,)
         else:
-            types = self.pick(
-                (*[(INTEGER,)] * 5, *[(INTEGER, INTEGER)] * 2, (SET,), (INTEGER,) * 3)
-            )
+            types = self.pick(_BOUND_TYPES)
         bound, condition, inner = self.confined(types, depth, scope)
         if op == "setof":
             return Node(op, (condition,), bound=bound)
         body = self.term(t.element.args[1] if op == "lambda" else t, depth - 1, inner)
         if op in ("forall", "exists"):
-            return Node(
-                op, (make("implies" if op == "forall" else "and", condition, body),), bound=bound
-            )
+            guarded = make("implies" if op == "forall" else "and", condition, body)
+            return Node(op, (guarded,), bound=bound)
         return Node(op, (condition, body), bound=bound)
 
     def substitution(self, t: Type, depth: int, scope: Scope) -> Node:
@@ -175,7 +170,9 @@ class FormulaTape(Tape):
         body = self.term(t, depth - 1, {**scope, **dict.fromkeys(bound, INTEGER)})
         return Node("subst", (*values, body), bound=bound)
 
-    def applied(self, op: str, t: Type, depth: int, scope: Scope = TYPES, inner: str = "") -> Node:
+    def applied(
+        self, op: Op, t: Type, depth: int, scope: Scope = TYPES, inner: Op | None = None
+    ) -> Node:
         """With this operator outermost, and with `inner` for the first operand that it can give."""
         operator, found = OPERATORS[op], dict[str, Type]()
         if op == "subst":
@@ -188,56 +185,37 @@ class FormulaTape(Tape):
         fits(operator.result, t, found)
         types = [self.filled(operand, found) for operand in operator.operands]
         if op in ("extension", "sequence"):
-            items = [
-                self.term(types[0], min(depth - 1, 1), scope)
-                for _ in range(self.pick(_LENGTHS[: 10 if types[0] == INTEGER else 6]))
-            ]
-            return Node(op, tuple(items + items[:1] * (self.below(4) == 3)))
+            length = self.pick(_LENGTHS if types[0] == INTEGER else _LENGTHS[:6])
+            items = [self.term(types[0], min(depth - 1, 1), scope) for _ in range(length)]
+            if self.below(4) == 3:
+                items += items[:1]
+            return Node(op, tuple(items))
         args = []
         for own in types:
-            forced, inner = (inner, "") if inner in makers(own) else ("", inner)
-            args.append(
-                self.applied(forced, own, 1, scope)
-                if forced
-                else self.operand(operator, own, depth - 1, scope)
-            )
+            if inner and inner in makers(own):
+                args.append(self.applied(inner, own, 1, scope))
+                inner = None
+            else:
+                args.append(self.operand(operator, own, depth - 1, scope))
         return Node(op, tuple(args))
 
     def operand(self, of: Operator, t: Type, depth: int, scope: Scope) -> Node:
         """Often one for which a partial operator is defined."""
-        if (
-            "sequence" in of.defined_if
-            and t.kind == "POW"
-            and t.element.args[:1] == (INTEGER,)
-            and self.below(3)
-        ):
-            rows = [
-                op
-                for op in ("sequence", "sequence", "rev", "concat", "append", "prepend")
-                if op in makers(t)
-            ]
-            if rows:
-                return self.applied(self.pick(rows) if depth > 0 else "sequence", t, depth, scope)
+        is_indexed = t.kind == "POW" and t.element.args[:1] == (INTEGER,)
+        wants_a_sequence = "sequence" in of.defined_if and is_indexed and self.below(3)
+        if wants_a_sequence and (ops := [op for op in _OF_SEQUENCES if op in makers(t)]):
+            return self.applied(self.pick(ops) if depth > 0 else "sequence", t, depth, scope)
         if of.name == "apply" and t == RELATION and self.below(2):
-            return self.applied(
-                self.pick(("lambda", "sequence", "succ", "pred")), t, max(depth, 1), scope
-            )
+            return self.applied(self.pick(_OF_FUNCTIONS), t, max(depth, 1), scope)
         return self.term(t, depth, scope)
 
-    def result_type(self, op: str) -> Type:
-        if op in ("subst", "setof", "lambda"):
-            return self.pick(
-                {"subst": (INTEGER, PRED, SET), "setof": (SET, RELATION, set_of(SET))}.get(
-                    op, (RELATION, set_of(pair_of(PAIR, INTEGER)))
-                )
-            )
-        return self.filled(OPERATORS[op].result, {})
+    def result_type(self, op: Op) -> Type:
+        return self.pick(_RESULTS[op]) if op in _RESULTS else self.filled(OPERATORS[op].result, {})
 
     def model(self) -> Model:
         def small_set() -> frozenset[int]:
-            return frozenset(
-                [self.pick(ELEMENTS[1:]) - self.below(2) for _ in range(self.below(5))]
-            )
+            size = self.below(5)
+            return frozenset([self.pick(ELEMENTS[1:]) - self.below(2) for _ in range(size)])
 
         def pair() -> tuple[int, int]:
             return self.pick(ELEMENTS[1:]), self.pick(ELEMENTS)
@@ -254,9 +232,7 @@ class FormulaTape(Tape):
         return Model({}, TYPES, values)
 
 
-def formulas(
-    depth: int = 3, outermost: tuple[str, ...] = tuple(GENERATED)
-) -> st.SearchStrategy[Node]:
+def formulas(depth: int = 3, outermost: Sequence[Op] = GENERATED) -> st.SearchStrategy[Node]:
     """Predicates and expressions, with one of these operators outermost."""
 
     def decode(tape: FormulaTape) -> Node:

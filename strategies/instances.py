@@ -9,11 +9,10 @@ from hypothesis import strategies as st
 from bmeta import kernel as k
 from bmeta.notation.inference import infer
 from bmeta.notation.schema import DIFFERS, Schema
-from bmeta.notation.types import Type
 from bmeta.oracles.substitution import named_substitute
 from bmeta.strategies import raw
 from bmeta.strategies.neighbours import long_contexts
-from bmeta.strategies.signature import BIG_NAMES, ELEMENT, indexes_of
+from bmeta.strategies.signature import BIG_NAMES, ELEMENT, indexes_of, with_elements
 from bmeta.strategies.tape import built
 from bmeta.strategies.typed import TypedTape, typed
 
@@ -29,34 +28,25 @@ def unconstrained(schema: Schema, long: bool = False) -> st.SearchStrategy[dict[
     return built(lambda *values: dict(zip(schema.sorts, values, strict=True)), *parts)
 
 
-def _change(value: Any, change: Any) -> Any:
-    return tuple(map(change, value)) if isinstance(value, tuple) else change(value)
-
-
-def _make_distinct(schema: Schema, values: dict[str, Any], other: Any) -> None:
+def _constrained(
+    schema: Schema, values: dict[str, Any], other: Callable[[int], int], stand_in: k.Expression
+) -> dict[str, Any]:
+    r"""Meets each `x /= y` by an `other` variable, and each `x \ P` by putting `stand_in` for x."""
     for left, relation, right, _ in schema.conditions:
         if relation == DIFFERS and values[left] == values[right]:
             value = values[right]
             values[right] = other(value) if isinstance(value, int) else value + "2"
+    for left, relation, right, _ in schema.conditions:
+        if relation != DIFFERS:
+            change, value = partial(named_substitute, values[left], stand_in), values[right]
+            values[right] = tuple(map(change, value)) if isinstance(value, tuple) else change(value)
+    return values
 
 
 def raw_instances(schema: Schema, long: bool = False) -> st.SearchStrategy[dict[str, Any]]:
-    """Raw terms that meet the side conditions."""
-
-    def constrain(values: dict[str, Any]) -> dict[str, Any]:
-        _make_distinct(schema, values, lambda i: i + 1)
-        for left, relation, right, _ in schema.conditions:
-            if relation != DIFFERS:
-                values[right] = _change(
-                    values[right], partial(named_substitute, values[left], k.Var(39))
-                )
-        return values
-
+    """Draws raw terms that meet the side conditions."""
+    constrain = partial(_constrained, schema, other=lambda i: i + 1, stand_in=k.Var(39))
     return built(constrain, unconstrained(schema, long))
-
-
-def _with_elements(t: Type) -> Type:
-    return ELEMENT if t.kind == "given" else Type(t.kind, tuple(map(_with_elements, t.args)))
 
 
 def typed_instances(schema: Schema) -> st.SearchStrategy[dict[str, Any]]:
@@ -67,18 +57,12 @@ def typed_instances(schema: Schema) -> st.SearchStrategy[dict[str, Any]]:
         by_sort: dict[str, Callable[[str], Any]] = {
             "hyps": lambda _: tape.context(0),
             "pred": lambda _: tape.predicate(1),
-            "expr": lambda name: tape.expression(_with_elements(reading.types[name]), 1),
+            "expr": lambda name: tape.expression(with_elements(reading.types[name]), 1),
             "var": lambda _: tape.pick(indexes_of(ELEMENT)),
             "name": lambda _: tape.pick(BIG_NAMES),
         }
         values = {name: by_sort[sort](name) for name, sort in schema.sorts.items()}
-        _make_distinct(schema, values, lambda i: 3 - i)
         stand_in = k.Choice(k.Var(3))  # of the type of x and y, and mentions neither
-        for left, relation, right, _ in schema.conditions:
-            if relation != DIFFERS:
-                values[right] = _change(
-                    values[right], partial(named_substitute, values[left], stand_in)
-                )
-        return values
+        return _constrained(schema, values, lambda i: 3 - i, stand_in)
 
     return typed(decode, 12 * len(schema.sorts))

@@ -18,9 +18,8 @@ def _tree(tape: Tape, depth: int, predicate: bool) -> Node:
     if kind == 0:
         return Node("id", text=tape.pick(("a", "b", "LEVEL", "old$0")))
     if kind == 1:
-        return Node(
-            "subst", (_tree(tape, 0, False), _tree(tape, depth - 1, predicate)), bound=("a",)
-        )
+        value, body = _tree(tape, 0, False), _tree(tape, depth - 1, predicate)
+        return Node("subst", (value, body), bound=("a",))
     if kind == 2 and not predicate:
         return Node("setof", (_tree(tape, depth - 1, True),), bound=("a", "b"))
     # Infix operators are where printing goes wrong.
@@ -28,7 +27,8 @@ def _tree(tape: Tape, depth: int, predicate: bool) -> Node:
     sorts = operator.operands * (tape.below(3) if operator.name in ("extension", "sequence") else 1)
     args = tuple([_tree(tape, depth - 1, sort == PRED) for sort in sorts])
     text = {"number": "7", "string": "a b", "big": "j"}.get(operator.name, "")
-    return Node(operator.name, args, text, ("a", "b")[: 1 + kind % 2] * (operator.form == "binder"))
+    bound = ("a", "b")[: 1 + kind % 2] if operator.form == "binder" else ()
+    return Node(operator.name, args, text, bound)
 
 
 def named_trees() -> st.SearchStrategy[Node]:

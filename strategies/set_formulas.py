@@ -1,31 +1,27 @@
 """Well-typed formulas of sets, relations and functions, over one given set."""
 
-from collections.abc import Mapping
 from functools import reduce
 
 from hypothesis import strategies as st
 
 from bmeta.notation.constructs import CONSTRUCTS
-from bmeta.notation.operators import OPERATORS
-from bmeta.notation.syntax import Node, identifier, make
+from bmeta.notation.operators import OPERATORS, Op
+from bmeta.notation.syntax import Node, identifier, join, make
 from bmeta.notation.types import PRED, Type, pair_of, set_of
-from bmeta.strategies.formulas import fits
-from bmeta.strategies.signature import ELEMENT, PAIR, SET, TYPES
+from bmeta.strategies.formulas import Scope, fits, with_bound
+from bmeta.strategies.signature import ELEMENT, PAIR, SET, TYPES, with_elements
 from bmeta.strategies.tape import Tape, decoded
 
-Scope = Mapping[str, Type]
 FREE = {name: TYPES[name] for name in ("x", "y", "S", "T", "u", "r", "U", "P")}
-_CORE = ("and", "or", "implies", "iff", "not", "equal", "not_equal", "in", "not_in", "subset")
-_OPERATORS = (*_CORE, "in", "equal", "pair", "product", "pow", "extension", "closure", *CONSTRUCTS)
+_OPERATORS: tuple[Op, ...] = (
+    "and", "or", "implies", "iff", "not", "equal", "not_equal", "in", "not_in", "subset",
+    "in", "equal", "pair", "product", "pow", "extension", "closure", *CONSTRUCTS,
+)  # fmt: skip
+_INCLUSIONS: tuple[Op, ...] = ("subset", "strict_subset", "not_strict_subset")
 _BOUND_NAMES = ("a", "x", "b", "S", "f", "TYPE1")  # also those of operands, and of a carrier
 
 
 class _SetTape(Tape):
-    def filled(self, scheme: Type, found: dict[str, Type]) -> Type:
-        if scheme.kind == "given":
-            return found.get(scheme.name) or found.setdefault(scheme.name, ELEMENT)
-        return scheme.with_args([self.filled(part, found) for part in scheme.args])
-
     def leaf(self, t: Type, scope: Scope) -> Node:
         if names := [name for name, own in scope.items() if own == t]:
             return identifier(self.pick([*names[-1:], *names]))
@@ -33,15 +29,13 @@ class _SetTape(Tape):
             return make("pair", *[self.leaf(part, scope) for part in t.args])
         return make("extension", self.leaf(t.element, scope))
 
-    def binder(
-        self, op: str, types: list[Type], rest: list[Type], depth: int, scope: Scope
-    ) -> Node:
+    def binder(self, op: Op, types: list[Type], rest: list[Type], depth: int, scope: Scope) -> Node:
         first = self.below(len(_BOUND_NAMES))
         names = tuple((_BOUND_NAMES * 2)[first : first + len(types)])
-        inner = {**{n: t for n, t in scope.items() if n not in names}, **dict(zip(names, types))}  # noqa: B905
+        inner = with_bound(scope, names, types)
         body = self.term(PRED, depth, inner)
         if self.below(2):
-            pattern = reduce(lambda a, b: make("pair", a, b), map(identifier, names))
+            pattern = join("pair", map(identifier, names))
             confined = make("in", pattern, self.term(set_of(reduce(pair_of, types)), 0, inner))
             body = make("implies" if op == "forall" else "and", confined, body)
         return Node(op, (body, *[self.term(t, depth, inner) for t in rest]), bound=names)
@@ -50,6 +44,7 @@ class _SetTape(Tape):
         if t == PRED:
             types = self.pick(([ELEMENT], [ELEMENT, ELEMENT], [SET], [PAIR]))
             return self.binder(self.pick(("forall", "exists")), types, [], depth, scope)
+        ways: list[tuple[Op, list[Type], list[Type]]]
         ways = [("setof", [t.element], []), ("UNION", [ELEMENT], [t]), ("INTER", [ELEMENT], [t])]
         if t.element.kind == "*":
             left, right = t.element.args
@@ -66,15 +61,14 @@ class _SetTape(Tape):
             makers = [op for op in makers if OPERATORS[op].is_relation]
         operator, found = OPERATORS[self.pick(makers)], dict[str, Type]()
         fits(operator.result, t, found)
-        if t == PRED:
-            found["a"] = self.pick(
-                (ELEMENT, PAIR, SET, set_of(PAIR))[: 4 - 2 * ("subset" in operator.name)]
-            )
+        if operator.name in _INCLUSIONS:
+            found["a"] = self.pick((ELEMENT, PAIR))
+        elif t == PRED:
+            found["a"] = self.pick((ELEMENT, PAIR, SET, set_of(PAIR)))
         schemes = operator.operands * (self.below(3) if operator.name == "extension" else 1)
-        operands = [self.filled(scheme, found) for scheme in schemes]
-        return make(
-            operator.name, *[self.term(o, depth - self.pick((1, 1, 2)), scope) for o in operands]
-        )
+        types = [with_elements(scheme, found) for scheme in schemes]
+        args = [self.term(own, depth - self.pick((1, 1, 2)), scope) for own in types]
+        return make(operator.name, *args)
 
 
 def set_formulas(depth: int = 3) -> st.SearchStrategy[Node]:

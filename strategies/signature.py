@@ -1,5 +1,7 @@
 """The fixed types that well-typed terms, derivations and models agree on."""
 
+from collections.abc import Mapping
+
 from bmeta.notation.scope import standard_name
 from bmeta.notation.types import BIG, PRED, Type, given, pair_of, set_of
 
@@ -21,6 +23,13 @@ def type_of(index: int) -> Type:
 def indexes_of(of_type: Type) -> list[int]:
     """In the first lap."""
     return [place + 1 for place, t in enumerate(_LAP) if t == of_type]
+
+
+def with_elements(t: Type, known: Mapping[str, Type] = {}) -> Type:
+    """Replaces each type variable by its known type, or else by `ELEMENT`."""
+    if t.kind == "given":
+        return known.get(t.name, ELEMENT)
+    return t.with_args([with_elements(part, known) for part in t.args])
 
 
 TYPES: dict[str, Type] = {

@@ -13,6 +13,9 @@ from bmeta.oracles.evaluation.values import Interval, Value
 from bmeta.strategies.tape import Tape
 
 _MOST_MEMBERS = 9
+_SHAPES: tuple[Callable[[Value, Value], bool], ...] = (
+    lambda x, y: x == 1, lambda x, y: y == 1, eq, lambda x, y: y == x + 1, lt,
+)  # fmt: skip
 
 
 def unions(blocks: Sequence[frozenset[Value]]) -> list[Value]:
@@ -20,7 +23,7 @@ def unions(blocks: Sequence[frozenset[Value]]) -> list[Value]:
     return [frozenset[Value]().union(*some) for some in chosen]
 
 
-def _is_row(t: Type) -> bool:
+def is_sequence_type(t: Type) -> bool:
     return t.kind == "POW" and t.element.kind == "*" and t.element.args[0] == INTEGER
 
 
@@ -28,7 +31,7 @@ def _small(t: Type, size: int, outermost: bool = False) -> list[Value]:
     if t.kind == "given":
         return list(range(1, size + 1))
     if t == INTEGER:
-        return list(range(-2 if outermost else 0, size + 2 + outermost))
+        return list(range(-2, size + 3) if outermost else range(size + 2))
     if t.is_tuple:
         return list(product(*[_small(part, size) for part in t.args]))
     if t.kind != "POW":
@@ -37,12 +40,13 @@ def _small(t: Type, size: int, outermost: bool = False) -> list[Value]:
         finite = unions([frozenset([n]) for n in range(-1, size + 1)])
         return [*finite, *(Interval(*bounds) for bounds in UNBOUNDED)]
     members = _small(t.element, size)
-    if not _is_row(t):
+    if not is_sequence_type(t):
         return unions([frozenset([member]) for member in members[:_MOST_MEMBERS]])
     items = _small(t.element.args[1], size)[: 1 + size]
     rows = [sequence(row) for n in range(size + 2) for row in product(items, repeat=n)]
-    others = [frozenset(some) for n in (1, 2) for some in combinations(members[:6], n)]
-    return list(dict.fromkeys([*rows, *others * outermost]))
+    if outermost:
+        rows += [frozenset(some) for n in (1, 2) for some in combinations(members[:6], n)]
+    return list(dict.fromkeys(rows))
 
 
 def spread(options: Sequence[Sequence[Value]], budget: int) -> Iterator[tuple[Value, ...]]:
@@ -55,24 +59,13 @@ def spread(options: Sequence[Sequence[Value]], budget: int) -> Iterator[tuple[Va
 
 def _extreme(t: Type, size: int) -> list[Value]:
     """Sets that are empty, single or whole, and relations that are also a star or a chain."""
-    if (
-        t.kind != "POW"
-        or t.element.kind == "POW"
-        or _is_row(t)
-        or any(part.args for part in t.element.args)
-    ):
+    is_flat = t.kind == "POW" and not any(part.args for part in t.element.args)
+    if not is_flat or t.element.kind == "POW" or is_sequence_type(t):
         return _small(t, 2, outermost=True)[:8]
     members = _small(t.element, size)
     sets = [[], members[:1], members]
     if t.element.kind == "*":
-        shapes: tuple[Callable[[Value, Value], bool], ...] = (
-            lambda x, y: x == 1,
-            lambda x, y: y == 1,
-            eq,
-            lambda x, y: y == x + 1,
-            lt,
-        )
-        sets += [[pair for pair in members if has(*pair)] for has in shapes]
+        sets += [[pair for pair in members if has(*pair)] for has in _SHAPES]
     return list(dict.fromkeys(map(frozenset, sets)))
 
 
@@ -90,11 +83,10 @@ def small_models(types: Mapping[str, Type], sets: Sequence[str], budget: int) ->
 
 def _relation(tape: Tape, sources: list[Value], targets: list[Value]) -> Iterator[Value]:
     style = tape.below(6)
-    if style > 3:  # a star, whose hub is the first element
-        rays = (
-            [(x, targets[0]) for x in sources] if style == 4 else [(sources[0], y) for y in targets]
-        )
-        return (pair for pair in rays if tape.below(8))
+    if style == 4:  # a star, whose hub is the first element
+        return ((x, targets[0]) for x in sources if tape.below(8))
+    if style == 5:
+        return ((sources[0], y) for y in targets if tape.below(8))
     if style == 0:  # a long chain, perhaps closed
         chain_ = list(zip(sources, chain(targets[1:], targets[: tape.below(2)]), strict=False))
         return islice(chain_, tape.below(2), None)
@@ -110,20 +102,17 @@ def _varied(tape: Tape, t: Type, size: int) -> Value:
         return tuple([_varied(tape, part, size) for part in t.args])
     if t.kind != "POW":
         return tape.pick(_small(t, size))
-    if _is_row(t) and tape.below(4):
-        return sequence(
-            [_varied(tape, t.element.args[1], min(size, 3)) for _ in range(tape.below(size + 2))]
-        )
+    if is_sequence_type(t) and tape.below(4):
+        length = tape.below(size + 2)
+        return sequence([_varied(tape, t.element.args[1], min(size, 3)) for _ in range(length)])
     if t.element.kind == "*" and not any(part.args for part in t.element.args):
         return frozenset(_relation(tape, *[_small(part, size) for part in t.element.args]))
-    return frozenset(
-        [_varied(tape, t.element, size) for _ in range(tape.pick((0, 1, 2, size, 2 * size)))]
-    )
+    count = tape.pick((0, 1, 2, size, 2 * size))
+    return frozenset([_varied(tape, t.element, size) for _ in range(count)])
 
 
 def varied_model(tape: Tape, types: Mapping[str, Type], sets: Sequence[str]) -> Model:
     """With long chains and sequences, and with dense and sparse relations."""
     size = 3 + tape.below(6)
-    return Model(
-        dict.fromkeys(sets, size), types, {n: _varied(tape, t, size) for n, t in types.items()}
-    )
+    values = {name: _varied(tape, t, size) for name, t in types.items()}
+    return Model(dict.fromkeys(sets, size), types, values)

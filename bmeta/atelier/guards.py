@@ -21,12 +21,12 @@ from bmeta.atelier.matching import (
 from bmeta.atelier.normal_form import normalised
 from bmeta.atelier.rules import OBLIGATION, PRINTS, SHOWS, Guard
 from bmeta.atelier.spelling import Unsupported
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.schema import NOT_FREE
 from bmeta.notation.syntax import Node, join, make, split
 
 _BACKTRACKING = ("binhyp", "bsearch", "bsubfrm")
-_COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
+_COMPARISONS: dict[Op, Callable[[Any, Any], Any]] = {
     "equal": operator.eq, "not_equal": operator.ne, "less": operator.lt, "at_most": operator.le,
     "greater": operator.gt, "at_least": operator.ge,
 }  # fmt: skip

@@ -9,19 +9,20 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bmeta.atelier.jokers import NO_VARIABLES, is_joker
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, identifier, join, split
 
 Filter = Mapping[str, Node]  # the text that each joker stands for
 
-_LISTINGS = ("sequence", "extension")
-_BIND_A_TUPLE = ("setof", "lambda", "subst")
+_LISTINGS: tuple[Op, ...] = ("sequence", "extension")
+_BIND_A_TUPLE: tuple[Op, ...] = ("setof", "lambda", "subst")
 
 
 class IllFormed(Exception):
     """The text would not be a formula, as when a binder gets `1 + 1` for its variable."""
 
 
-def operands(op: str, node: Node) -> list[Node]:
+def operands(op: Op, node: Node) -> list[Node]:
     """Of `a op b op c`. An operand on the right that is in brackets stays whole."""
     found = []
     while node.op == op:

@@ -3,6 +3,7 @@
 from functools import cache
 
 from bmeta.atelier.matching import instantiate, match
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import parse
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, identifier, join
@@ -27,7 +28,7 @@ NORMAL_FORMS = {
 
 
 @cache
-def _forms() -> dict[str, tuple[Node, Node]]:
+def _forms() -> dict[Op, tuple[Node, Node]]:
     forms = [(parse(old), parse(new)) for old, new in NORMAL_FORMS.items()]
     return {old.op: (old, new) for old, new in forms}
 

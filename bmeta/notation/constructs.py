@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cache, lru_cache
 
 from bmeta.notation.inference import typed_as
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, identifier, join, make
 from bmeta.notation.types import Type
@@ -25,7 +26,7 @@ def _relations(*conditions: str) -> str:
     return f"{{f | {' & '.join(('f <: a * b', *conditions))}}}"
 
 
-CONSTRUCTS = {
+CONSTRUCTS: dict[Op, str] = {
     "union": "{x | x : a or x : b}",
     "inter": "{x | x : a & x : b}",
     "difference": "{x | x : a & x /: b}",
@@ -64,12 +65,8 @@ CONSTRUCTS = {
     "not_strict_subset": "not(a <<: b)",
 }
 # These have any number of operands, or bind variables. `spelt_out` defines them.
-OTHER_CONSTRUCTS = ("extension", "lambda", "UNION", "INTER")
-
-
-@cache
-def _parsed(text: str) -> Node:
-    return parse(text)
+OTHER_CONSTRUCTS: tuple[Op, ...] = ("extension", "lambda", "UNION", "INTER")
+_parsed = cache(parse)
 
 
 @lru_cache(maxsize=2048)
@@ -94,7 +91,7 @@ def spelt_out(node: Node, mark: str) -> Node | None:
     def set_of(element: Node, body: Node) -> Node:
         return Node("setof", (body,), "", (element.text,), node.at, node.type, (element.type,))
 
-    def quantified(op: str, body: Node) -> Node:
+    def quantified(op: Op, body: Node) -> Node:
         return Node(op, (body,), bound=node.bound, bound_types=node.bound_types)
 
     if node.op in CONSTRUCTS:

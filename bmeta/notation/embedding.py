@@ -7,21 +7,19 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.notation.errors import NotationError
+from bmeta.notation.operators import Op
 from bmeta.notation.printer import excerpt
 from bmeta.notation.storage import tree_size
 from bmeta.notation.syntax import Node, fresh_name, identifier, join, make, split
 
-_OPS: dict[type, str] = {
-    k.And: "and", k.Implies: "implies", k.Not: "not", k.Eq: "equal", k.In: "in", k.Pair: "pair",
-    k.Choice: "choice", k.Big: "BIG", k.Pow: "pow", k.Product: "product",
+CORE: dict[Op, type[k.Term]] = {  # the constructors whose fields are just their operands
+    "and": k.And, "implies": k.Implies, "not": k.Not, "equal": k.Eq, "in": k.In, "pair": k.Pair,
+    "choice": k.Choice, "BIG": k.Big, "pow": k.Pow, "product": k.Product,
 }  # fmt: skip
-CONNECTIVES: dict[str, Callable[..., k.Term]] = {
-    "and": k.And, "implies": k.Implies, "not": k.Not, "or": k.either, "iff": k.iff,
-}  # fmt: skip
-OF_EXPRESSIONS: dict[str, Callable[..., k.Term]] = {
-    "equal": k.Eq, "in": k.In, "pair": k.Pair, "choice": k.Choice, "BIG": k.Big, "pow": k.Pow,
-    "product": k.Product,
-    "times": k.Product,
+_OPS = {constructor: op for op, constructor in CORE.items()}
+CONNECTIVES: tuple[Op, ...] = ("and", "implies", "not", "or", "iff")
+BUILDERS: dict[Op, Callable[..., k.Term]] = {
+    **CORE, "or": k.either, "iff": k.iff, "times": k.Product,
     "not_equal": lambda a, b: k.Not(k.Eq(a, b)),
     "not_in": lambda a, b: k.Not(k.In(a, b)),
     "subset": lambda a, b: k.In(a, k.Pow(b)),
@@ -77,7 +75,7 @@ class Reader:
     def predicate_variable(self, name: str, stack: tuple[str, ...]) -> Node:
         return identifier(name)
 
-    def quantifier(self, op: str, body: k.Term, stack: tuple[str, ...]) -> Node:
+    def quantifier(self, op: Op, body: k.Term, stack: tuple[str, ...]) -> Node:
         name = self.binder_name(stack)
         inner = self.read(body, (name, *stack))
         if self.sugar and inner.op == op:
@@ -142,11 +140,9 @@ class Writer:
         inner = (*reversed(node.bound), *stack)
         if node.op == "id":
             return self.identifier(node, sort, stack)
-        if node.op in CONNECTIVES:
-            return CONNECTIVES[node.op](*[self.write(a, k.Predicate, stack) for a in node.args])
-        if node.op in OF_EXPRESSIONS:
-            args = [self.write(arg, k.Expression, stack) for arg in node.args]
-            return OF_EXPRESSIONS[node.op](*args)
+        if node.op in BUILDERS:
+            of_operands = k.Predicate if node.op in CONNECTIVES else k.Expression
+            return BUILDERS[node.op](*[self.write(arg, of_operands, stack) for arg in node.args])
         if node.op == "big":
             return self.named(k.BigElement, node)
         if node.op in ("forall", "exists"):

@@ -10,14 +10,14 @@ from bmeta.notation.carriers import FALSE, TRUE, type_named_by
 from bmeta.notation.constructs import CONSTRUCTS, OPERANDS
 from bmeta.notation.embedding import Reader
 from bmeta.notation.inference import infer
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, free_in, given_sets, identifier, join, make
 from bmeta.notation.types import PRED, Type, set_of
 from bmeta.notation.unfolding import Unfolder
 
-_PATTERNS: dict[str, Node] = {}
-_NEGATIONS = {
+_PATTERNS: dict[Op, Node] = {}
+_NEGATIONS: dict[Op, Op] = {
     "equal": "not_equal", "in": "not_in", "subset": "not_subset",
     "strict_subset": "not_strict_subset",
 }  # fmt: skip
@@ -29,7 +29,7 @@ def _matches(pattern: Node, node: Node, bound: Mapping[str, str], found: dict[st
         return node.op == "id" and node.text == bound[pattern.text]
     if pattern.op == "id":
         operand = found.setdefault(pattern.text, node)
-        return node.free.isdisjoint(bound.values()) and _is_the_same(operand, node)
+        return node.free.isdisjoint(bound.values()) and _alpha_equal(operand, node)
     shapes = [(n.op, len(n.args), len(n.bound), len(n.bound_types)) for n in (pattern, node)]
     if shapes[0] != shapes[1]:
         return False
@@ -37,14 +37,9 @@ def _matches(pattern: Node, node: Node, bound: Mapping[str, str], found: dict[st
     return all([_matches(p, n, inner, found) for p, n in zip(pattern.args, node.args, strict=True)])
 
 
-def _is_the_same(one: Node, other: Node, bound: Mapping[str, str] = {}) -> bool:
-    if one.op == "id":
-        return other.op == "id" and other.text == bound.get(one.text, one.text)
-    shapes = [(n.op, n.text, len(n.args), len(n.bound), n.bound_types) for n in (one, other)]
-    if shapes[0] != shapes[1]:
-        return False
-    inner = {**bound, **dict(zip(one.bound, other.bound, strict=True))}
-    return all([_is_the_same(a, b, inner) for a, b in zip(one.args, other.args, strict=True)])
+def _alpha_equal(one: Node, other: Node) -> bool:
+    taken = one.free | other.free
+    return one == other or renamed(one, taken) == renamed(other, taken)
 
 
 def _as_tuples(node: Node) -> Node:
@@ -73,22 +68,20 @@ def _as_another_construct(node: Node) -> Node:
     x, body = identifier(node.bound[-1]), node.args[0]
     if node.bound[1:]:
         match body:
-            case Node("and", (p, Node("equal", (y, e)))) if y == x and x.text not in free_in(
-                [p, e]
-            ):
-                return Node("lambda", (p, e), "", node.bound[:-1], 0, PRED, node.bound_types[:-1])
+            case Node("and", (p, Node("equal", (y, e)))) if y == x:
+                if x.text not in free_in([p, e]):
+                    bound, types = node.bound[:-1], node.bound_types[:-1]
+                    return Node("lambda", (p, e), bound=bound, bound_types=types)
         return node
     if body.op == "bfalse":
         return Node("extension", text="typed", type=set_of(node.bound_types[0]))
     if members := _members(x, body):
         return make("extension", *members)
     match body:
-        case Node("exists" | "forall", (Node(connective, (p, Node("in", (y, e)))),)) if (
-            body.bound_types and y == x and x.text not in free_in([p, e])
-        ):
-            ops = {("exists", "and"): "UNION", ("forall", "implies"): "INTER"}
-            if op := ops.get((body.op, connective)):
-                return replace(body, op=op, args=(p, e))
+        case Node("exists", (Node("and", (p, Node("in", (y, e)))),)) | Node(
+            "forall", (Node("implies", (p, Node("in", (y, e)))),)
+        ) if body.bound_types and y == x and x.text not in free_in([p, e]):
+            return replace(body, op="UNION" if body.op == "exists" else "INTER", args=(p, e))
     return node
 
 
@@ -124,12 +117,11 @@ class Folder(Reader):
                 return _as_tuples(Node("setof", (inner,), bound=(name,), bound_types=(element,)))
         return super().read(t, stack)
 
-    def quantifier(self, op: str, body: k.Term, stack: tuple[str, ...]) -> Node:
-        name, connective = self.binder_name(stack), k.Implies if op == "forall" else k.And
-        match body:
-            case k.Implies(k.In(k.Var(1), s), p) | k.And(k.In(k.Var(1), s), p) if type(
-                body
-            ) is connective and (t := self._type(s, len(stack) + 1)):
+    def quantifier(self, op: Op, body: k.Term, stack: tuple[str, ...]) -> Node:
+        name = self.binder_name(stack)
+        is_guarded = isinstance(body, k.Implies if op == "forall" else k.And)
+        match body.parts:
+            case k.In(k.Var(1), s), p if is_guarded and (t := self._type(s, len(stack) + 1)):
                 inner = self.read(p, (name, *stack))
                 if inner.op == op and inner.bound_types:
                     bound, types = (name, *inner.bound), (t, *inner.bound_types)

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.syntax import Node
 
-_CHAINS_WITHOUT_BRACKETS = {
+_CHAINS_WITHOUT_BRACKETS: set[Op] = {
     "and", "or", "union", "inter", "add", "multiply", "times", "concat", "comma",
 }  # fmt: skip
-_ALWAYS_IN_BRACKETS = {"compose", "parallel"}
-_METHODS = {"rec": "record", "struct": "record", "element": "id", "if": "choice_of"}
+_ALWAYS_IN_BRACKETS: set[Op] = {"compose", "parallel"}
+_METHODS: dict[Op, str] = {  # of the special forms whose method has another name
+    "rec": "record", "struct": "record", "element": "id", "number": "id", "if": "choice_of",
+}  # fmt: skip
 
 
 def _needs_brackets(parent: Node, child: Node, on_left: bool) -> bool:
@@ -37,9 +39,8 @@ class _Printer:
 
     def text(self, node: Node) -> str:
         form = OPERATORS[node.op].form
-        written: str = getattr(self, _METHODS.get(node.op, node.op) if form == "special" else form)(
-            node
-        )
+        method = _METHODS.get(node.op, node.op) if form == "special" else form
+        written: str = getattr(self, method)(node)
         return written
 
     def tight(self, node: Node) -> str:
@@ -85,9 +86,6 @@ class _Printer:
 
     def choice_of(self, node: Node) -> str:
         return "IF {} THEN {} ELSE {} END".format(*map(self.text, node.args))
-
-    def number(self, node: Node) -> str:
-        return node.text
 
     def string(self, node: Node) -> str:
         return f'"{node.text}"'

@@ -16,27 +16,25 @@ from typing import Any
 from bmeta import kernel as k
 from bmeta.notation.carriers import FALSE, TRUE, type_set
 from bmeta.notation.constructs import CONSTRUCTS, OTHER_CONSTRUCTS, spelt_out, variables_of
-from bmeta.notation.embedding import CONNECTIVES, MOST_NODES, OF_EXPRESSIONS, Writer
+from bmeta.notation.embedding import BUILDERS, MOST_NODES, Writer
 from bmeta.notation.errors import NotationError
 from bmeta.notation.inference import readings
+from bmeta.notation.operators import Op
 from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, free_in, free_types, identifier, join, make, split
 from bmeta.notation.types import PRED, Type, set_of
 
 Carriers = Mapping[str, str]  # for each given set, the name of its carrier
 _MOST_READINGS = 256
-_WITHIN = {
-    *CONNECTIVES, *OF_EXPRESSIONS, *CONSTRUCTS, *OTHER_CONSTRUCTS,
+_TYPE_OPS: dict[str, Op] = {"given": "id", "POW": "pow", "*": "product", "BIG": "BIG"}
+_WITHIN: set[Op] = {
+    *BUILDERS, *CONSTRUCTS, *OTHER_CONSTRUCTS,
     "id", "big", "forall", "exists", "setof", "subst", "btrue", "bfalse", "carrier", "closure",
 }  # fmt: skip
 
 
-class OutsideSetTheory(NotationError):
-    pass
-
-
 def _has_a_set(t: Type) -> bool:
-    return t.kind in ("given", "BIG", "POW", "*") and all(map(_has_a_set, t.args))
+    return t.kind in _TYPE_OPS and all(map(_has_a_set, t.args))
 
 
 def first_outside(formula: Node) -> Node | None:
@@ -55,13 +53,13 @@ def typed_as_sets(formulas: Sequence[Node], known: Mapping[str, Type] = {}) -> t
             return reading.formulas
         strays.append(outside[0])
     cause = "is outside the kernel's set theory, which has no numbers, booleans, sequences or card"
-    raise OutsideSetTheory(f"{excerpt(strays[-1])} {cause}; try `bmeta check`", strays[-1].at)
+    raise NotationError(f"{excerpt(strays[-1])} {cause}; try `bmeta check`", strays[-1].at)
 
 
 def _type_node(t: Type, carriers: Carriers) -> Node:
-    op = {"given": "id", "POW": "pow", "*": "product", "BIG": "BIG"}[t.kind]
     args = tuple([_type_node(part, carriers) for part in t.args])
-    return Node(op, args, carriers[t.name] if op == "id" else "", type=set_of(t))
+    name = carriers[t.name] if t.kind == "given" else ""
+    return Node(_TYPE_OPS[t.kind], args, name, type=set_of(t))
 
 
 def _typing_of(variable: Node, carriers: Carriers) -> Node:
@@ -187,10 +185,10 @@ class Unfolder(Writer):
             return k.Comprehension(self._range(node.bound_types[0], len(stack)), body)
         for place, t in reversed(list(enumerate(node.bound_types, 1))):
             guard = k.In(k.Var(1), self._range(t, len(stack) + place))
-            is_universal = node.op == "forall"
-            body = (
-                k.Forall(k.Implies(guard, body)) if is_universal else k.exists(k.And(guard, body))
-            )
+            if node.op == "forall":
+                body = k.Forall(k.Implies(guard, body))
+            else:
+                body = k.exists(k.And(guard, body))
         return body  # type: ignore[no-any-return]
 
     def identifier(self, node: Node, sort: type, stack: tuple[str, ...]) -> k.Term:

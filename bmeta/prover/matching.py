@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from bmeta import kernel as k
-from bmeta.notation.embedding import separation
+from bmeta.notation.embedding import CORE, separation
+from bmeta.notation.operators import Op
 from bmeta.notation.schema import Schema
 from bmeta.notation.syntax import Node, make
 
-_CONSTRUCTORS: dict[str, type] = {
-    "and": k.And, "implies": k.Implies, "not": k.Not, "equal": k.Eq, "in": k.In, "pair": k.Pair,
-    "choice": k.Choice, "BIG": k.Big, "pow": k.Pow, "product": k.Product, "times": k.Product,
-    "forall": k.Forall, "setof": k.Comprehension, "big": k.BigElement,
+_CONSTRUCTORS: dict[Op, type] = {
+    **CORE, "times": k.Product, "forall": k.Forall, "setof": k.Comprehension, "big": k.BigElement,
 }  # fmt: skip
 
 
@@ -67,7 +66,5 @@ def match(
         return None
     values = {context.text: goal.hypotheses[:shared], **given}
     terms = (*goal.hypotheses[shared:], goal.conclusion)
-    fits = all(
-        _match(pattern, t, values, fresh) for pattern, t in zip(patterns, terms, strict=True)
-    )
+    fits = all(_match(p, t, values, fresh) for p, t in zip(patterns, terms, strict=True))
     return values if fits else None

@@ -9,12 +9,13 @@ from bmeta.atelier.records.elements import Element
 from bmeta.atelier.records.files import Damage, quoted
 from bmeta.atelier.records.spellings import CONSTANTS, LACKING, REAL_TYPES, SPELLINGS
 from bmeta.atelier.records.type_table import TypeTable
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import MAX_DIGITS
 from bmeta.notation.syntax import Node, balanced, identifier, join, make
 
 _LONGEST_UNBALANCED = 32
 _ARITIES = {"Unary_Pred": 1, "Unary_Exp": 1, "Binary_Pred": 2, "Binary_Exp": 2, "Exp_Comparison": 2}
-_OF_NO_OPERANDS = {"and": "btrue", "or": "bfalse"}
+_OF_NO_OPERANDS: dict[Op, Op] = {"and": "btrue", "or": "bfalse"}
 _NAME = re.compile(r"[^\W\d][\w.$]*")
 
 
@@ -59,7 +60,7 @@ def carrier_of(declaration: Element) -> Element:
     return found[0]
 
 
-def chain(op: str, nodes: list[Node]) -> Node:
+def chain(op: Op, nodes: list[Node]) -> Node:
     """Grouped to the left as the parser does, unless that would be deep."""
     if not nodes:
         return Node(_OF_NO_OPERANDS[op])
@@ -70,11 +71,11 @@ def _leaf(node: Node) -> Recipe:
     return Recipe((), lambda _: node)
 
 
-def _plain(op: str, operands: Sequence[Element], text: str = "") -> Recipe:
+def _plain(op: Op, operands: Sequence[Element], text: str = "") -> Recipe:
     return Recipe(operands, lambda args: Node(op, tuple(args), text))
 
 
-def _operator(element: Element) -> str:
+def _operator(element: Element) -> Op:
     spelling = element.attribute("type" if element.tag.startswith("Quantified") else "op")
     if spelling not in SPELLINGS[element.tag]:
         raise NoMeaning(f"{LACKING.get(spelling, 'this operator')} ({quoted(spelling)})")
@@ -102,7 +103,7 @@ def _integer(element: Element) -> Node:
 def _boolean(element: Element) -> Node:
     if (value := element.attribute("value")) not in ("TRUE", "FALSE"):
         raise Damage(f"{quoted(value)} is neither TRUE nor FALSE", element.line)
-    return Node(value)
+    return Node("TRUE" if value == "TRUE" else "FALSE")
 
 
 def _left_spine(element: Element) -> list[Element]:
@@ -124,7 +125,7 @@ def _operation(element: Element) -> Recipe:
     return _plain(op, operands)
 
 
-def _binder(op: str, element: Element, *parts: str) -> Recipe:
+def _binder(op: Op, element: Element, *parts: str) -> Recipe:
     bound = tuple(map(name_of, element.one("Variables").children))
     operands = [element.one(part).exactly(1)[0] for part in parts]
     if op in ("forall", "exists"):
@@ -140,7 +141,7 @@ def _label(element: Element) -> str:
     return checked_name(element.attribute("label"), element)
 
 
-def _record(op: str, element: Element) -> Recipe:
+def _record(op: Op, element: Element) -> Recipe:
     element.allow_only("Record_Item")
     if not all(item.attributes.get("label") for item in element.children):
         raise NoMeaning("records without labels")

@@ -10,7 +10,7 @@ from typing import Any
 from bmeta import kernel as k
 from bmeta.kernel import Theorem
 from bmeta.kernel.terms import is_index, is_name
-from bmeta.notation.embedding import CONNECTIVES, OF_EXPRESSIONS, separation
+from bmeta.notation.embedding import BUILDERS, separation
 from bmeta.notation.lexer import tokenize
 from bmeta.notation.parser import parse_sequent_tokens
 from bmeta.notation.schema import DIFFERS, Claim, Condition, Schema
@@ -66,10 +66,9 @@ def term_of(node: Node, values: Values) -> Any:
     if node.op == "subst":
         return k.substitute(values[node.bound[0]], *args)
     if node.bound:
-        return (k.bind_forall if node.op == "forall" else k.bind_exists)(
-            values[node.bound[0]], *args
-        )
-    return (CONNECTIVES.get(node.op) or OF_EXPRESSIONS[node.op])(*args)
+        bind = k.bind_forall if node.op == "forall" else k.bind_exists
+        return bind(values[node.bound[0]], *args)
+    return BUILDERS[node.op](*args)
 
 
 def sequent_of(claim: Claim, values: Values) -> k.Sequent:
