@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from bmeta.strategies.tape import Tape, decoded
+from bmeta.strategies.tape import Tape, decoded, fill_blanks
 
 
 class Law(NamedTuple):
@@ -109,7 +109,7 @@ GUARDS = (
     "bnot({G})", "band({G}, {G})", "bgetallhyp(H)", "bgethyp(H)", "bstring({T})",
     "bpattern({A}, {A})", "bpattern({T}, {T} + {T})", "bpattern({T}, (u,v))",
     "bpattern(P, (N & M))", "bfresh({V}, {A}, y)", "bsearch(({P}), (P & R), M)",
-    "bsearch(({P}), P, M)", r"bsearch({{a}}, (S \/ T), U)", "bsearch(a, (b + c), d, 0)",
+    "bsearch(({P}), P, M)", r"bsearch({a}, (S \/ T), U)", "bsearch(a, (b + c), d, 0)",
     "bmatch(x, P, R, {T})", "bsubfrm({T}, {T}, P, M)", "bsubfrm({T}, {T}, P, (M,Q))",
     "binhyp(n, ({P}))", "binhyp(2, n, ({P}))", "binhyp(k.o.n)",
     "bguard(Fast_Prove_Order: {T} <= {T})", "bguard(Fast_Prove_Difference: not({T} = {T}))",
@@ -117,23 +117,16 @@ GUARDS = (
     "bguard(Fast_Prove_Distinction: not({T} : S))", _ATTEMPT.replace("{}", "{P}"),
     'bcall(WRITE: bwritef("%", {T}))', "bcall1(BackwardRule(Generated.1))", r"blvar(Q) & Q\{A}",
 )  # fmt: skip
-
-
-class _Blanks(dict[str, str]):
-    """Fills each blank of a guard anew."""
-
-    def __init__(self, tape: Tape, depth: int) -> None:
-        self.tape, self.depth = tape, depth
-
-    def __missing__(self, blank: str) -> str:
-        if blank == "G":
-            return _guard(self.tape, self.depth - 1) if self.depth else "bnum(a)"
-        options = {"T": _TERMS, "A": _ANY, "V": _VARIABLES, "R": _RELATIONS, "P": _PREDICATES}
-        return self.tape.pick(options[blank])
+_BLANKS = {"T": _TERMS, "A": _ANY, "V": _VARIABLES, "R": _RELATIONS, "P": _PREDICATES}
 
 
 def _guard(tape: Tape, depth: int = 2) -> str:
-    return tape.pick(GUARDS).format_map(_Blanks(tape, depth))
+    def fill(blank: str) -> str:
+        if blank == "G":
+            return _guard(tape, depth - 1) if depth else "bnum(a)"
+        return tape.pick(_BLANKS[blank])
+
+    return fill_blanks(tape.pick(GUARDS), fill)
 
 
 def _parts(text: str) -> list[str]:
@@ -145,11 +138,7 @@ def needs_of(law: Law, way: str = WAYS_TO_ASSUME[0]) -> list[str]:
 
 
 def rule_text(antecedents: list[str], consequent: str) -> str:
-    return (
-        f"{' & '.join(antecedents)} => ({consequent})"
-        if antecedents
-        else f"btrue => ({consequent})"
-    )
+    return f"{' & '.join(antecedents or ['btrue'])} => ({consequent})"
 
 
 def weakened_laws() -> Iterator[str]:
@@ -158,8 +147,9 @@ def weakened_laws() -> Iterator[str]:
         needs = needs_of(law)
         variants = [needs[:n] + needs[n + 1 :] for n in range(len(needs))]
         variants += [needs[::-1], needs[1:] + needs[:1]]
-        as_subgoals = needs_of(law, WAYS_TO_ASSUME[1])
-        variants += [as_subgoals[1:], needs_of(law, "btest({})")] * bool(law.facts)
+        if law.facts:
+            as_subgoals = needs_of(law, WAYS_TO_ASSUME[1])
+            variants += [as_subgoals[1:], needs_of(law, "btest({})")]
         for antecedents in dict.fromkeys(map(tuple, variants)):
             yield rule_text(list(antecedents), law.consequent)
 

@@ -8,13 +8,12 @@ from bmeta import kernel as k
 from bmeta.strategies.raw import SHAPES
 
 _LEAVES = (k.Var(1), k.Var(2), k.Var(3), k.Big(), k.BigElement("j"), k.PredVar("P"))
+_Terms = tuple[k.Term, ...]
 _Constructors = tuple[type[k.Term], ...]
 
 
 @cache
-def _of_size(
-    size: int, sort: type, leaves: tuple[k.Term, ...], constructors: _Constructors
-) -> tuple[k.Term, ...]:
+def _of_size(size: int, sort: type, leaves: _Terms, constructors: _Constructors) -> _Terms:
     if size == 1:
         return tuple(leaf for leaf in leaves if isinstance(leaf, sort))
     found: list[k.Term] = []

@@ -167,17 +167,14 @@ class _Moves(TypedTape):
 
     def forall_elim(self, th: Theorem) -> Theorem:
         if not isinstance(th.conclusion, k.Forall):
-            assumed = self.below(2)
-            th = (
-                _assume(th, k.Forall(self.body(self.type(), 2)))
-                if assumed
-                else self.forall_intro(th)
-            )
+            if self.below(2):
+                th = _assume(th, k.Forall(self.body(self.type(), 2)))
+            else:
+                th = self.forall_intro(th)
         bound = infer(Scope().named([th.conclusion]), TYPES).formulas[0].bound_types[0]
         i = self.pick(_unused(th.conclusion)[:3])
-        return rules.forall_elim(
-            th, i, k.instantiate(th.conclusion, k.Var(i)), self.expression(bound, 2)
-        )
+        body = k.instantiate(th.conclusion, k.Var(i))
+        return rules.forall_elim(th, i, body, self.expression(bound, 2))
 
     def comprehension(self, th: Theorem) -> Theorem:
         p = th.conclusion if self.below(2) else self.claim()
@@ -263,9 +260,8 @@ def _derive(program: list[tuple[str, bytes]], propositional: bool) -> Theorem:
         if len(subterms([th.conclusion])) > scaled(_LARGE):
             th = rules.and_left(rules.and_intro(*_same_context(start, th)))
         move: Callable[[Theorem], Theorem] = getattr(moves, rule)
-        result = (number == len(program) and not propositional and misapplied(rule, data)) or move(
-            th
-        )
+        may_misapply = number == len(program) and not propositional
+        result = (may_misapply and misapplied(rule, data)) or move(th)
         dropped = 1 < number < len(program) and th not in k.steps(result)
         th = moves.feed(result, th) if dropped else result
         earlier.append(th)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from bmeta.strategies.tape import Tape, decoded
+from bmeta.strategies.tape import Tape, decoded, fill_blanks
 
 _NUMERALS = ("0", "1", "2", "1", "0", "2147483647", "2147483648")
 _NAMES = ("uu", "vv", "ww")
@@ -19,6 +19,7 @@ _PREDICATES = (
 )  # fmt: skip
 _TEXTS = {"a": _TERMS, "b": _TERMS, "x": _VARIABLES, "y": _VARIABLES, "P": _PREDICATES}
 _TEXTS |= {"R": _PREDICATES}
+JOKERS = tuple(_TEXTS)
 # The goal gives a, b, x, y, P and R their values. The guards may give c, z, N, M, H and Q theirs.
 GOAL = "ff(a, b, x, y, bool(P), bool(R))"
 _BLANKS = {
@@ -67,17 +68,10 @@ class GuardTrial(NamedTuple):
     around: tuple[str, ...]  # the variables that the goal binds
 
 
-class _Blanks(dict[str, str]):
-    def __init__(self, tape: Tape) -> None:
-        self.tape = tape
-
-    def __missing__(self, blank: str) -> str:
-        return self.tape.pick(_BLANKS[blank])
-
-
 def _trial(tape: Tape) -> GuardTrial:
     group = tape.pick(_GROUPS)
-    guards = [tape.pick(group).format_map(_Blanks(tape)) for _ in range(tape.pick((1, 2, 2, 3, 3)))]
+    templates = (tape.pick(group) for _ in range(tape.pick((1, 2, 2, 3, 3))))
+    guards = [fill_blanks(text, lambda blank: tape.pick(_BLANKS[blank])) for text in templates]
     if group is _GROUPS[0] and tape.below(2):  # a failed test tells something of numerals only
         guards[1:] = ["bnum(a) & bnum(b)"]
     hypotheses = tuple(tape.pick(_PREDICATES) for _ in range(1 + tape.below(3)))
@@ -88,6 +82,3 @@ def _trial(tape: Tape) -> GuardTrial:
 
 def guard_trials() -> st.SearchStrategy[GuardTrial]:
     return decoded(_trial, 110)
-
-
-JOKERS = tuple(_TEXTS)

@@ -38,10 +38,8 @@ class _Misuses(TypedTape):
         return rules.weaken(self.assumed(self.about_x())[0], self.among_others())
 
     def and_intro(self) -> Theorem:
-        g = self.among_others()
-        return rules.and_intro(
-            rules.reflexivity(g, _X), rules.hypothesis((*g, p := self.about_x()), p)
-        )
+        g, p = self.among_others(), self.about_x()
+        return rules.and_intro(rules.reflexivity(g, _X), rules.hypothesis((*g, p), p))
 
     def not_intro(self) -> Theorem:
         p, negation = self.about_x(), k.Not(self.atom(0))
@@ -82,9 +80,8 @@ class _Misuses(TypedTape):
         return rules.big_distinct(self.among_others(), *[self.pick(BIG_NAMES)] * 2)
 
     def product(self) -> Theorem:
-        first, second, e = self.pick(
-            ((9, 9, k.Var(6)), (1, 9, k.Pair(_X, _Y)), (9, 2, k.Pair(_X, _Y)))
-        )
+        pair = k.Pair(_X, _Y)
+        first, second, e = self.pick(((9, 9, k.Var(6)), (1, 9, pair), (9, 2, pair)))
         return rules.product(self.among_others(), first, second, e, k.Var(3), k.Var(4))
 
 

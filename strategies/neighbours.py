@@ -8,9 +8,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from bmeta import kernel as k
-from bmeta.strategies.raw import LOOK_ALIKES, contexts, unusual_terms
-from bmeta.strategies.raw import expressions as usual_expressions
-from bmeta.strategies.raw import predicates as usual_predicates
+from bmeta.strategies.raw import LOOK_ALIKES, contexts, expressions, predicates, unusual_terms
 from bmeta.strategies.tape import Tape, built, decoded, picks
 
 Context = tuple[k.Predicate, ...]
@@ -25,9 +23,8 @@ _SIBLINGS |= {other: one for one, other in _SIBLINGS.items()}
 def _bystander(n: int) -> k.Predicate:
     """No two are equal, and none mentions a variable that other strategies use."""
     element = k.BigElement(f"other{n}")
-    return (k.PredVar(f"Other{n}"), k.In(element, k.Big()), k.Not(k.Eq(k.Var(400 + n), element)))[
-        n % 3
-    ]
+    forms = k.PredVar(f"Other{n}"), k.In(element, k.Big()), k.Not(k.Eq(k.Var(400 + n), element))
+    return forms[n % 3]
 
 
 def randoms() -> st.SearchStrategy[Random]:
@@ -42,7 +39,8 @@ def anywhere(random: Random, length: int) -> int:
 
 def _padded(g: Context, padding: int, random: Random) -> Context:
     items = [_bystander(n) for n in range(padding)]
-    for p in (*g, *g[: random.random() < 0.25]):  # now and then, one stands twice
+    repeated = g[:1] if random.random() < 0.25 else ()
+    for p in (*g, *repeated):
         items.insert(anywhere(random, len(items) + 1), p)
     return tuple(items)
 
@@ -64,13 +62,8 @@ def _slightly_other(t: Any, random: Random) -> Any:
     if isinstance(t, k.Var):
         return k.Var(t.index + random.choice((1, 1, 8, 16, 256)))
     if isinstance(t, k.PredVar | k.BigElement):
-        near = [
-            t.name.swapcase(),
-            f"{t.name}_",
-            f"{t.name}1",
-            f"{t.name[:-1]}Z",
-            *LOOK_ALIKES[type(t)],
-        ]
+        near = [t.name.swapcase(), f"{t.name}_", f"{t.name}1", f"{t.name[:-1]}Z"]
+        near += LOOK_ALIKES[type(t)]
         return type(t)(random.choice([name for name in near if name != t.name]))
     if isinstance(t, k.Big):
         return k.BigElement("BIG")
@@ -95,16 +88,14 @@ def neighbour(t: Any, random: Random) -> Any:
     return changed(t, random.choice((max(paths, key=len), random.choice(paths))))
 
 
-def _with_a_neighbour(
-    usual: Any, unusual: Any, is_unusual: bool, random: Random
-) -> tuple[Any, Any]:
+def _with_neighbour(usual: Any, unusual: Any, is_unusual: bool, random: Random) -> tuple[Any, Any]:
     t = unusual if is_unusual else usual
     return t, neighbour(t, random)
 
 
 def twins(sort: type) -> st.SearchStrategy[tuple[Any, Any]]:
-    usual = usual_predicates(6) if sort is k.Predicate else usual_expressions(4)
-    return built(_with_a_neighbour, usual, unusual_terms(sort), picks((False, True)), randoms())
+    usual = predicates(6) if sort is k.Predicate else expressions(4)
+    return built(_with_neighbour, usual, unusual_terms(sort), picks((False, True)), randoms())
 
 
 def _with_another(g: Context, random: Random) -> tuple[Context, Context]:
@@ -114,8 +105,10 @@ def _with_another(g: Context, random: Random) -> tuple[Context, Context]:
     change = random.choice(("neighbour", "neighbour", "drop", "repeat", "exchange"))
     if change == "exchange" and g[place] is not g[far]:
         other[place], other[far] = g[far], g[place]
-    elif change in ("drop", "repeat"):
-        other[place : place + 1] = [g[place]] * 2 * (change == "repeat")
+    elif change == "drop":
+        del other[place]
+    elif change == "repeat":
+        other.insert(place, g[place])
     else:
         other[place] = neighbour(g[place], random)
     return g, tuple(other)

@@ -98,14 +98,15 @@ def _gather(predicates: list[Any], expressions: list[Any], sort: type) -> Any:
 
 # Each is a constructor, and the place in it of the way down.
 _ANY_WAY = [(constructor, n) for constructor, shape in SHAPES.items() for n in range(len(shape))]
+_BINDING = [(k.Forall, 0), (k.Comprehension, 1)]
 _WAYS_DOWN: tuple[list[Any], ...] = (
-    [(k.Forall, 0), (k.Comprehension, 1)],
+    _BINDING,
     [(k.Comprehension, 1), (k.In, 1)],
     _ANY_WAY,
     [(k.And, 0), (k.Pair, 0)],
     [(k.Implies, 1), (k.Product, 1)],
     [(k.Not, 0), (k.Pow, 0), (k.Choice, 0)],
-    [*_ANY_WAY, *[(k.Forall, 0), (k.Comprehension, 1)] * 6],
+    [*_ANY_WAY, *_BINDING * 6],
     [(k.Comprehension, 0), (k.Eq, 0), (k.Comprehension, 1)],
 )
 
@@ -117,17 +118,15 @@ def _deep(program: bytes, sort: type, depth: int, style: int) -> Any:
         fitting = [step for step in _WAYS_DOWN[style % 8] if issubclass(step[0], sort)]
         constructor, place = random.choice(fitting)
         way.append((constructor, place, binders))
-        binders += constructor is k.Forall or (constructor, place) == (k.Comprehension, 1)
+        if (constructor, place) in _BINDING:
+            binders += 1
         sort = SHAPES[constructor][place]
     term = _run(program[:5], sort, _instructions(binders))
     for constructor, place, above in reversed(way):
-        beside: dict[type, k.Term] = {
-            _P: k.PredVar("Q"),
-            _E: random.choice((k.Big(), k.Var(above + 6), k.Var(1))),
-        }
-        term = constructor(
-            *[term if n == place else beside[s] for n, s in enumerate(SHAPES[constructor])]
-        )
+        leaf = random.choice((k.Big(), k.Var(above + 6), k.Var(1)))
+        parts = [k.PredVar("Q") if wanted is _P else leaf for wanted in SHAPES[constructor]]
+        parts[place] = term
+        term = constructor(*parts)
     return term
 
 
@@ -190,7 +189,7 @@ def big_names() -> st.SearchStrategy[str]:
 def contexts(max_size: int = 4) -> st.SearchStrategy[tuple[k.Predicate, ...]]:
     if not 0 < max_size <= 8:
         return st.lists(predicates(6), max_size=max_size).map(tuple)
-    perhaps = built(lambda present, p: (p,) * present, picks((0, 1)), predicates(6))
+    perhaps = built(lambda present, p: (p,) if present else (), picks((0, 1)), predicates(6))
     return built(lambda *parts: sum(parts, ()), *[perhaps] * max_size)
 
 

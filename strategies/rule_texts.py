@@ -29,8 +29,9 @@ def _rule(tape: Tape) -> str:
         ("FROM G |- {} INFER G |- {}", "INFER |- ({}) => ({})", "FROM |- {} INFER G |- {}")
     ).format(premise, conclusion)
     conditions = "; ".join(condition for condition in _CONDITIONS if tape.below(3) == 2)
+    where = "WHERE" if conditions else ""
     sorts = "G: hyps; P, Q: pred; E, S: expr; x, y: var; j, k: name"
-    return f"RULE generated FOR {sorts} {conditions and 'WHERE'} {conditions} {claims} END"
+    return f"RULE generated FOR {sorts} {where} {conditions} {claims} END"
 
 
 def inference_rules() -> st.SearchStrategy[str]:

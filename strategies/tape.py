@@ -8,6 +8,7 @@ Each strategy here carries its `Recipe`, with which the harness makes many cases
 """
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from functools import cache, reduce
 from itertools import accumulate
@@ -49,6 +50,11 @@ class Tape:
     def pick(self, options: Sequence[T]) -> T:
         """List the simplest option first."""
         return options[next(self._bytes, 0) % len(options)]
+
+
+def fill_blanks(template: str, fill: Callable[[str], str]) -> str:
+    """Replaces each blank, such as `{T}`, by what `fill` gives for its letter, left to right."""
+    return re.sub(r"\{([A-Z])\}", lambda blank: fill(blank[1]), template)
 
 
 def numbers(digits: int) -> st.SearchStrategy[int]:

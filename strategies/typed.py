@@ -66,7 +66,7 @@ class TypedTape(Tape):
             return self.variable(of_type, stack)
         if kind < 5:
             return self.constructed(of_type, size - 1, stack)
-        if of_type.kind == "POW" and kind < 7 + (of_type != SET):
+        if of_type.kind == "POW" and (kind < 7 or of_type != SET):
             domain = self.expression(of_type, size - 1, stack)
             return k.Comprehension(domain, self.predicate(size - 1, (of_type.element, *stack)))
         if kind == 7 or (kind == 6 and of_type == ELEMENT):

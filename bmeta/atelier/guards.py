@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count, islice
 from typing import Any
 
-from bmeta.atelier.jokers import NO_VARIABLES
+from bmeta.atelier.jokers import NO_VARIABLES, stem_of
 from bmeta.atelier.matching import (
     Filter,
     IllFormed,
@@ -63,7 +63,8 @@ class State:
         yield replace(self, values=values)
 
     def only_if(self, holds: bool) -> Iterator["State"]:
-        return iter([self] * holds)
+        if holds:
+            yield self
 
 
 def _number(n: int) -> Node:
@@ -142,7 +143,7 @@ def _bfresh(state: State, variables: Node, term: Node, fresh: Node) -> Iterator[
     if names is None:
         return iter(())
     if not free.isdisjoint(names):
-        stems = [name.partition("$")[0] for name in names]
+        stems = [stem_of(name) for name in names]
         # Two variables of one stem need two suffixes.
         tries = ([f"{s}${n + stems[:k].count(s)}" for k, s in enumerate(stems)] for n in count())
         names = next(filter(free.isdisjoint, tries))

@@ -69,9 +69,8 @@ def _match(pattern: Node, text: Node, found: dict[str, Node]) -> bool:
         wanted, given = _parts(pattern), _parts(text)
     else:
         return False
-    return len(wanted) == len(given) and all(
-        [_match(part, own, found) for part, own in zip(wanted, given, strict=True)]
-    )
+    pairs = zip(wanted, given, strict=True)
+    return len(wanted) == len(given) and all([_match(part, own, found) for part, own in pairs])
 
 
 def match(pattern: Node, text: Node, values: Filter = {}) -> Filter | None:

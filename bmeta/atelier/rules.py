@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from bmeta.atelier.jokers import NO_VARIABLES, letters, letters_in
+from bmeta.atelier.scripts import CALLS
 from bmeta.atelier.spelling import Unsupported, closing, refuse_unsupported, rule_tokens
 from bmeta.notation.errors import NotationError
 from bmeta.notation.lexer import ATELIER_B, Token, split_tokens, tokenize
@@ -28,7 +29,6 @@ _WITH_ONE_ARGUMENT = ("bgetallhyp", "bgethyp", "blvar", "bnum", "bstring", "btes
 _ARGUMENT_COUNTS = {
     "bpattern": (2,), "bfresh": (3,), "bsearch": (3, 4), "bmatch": (4,), "bsubfrm": (4,),
 }  # fmt: skip
-_CALLS = ("bcall", "bcall1", "bcall2", "bguard")
 # Matched against the text of a call without its strings and spaces.
 _ONLY_PRINTS = re.compile(
     r"[(;~]*(?:(?:WRITE|SUB|ARI)[();~]*)+:\(*(?:bwritef|bprintf|bwritem)\([^&]*"
@@ -37,9 +37,9 @@ _ONLY_PRINTS = re.compile(
 _ATTEMPT = "a_t_t_e_m_p_t__t_o__p_r_o_v_e"
 # What each of the prover's mechanisms shows, given its argument.
 _MECHANISMS: dict[str, Callable[[Node], Node]] = {
-    **dict.fromkeys(
-        ("Fast_Prove_Difference", "Fast_Prove_Order", "Fast_Prove_Distinction"), lambda p: p
-    ),
+    "Fast_Prove_Difference": lambda p: p,
+    "Fast_Prove_Order": lambda p: p,
+    "Fast_Prove_Distinction": lambda p: p,
     "Fast_Prove_Positif": lambda n: make("at_most", Node("number", text="0"), n),
     "Fast_Prove_Num": lambda n: make("in", n, Node("INTEGER")),
 }
@@ -108,15 +108,12 @@ class TheoryRule:
 
     @property
     def free(self) -> frozenset[str]:
-        return free_in(
-            [self.consequent, *self.predicates, *(a for g in self.guards for a in g.args)]
-        )
+        arguments = [argument for guard in self.guards for argument in guard.args]
+        return free_in([self.consequent, *self.predicates, *arguments])
 
     def map(self, change: Callable[[Node], Node]) -> "TheoryRule":
-        antecedents = (
-            a.map(change) if isinstance(a, Guard) else change(a) for a in self.antecedents
-        )
-        return replace(self, antecedents=tuple(antecedents), consequent=change(self.consequent))
+        changed = [a.map(change) if isinstance(a, Guard) else change(a) for a in self.antecedents]
+        return replace(self, antecedents=tuple(changed), consequent=change(self.consequent))
 
     def in_direction(self, forward: bool) -> "TheoryRule":
         """A rewrite applies to goals only, and so does a rule with nothing to match forward."""
@@ -179,7 +176,7 @@ class _Parser:
     def formula(self, node: Node) -> Node:
         for part in node.walk():
             if self.is_guard(part):
-                name = part.text.partition("(")[0] or NOT_FREE
+                name = NOT_FREE if part.op == "not_free" else self.set_aside[part.text][0].text
                 raise Unsupported(f"the guard {name} inside a formula")
         return node
 
@@ -209,7 +206,7 @@ class _Parser:
         return Guard(NOT_FREE, (variables, term))
 
     def known_guard(self, name: str, tokens: list[Token], at: int) -> Guard:
-        if name in _CALLS:
+        if name in CALLS:
             return self.call(name, _unbracketed(tokens), at)
         if name == "binhyp":
             return self.binhyp(tokens, at)
@@ -290,9 +287,8 @@ def long_names(text: str) -> frozenset[str]:
     """Of a rule that need not parse: all that may be constants of a project."""
     tokens = list(tokenize(text, ATELIER_B))
     guards = {t for t, after in pairwise(tokens) if t.text in _GUARDS and after.text == "("}
-    return frozenset(
-        t.text for t in set(tokens) - guards if t.kind == "NAME" and not letters(t.text)
-    )
+    names = (token.text for token in set(tokens) - guards if token.kind == "NAME")
+    return frozenset(name for name in names if not letters(name))
 
 
 @lru_cache(maxsize=256)

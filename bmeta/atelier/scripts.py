@@ -18,8 +18,8 @@ BACKWARD, FORWARD = "backward", "forward"
 Uses = Mapping[str, set[str]]  # for a theory or a rule, the directions in which it is applied
 
 _COMMANDS = ("ar", "Tac")
-_GUARDS = ("bcall", "bcall1", "bcall2", "bguard")
-_MAY_HOLD_A_TACTIC = re.compile(rf"\b(?:{'|'.join(_COMMANDS + _GUARDS)})\b")
+CALLS = ("bcall", "bcall1", "bcall2", "bguard")  # the guards that run a tactic
+_MAY_HOLD_A_TACTIC = re.compile(rf"\b(?:{'|'.join(_COMMANDS + CALLS)})\b")
 # `ar(T.1, mode)`. The mode may have an argument, which is a formula.
 _WITH_A_MODE = re.compile(r"\(*(\w+(?:\.\d+)?)\)*,\(*(Once|Multi|Fwd|AllHyp|Goal|Hyp)\b")
 _THEORY_OR_RULE = re.compile(r"\w+(?:\.\d+)?")
@@ -68,7 +68,7 @@ def _tactics(text: str) -> Iterator[tuple[str, str]]:
     for place, token in enumerate(tokens[:-1]):
         if token.text == "THEORY":
             theory = tokens[place + 1].text
-        elif token.text in (*_COMMANDS, *_GUARDS) and tokens[place + 1].text == "(":
+        elif token.text in (*_COMMANDS, *CALLS) and tokens[place + 1].text == "(":
             is_a_rule = token.text == "Tac" and tokens[place - 1].text in ("IS", ";")
             yield theory if is_a_rule else "", _tactic_at(tokens, place + 1)
 

@@ -22,7 +22,7 @@ PATCH_PROVER = "patchprover"  # the name of a file, in lower case
 SCRIPT_THEORIES = ("User_Pass", "User_Tactic")  # commands for the prover, not rules
 # Substitutions that have an END of their own.
 BLOCKS = ("BEGIN", "PRE", "IF", "ANY", "LET", "VAR", "CHOICE", "SELECT", "CASE", "WHILE", "ASSERT")
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
 def is_patch_prover(file: str | Path) -> bool:
@@ -36,7 +36,7 @@ def _split(tokens: list[Token]) -> Iterator[list[Token]]:
     for place, token in enumerate(tokens):
         if NESTING.get(token.kind) == 1:
             opened.append(place)
-        elif token.kind in NESTING and opened and _CLOSERS[tokens[opened[-1]].text] == token.text:
+        elif token.kind in NESTING and opened and CLOSERS[tokens[opened[-1]].text] == token.text:
             partner[opened.pop()] = place
         elif token.kind in NESTING and opened:
             opened.pop()
@@ -56,13 +56,18 @@ def _is_tactic(tokens: list[Token]) -> bool:
 
 def _theory(source: Source, tokens: list[Token], ended: bool) -> Iterator[Rule]:
     named = len(tokens) > 1 and tokens[1].kind == "NAME" and tokens[1].text != "IS"
-    name, body = tokens[1].text if named else "(no name)", tokens[1 + named :]
-    has_is = bool(body) and body[0].text == "IS"
-    if not (named and (has_is or not body) and ended):
-        missing = "name" if not named else "IS" if body and not has_is else "END"
+    head = tokens[:2] if named else tokens[:1]
+    name, body = head[1].text if named else "(no name)", tokens[len(head) :]
+    missing = "" if ended else "END"
+    if body and body[0].text == "IS":
+        del body[0]
+    elif body:
+        missing = "IS"
+    if not named:
+        missing = "name"
+    if missing:
         cause = f"the theory has no {missing}{capitals_hint(tokens, missing)}"
-        yield source.rule(LANGUAGE, name, tokens[: 1 + named], cause)
-    body = body[has_is:]
+        yield source.rule(LANGUAGE, name, head, cause)
     while not ended and body and body[-1].op == "and":
         body.pop()
     for number, rule in enumerate(_split(body), 1):
@@ -88,7 +93,10 @@ def _rules(source: Source) -> Iterator[Rule]:
             yield from _theory(source, run, True)
             run, inside = [], False
         elif inside or run or token.text not in ("&", ";"):
-            blocks += (token.text in BLOCKS) - (token.text == "END")
+            if token.text in BLOCKS:
+                blocks += 1
+            elif token.text == "END":
+                blocks -= 1
             run.append(token)
     yield from _theory(source, run, False) if inside else _stray(source, run)
 

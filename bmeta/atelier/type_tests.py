@@ -15,6 +15,5 @@ def memberships(goal: Node) -> list[Node]:
 
 def type_tests(pattern: Node) -> list[Node]:
     """Returns a pattern's memberships that have a name on the left, and no joker on the right."""
-    return [
-        test for test in memberships(pattern) if test.args[0].free and not free_jokers(test.args[1])
-    ]
+    named = (test for test in memberships(pattern) if test.args[0].free)
+    return [test for test in named if not free_jokers(test.args[1])]

@@ -14,18 +14,14 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.notation.scope import Scope, terms_of
-from bmeta.notation.storage import MAX_TERM_NODES, TableWriter, tree_size
+from bmeta.notation.storage import CONSTRUCTORS, MAX_TERM_NODES, TableWriter, tree_size
 
 # In the order in which they build on each other. The rest of the logic is not needed to check.
 PRELUDE = (
     "Terms", "Binding", "Logic", "Equality", "Conditions", "Rules", "Tables", "Sharing", "Checker",
     "Reader",
 )  # fmt: skip
-_CONSTRUCTORS = (
-    "And", "Implies", "Not", "Forall", "Eq", "In", "PredVar", "Var", "Pair", "Choice", "Big", "Pow",
-    "Product", "Comprehension", "BigElement",
-)  # fmt: skip
-_CONSTRUCTOR_CODES = {name: code for code, name in enumerate(_CONSTRUCTORS, 1)}
+_CONSTRUCTOR_CODES = {name: code for code, name in enumerate(CONSTRUCTORS, 1)}
 _RULE_CODES = {name: code for code, name in enumerate(k.RULES, 1)}
 # The checker finds these rules' conclusions among the terms that it is given already.
 _NO_NEW_TERM = {"hypothesis", "weaken", "implies_elim", "and_left", "and_right", "not_elim"}
@@ -158,8 +154,9 @@ def _statement(theorem: k.Theorem) -> Iterator[str]:
         text = " ".join([constructor, *fields])
         if len(text) > (_MAX_REPEATED if uses[number] > 1 else _MAX_INLINE):
             yield _filled(f"Definition part_{number} := {text}.")
-            text = f"part_{number}"
-        texts.append(f"({text})" if " " in text else text)
+            texts.append(f"part_{number}")
+        else:
+            texts.append(f"({text})" if fields else text)
     *hypotheses, conclusion = [texts[root] for root in roots]
     lists = [
         f"[{'; '.join(hypotheses[at : at + _PAGE_LINES])}]"

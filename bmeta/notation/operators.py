@@ -105,6 +105,10 @@ _ARITHMETIC = "INTEGER, INTEGER -> INTEGER"
 _ORDER = "INTEGER, INTEGER -> PRED"
 _NOT_EMPTY = "sequence(a) & a /= {}"
 _WITHIN = "sequence(a) & b : 0..size(a)"
+_BOTH_SEQUENCES = "sequence(a) & sequence(b)"
+_OF_SEQUENCES = "sequence(a) & !s.(s : ran(a) => sequence(s))"
+_BOUNDED_BELOW = "a /= {} & #m.(!x.(x : a => m <= x))"
+_BOUNDED_ABOVE = "a /= {} & #m.(!x.(x : a => x <= m))"
 
 _SET_THEORY = [
     Operator("btrue", "constant", "btrue ⊤", "PRED"),
@@ -186,20 +190,8 @@ _NUMBERS = [
     Operator("mod", "infix", "mod", _ARITHMETIC, 190, "a >= 0 & b > 0"),
     Operator("power", "infix", "**", _ARITHMETIC, 200, "b >= 0"),
     Operator("negate", "prefix", "- −", "INTEGER -> INTEGER", 210),
-    Operator(
-        "min",
-        "call",
-        "min",
-        f"{_INTEGERS} -> INTEGER",
-        defined_if="a /= {} & #m.(!x.(x : a => m <= x))",
-    ),
-    Operator(
-        "max",
-        "call",
-        "max",
-        f"{_INTEGERS} -> INTEGER",
-        defined_if="a /= {} & #m.(!x.(x : a => x <= m))",
-    ),
+    Operator("min", "call", "min", f"{_INTEGERS} -> INTEGER", defined_if=_BOUNDED_BELOW),
+    Operator("max", "call", "max", f"{_INTEGERS} -> INTEGER", defined_if=_BOUNDED_ABOVE),
     Operator("SIGMA", "binder", "SIGMA Σ ∑", "PRED, INTEGER -> INTEGER", defined_if="finite(a)"),
     Operator("PI", "binder", "PI Π ∏", "PRED, INTEGER -> INTEGER", defined_if="finite(a)"),
 ]
@@ -213,28 +205,16 @@ _SEQUENCES = [
     Operator("perm", "call", "perm", f"POW(a) -> POW({_SEQ})", defined_if="finite(a)"),
     Operator("size", "call", "size", f"{_SEQ} -> INTEGER", defined_if="sequence(a)"),
     Operator("rev", "call", "rev", f"{_SEQ} -> {_SEQ}", defined_if="sequence(a)"),
-    *(
-        Operator(name, "call", name, f"{_SEQ} -> a", defined_if=_NOT_EMPTY)
-        for name in ("first", "last")
-    ),
-    *(
-        Operator(name, "call", name, f"{_SEQ} -> {_SEQ}", defined_if=_NOT_EMPTY)
-        for name in ("front", "tail")
-    ),
-    Operator(
-        "concat", "infix", "^ ⌢ ⁀", f"{_SEQ}, {_SEQ} -> {_SEQ}", 160, "sequence(a) & sequence(b)"
-    ),
+    Operator("first", "call", "first", f"{_SEQ} -> a", defined_if=_NOT_EMPTY),
+    Operator("last", "call", "last", f"{_SEQ} -> a", defined_if=_NOT_EMPTY),
+    Operator("front", "call", "front", f"{_SEQ} -> {_SEQ}", defined_if=_NOT_EMPTY),
+    Operator("tail", "call", "tail", f"{_SEQ} -> {_SEQ}", defined_if=_NOT_EMPTY),
+    Operator("concat", "infix", "^ ⌢ ⁀", f"{_SEQ}, {_SEQ} -> {_SEQ}", 160, _BOTH_SEQUENCES),
     Operator("prepend", "infix", "->", f"a, {_SEQ} -> {_SEQ}", 160, "sequence(b)"),
     Operator("append", "infix", "<- ←", f"{_SEQ}, a -> {_SEQ}", 160, "sequence(a)"),
     Operator("take", "infix", "/|\\ ↑", f"{_SEQ}, INTEGER -> {_SEQ}", 160, _WITHIN),
     Operator("drop", "infix", "\\|/ ↓", f"{_SEQ}, INTEGER -> {_SEQ}", 160, _WITHIN),
-    Operator(
-        "conc",
-        "call",
-        "conc",
-        f"POW(INTEGER * {_SEQ}) -> {_SEQ}",
-        defined_if="sequence(a) & !s.(s : ran(a) => sequence(s))",
-    ),
+    Operator("conc", "call", "conc", f"POW(INTEGER * {_SEQ}) -> {_SEQ}", defined_if=_OF_SEQUENCES),
 ]
 
 RECORDS: tuple[Op, ...] = ("rec", "struct", "field")

@@ -33,12 +33,8 @@ def _scope(written: Any, theorem: k.Theorem) -> Scope:
     names = {}
     for index, name in written.items() if isinstance(written, dict) else ():
         tokens = [(token.kind, token.text) for token in tokenize(str(name))]
-        if (
-            tokens == [("NAME", name)]
-            and name not in taken
-            and index.isdecimal()
-            and len(index) < 10
-        ):
+        is_an_index = index.isdecimal() and len(index) < 10
+        if is_an_index and tokens == [("NAME", name)] and name not in taken:
             names[int(index)] = name
             taken.add(name)
     return Scope(names)

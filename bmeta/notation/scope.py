@@ -99,11 +99,12 @@ class Scope:
         return [reader.read(term) for term in terms]
 
     def written(self, nodes: Sequence[Node], sort: type = k.Predicate) -> list[Any]:
-        # Standard names first, so that no other name takes their indexes.
-        writer = Writer(self.index_of, self.most_nodes)
-        probe = Writer(
-            lambda name: self.index_of(name) if _standard_index(name) else 1, self.most_nodes
-        )
+        """Writes the trees as terms. Standard names go first, so that they get their indexes."""
+
+        def if_standard(name: str) -> int:
+            return self.index_of(name) if _standard_index(name) else 1
+
+        probe, writer = Writer(if_standard, self.most_nodes), Writer(self.index_of, self.most_nodes)
         for node in nodes:
             probe.write(node, sort)
         return [writer.write(node, sort) for node in nodes]
@@ -156,13 +157,10 @@ class Scope:
         taken = {*reader.taken, *free, *carriers.values()}
         folder = Folder(reader.name_of, taken, True, carriers)
         names = {name: name for name in carriers.values()}
-        return [
-            abbreviated(with_ranges(renamed(folder.read(term), taken), names)) for term in terms
-        ]
+        folded = (renamed(folder.read(term), taken) for term in terms)
+        return [abbreviated(with_ranges(node, names)) for node in folded]
 
-    def _unfolds_to(
-        self, nodes: Sequence[Node], terms: Sequence[k.Term], carriers: list[int]
-    ) -> bool:
+    def _unfolds_to(self, nodes: list[Node], terms: Sequence[k.Term], carriers: list[int]) -> bool:
         known = {self.names[i]: set_of(given(self.names[i])) for i in carriers}
         try:
             formulas, found = completed(typed_as_sets(nodes, known))
@@ -175,9 +173,8 @@ class Scope:
         """Folded if that unfolds to this very sequent, or to one that it is a step towards."""
         terms = terms_of(subject)
         declared = carriers_declared(terms[:-1])  # type: ignore[arg-type]
-        if not self.carriers.issuperset(declared) or (
-            not self.carriers and _is_within_big(subject)
-        ):
+        has_new_carriers = not self.carriers.issuperset(declared)
+        if has_new_carriers or (not self.carriers and _is_within_big(subject)):
             if self._unfolds_to(nodes := self._folded(terms, declared), terms, declared):
                 self.carriers.update(declared)
                 return nodes

@@ -43,15 +43,16 @@ class Unreadable(Exception):
     """Says why."""
 
 
-def read_file(path: Path) -> tuple[str, str]:
-    """Its SHA-256, and its text."""
+def read_file(path: Path, limit: int | None = None) -> tuple[str, str]:
+    """Returns the file's SHA-256 and its text. Raises `Unreadable`."""
+    limit = limit or MAX_FILE_BYTES
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise Unreadable(f"cannot be read: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise Unreadable(f"larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    if len(data) > limit:
+        raise Unreadable(f"larger than the limit of {limit >> 20} MiB")
     return hashlib.sha256(data).hexdigest(), decode(data)
 
 
@@ -88,10 +89,8 @@ class Source:
 
     def rule(self, language: str, name: str, tokens: list[Token], fault: str = "") -> Rule:
         start, end = tokens[0].at, tokens[-1].at + len(tokens[-1].text)
-        if end - start > MAX_RULE_CHARACTERS:
-            fault = (
-                fault or f"the rule is longer than the limit of {MAX_RULE_CHARACTERS:,} characters"
-            )
+        if end - start > MAX_RULE_CHARACTERS and not fault:
+            fault = f"the rule is longer than the limit of {MAX_RULE_CHARACTERS:,} characters"
         if len(tokens) > _MANY_TOKENS and not fault:
             try:
                 check_chains(tokens)

@@ -14,7 +14,7 @@ from bmeta.kernel.rules import Context
 FORMAT = 1
 MAX_TERM_NODES = 2_000_000  # counted as a tree; a short file can describe a far larger one
 
-CONSTRUCTORS = {
+CONSTRUCTORS = {  # in the order of their codes in Coq's `Reader.v`
     constructor.__name__: constructor
     for constructor in (
         k.And, k.Implies, k.Not, k.Forall, k.Eq, k.In, k.PredVar, k.Var, k.Pair, k.Choice, k.Big,
@@ -100,25 +100,24 @@ class TableReader:
         self.contexts: list[tuple[k.Term, ...]] = []
         self.steps: list[k.Theorem] = []
         self._sizes: dict[k.Term, int] = {}
-        for name, read in (
-            ("terms", self._term),
-            ("contexts", self._context),
-            ("steps", self._step),
-        ):
-            rows = document.get(name)
-            if not isinstance(rows, list):
-                raise StorageError(f"the list of {name} is missing")
-            for number, row in enumerate(rows):
-                try:
-                    if not isinstance(row, list):
-                        raise StorageError("expected a list")
-                    getattr(self, name).append(read(row))
-                except k.RuleError as error:
-                    raise RefusedStep(f"step {number}: {error}") from None
-                except (StorageError, TypeError) as error:
-                    raise StorageError(f"{name[:-1]} {number}: {error}") from None
-                except RecursionError:
-                    raise StorageError(f"{name[:-1]} {number}: nested too deeply") from None
+        self._read(document, "term", self.terms, self._term)
+        self._read(document, "context", self.contexts, self._context)
+        self._read(document, "step", self.steps, self._step)
+
+    def _read(self, document: Mapping[str, Any], noun: str, table: list[Any], read: Any) -> None:
+        if not isinstance(rows := document.get(f"{noun}s"), list):
+            raise StorageError(f"the list of {noun}s is missing")
+        for number, row in enumerate(rows):
+            try:
+                if not isinstance(row, list):
+                    raise StorageError("expected a list")
+                table.append(read(row))
+            except k.RuleError as error:
+                raise RefusedStep(f"step {number}: {error}") from None
+            except (StorageError, TypeError) as error:
+                raise StorageError(f"{noun} {number}: {error}") from None
+            except RecursionError:
+                raise StorageError(f"{noun} {number}: nested too deeply") from None
 
     def _term(self, row: list[Any]) -> k.Term:
         if not row or row[0] not in CONSTRUCTORS:
@@ -163,13 +162,11 @@ def read_document(data: bytes, kind: str) -> dict[str, Any]:
         raise StorageError(f"{place}: truncated or not JSON ({error.msg})") from None
     except (ValueError, RecursionError):
         raise StorageError("not JSON text") from None
-    if not isinstance(document, dict) or type(document.get("format")) is not int:
+    if not isinstance(document, dict) or type(number := document.get("format")) is not int:
         raise StorageError(f"not a {kind}: it has no format number")
-    if document["format"] > FORMAT:
-        raise StorageError(
-            f"format {document['format']} is newer than this bmeta reads: upgrade it"
-        )
-    if document["format"] < 1 or document.get("kind") != kind:
+    if number > FORMAT:
+        raise StorageError(f"format {number} is newer than this bmeta reads: upgrade it")
+    if number < 1 or document.get("kind") != kind:
         raise StorageError(f"not a {kind}")
     return document
 
@@ -183,6 +180,5 @@ def write_document(kind: str, fields: Mapping[str, Any]) -> str:
         return json.dumps(value, ensure_ascii=False)
 
     entries = {"format": FORMAT, "kind": kind, **fields}
-    return (
-        "{\n" + ",\n".join(f'"{name}": {field(value)}' for name, value in entries.items()) + "\n}\n"
-    )
+    lines = [f'"{name}": {field(value)}' for name, value in entries.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"

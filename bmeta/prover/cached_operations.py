@@ -3,16 +3,18 @@
 Nothing rests on these: the kernel works out each step of the final proof for itself.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
 from bmeta import kernel as k
 
+_BINDERS: dict[type, tuple[int, ...]] = {k.Forall: (1,), k.Comprehension: (0, 1)}
 
-def _binders(t: k.Term) -> tuple[int, ...]:
-    """Above each of its parts."""
-    return (1,) if type(t) is k.Forall else (0, 1) if type(t) is k.Comprehension else (0, 0)
+
+def _parts(t: k.Term) -> Iterator[tuple[Any, int]]:
+    """Pairs each part with the number of binders that `t` puts above it."""
+    return zip(t.parts, _BINDERS.get(type(t), (0, 0)), strict=False)
 
 
 class CachedOperations:
@@ -25,14 +27,12 @@ class CachedOperations:
     def _free(self, t: k.Term) -> frozenset[int]:
         if type(t) is k.Var:
             return frozenset([t.index])
-        parts = zip(t.parts, _binders(t), strict=False)
-        return frozenset([i - n for part, n in parts for i in self.free(part) if i > n])
+        return frozenset([i - n for part, n in _parts(t) for i in self.free(part) if i > n])
 
     def _shifted(self, t: Any, cutoff: int, by: int) -> Any:
         if not t.parts:
             return k.Var(t.index + by) if type(t) is k.Var and t.index >= cutoff else t
-        parts = zip(t.parts, _binders(t), strict=False)
-        return type(t)(*[self.shifted(part, cutoff + n, by) for part, n in parts])
+        return type(t)(*[self.shifted(part, cutoff + n, by) for part, n in _parts(t)])
 
     def _inst(self, e: k.Expression, slot: int, t: Any) -> Any:
         """`e` is not yet lifted over the `slot - 1` binders that have been crossed."""
@@ -40,18 +40,17 @@ class CachedOperations:
             return self.shifted(t, slot, -1)
         if type(t) is k.Var:
             return self.shifted(e, 1, slot - 1)
-        parts = zip(t.parts, _binders(t), strict=False)
-        return type(t)(*[self.inst(e, slot + n, part) for part, n in parts])
+        return type(t)(*[self.inst(e, slot + n, part) for part, n in _parts(t)])
 
     def _ground(self, t: k.Term) -> tuple[k.Expression, ...]:
         """The expressions in `t` that no binder of `t` reaches into."""
         found: list[Any] = []
-        for part, is_bound in zip(t.parts, _binders(t), strict=False):
-            inside = self.ground(part)
-            found += (
-                [self.lower(e) for e in inside if 1 not in self.free(e)] if is_bound else inside
-            )
-        return tuple(dict.fromkeys(found + [t] * isinstance(t, k.Expression)))
+        for part, binders in _parts(t):
+            if binders:
+                found += [self.lower(e) for e in self.ground(part) if 1 not in self.free(e)]
+            else:
+                found += self.ground(part)
+        return tuple(dict.fromkeys([*found, t] if isinstance(t, k.Expression) else found))
 
     def lift(self, t: Any, by: int = 1) -> Any:
         return self.shifted(t, 1, by)

@@ -1,6 +1,7 @@
 """Equivalent predicates give equivalent predicates and equal expressions, under any binders."""
 
 from collections.abc import Callable
+from functools import reduce
 from itertools import count
 
 from bmeta import kernel as k
@@ -24,11 +25,8 @@ def _under_forall(i: int, equivalence: Theorem) -> Theorem:
 def _under_comprehension(i: int, domains: Theorem, bodies: Theorem) -> Theorem:
     x = k.Var(i)
     left, right = map(k.bind_comprehension, (i, i), sides(domains), sides(bodies))  # type: ignore[arg-type]
-    facts = (
-        equal_parts(k.In, [same(x), domains]),
-        in_comprehension(x, left),
-        in_comprehension(x, right),
-    )
+    domain = equal_parts(k.In, [same(x), domains])
+    facts = domain, in_comprehension(x, left), in_comprehension(x, right)
     return same_members(i, follows(k.iff(k.In(x, left), k.In(x, right)), bodies, *facts))
 
 
@@ -73,13 +71,10 @@ def graft_congruence(equivalence: Theorem, name: str, t: k.Term) -> Theorem:
     """⊢ p1 ⇔ p2  →  ⊢ ⟨k ◁ p1⟩t ⇔ ⟨k ◁ p2⟩t, with = if `t` is an expression"""
     _require_equivalence("graft_congruence", equivalence)
     if equivalence.hypotheses:
-        raise k.RuleError(
-            "graft_congruence", "the premise has hypotheses, which a binder may capture"
-        )
+        fault = "the premise has hypotheses, which a binder may capture"
+        raise k.RuleError("graft_congruence", fault)
     indexes = range(1, fresh_for(equivalence))
-    closed = equivalence
-    for i in indexes:
-        closed = rules.forall_intro(closed, i)
+    closed = reduce(rules.forall_intro, indexes, equivalence)
 
     def at_hole(opened: _Opened) -> Theorem:
         # Under the binders, the first indexes are theirs and the others are lower.

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from bmeta import kernel as k
 from bmeta.kernel import Theorem, rules
 from bmeta.notation.carriers import TRUE
+from bmeta.notation.scope import terms_of
 
 
 def within(g: Sequence[k.Predicate], th: Theorem) -> Theorem:
@@ -88,6 +89,11 @@ def double_negate(th: Theorem) -> Theorem:
     return deny(k.Not(th.conclusion), th, assume(k.Not(th.conclusion)))
 
 
+def vacuously(p: k.Predicate, q: k.Predicate) -> Theorem:
+    """¬p ⊢ p ⇒ q"""
+    return discharge(p, affirm(q, assume(p), assume(k.Not(p))))
+
+
 def cases(p: k.Predicate, if_so: Theorem, if_not: Theorem) -> Theorem:
     """g, p ⊢ q  →  g, ¬p ⊢ q  →  g ⊢ q"""
     negation = assume(k.Not(if_so.conclusion))
@@ -120,7 +126,4 @@ def equivalent(p: k.Predicate, q: k.Predicate, there: Theorem, back: Theorem) ->
 
 
 def fresh_for(*parts: Theorem | k.Term) -> int:
-    terms: list[k.Term] = []
-    for part in parts:
-        terms += [part] if isinstance(part, k.Term) else [*part.hypotheses, part.conclusion]
-    return k.fresh_index(*terms)
+    return k.fresh_index(*[term for part in parts for term in terms_of(part)])

@@ -28,7 +28,7 @@ from bmeta.prover.deduction import (
     discharge,
     forward,
 )
-from bmeta.prover.quantifiers import obtain
+from bmeta.prover.quantifiers import obtain, specialise
 from bmeta.prover.typing import Typing
 
 
@@ -75,13 +75,9 @@ class Membership:
         instance: k.Predicate = self.cached.inst(e, 1, guard[1] if guard else universal.body)
         return instance
 
-    def _raw_instance(self, th: Theorem, e: k.Expression) -> Theorem:
-        i = self.cached.fresh(th.conclusion)
-        return rules.forall_elim(th, i, self.cached.inst(k.Var(i), 1, th.conclusion.parts[0]), e)
-
     def specialise(self, th: Theorem, e: k.Expression) -> Theorem:
         """g ⊢ ∀x ∈ t·p  →  g ⊢ p at e"""
-        raw = self._raw_instance(th, e)
+        raw = specialise(th, e)
         if not (guard := self.guard(th.conclusion)):  # type: ignore[arg-type]
             return raw
         typed = self.typing.proof(e, guard[0])
@@ -117,7 +113,7 @@ class Membership:
         second = assume(self._opened(first.conclusion.parts[1], y))
         th = assume(self.curried(universal))
         for variable, known in ((x, first), (y, second)):
-            th = detach(self._raw_instance(th, variable), rules.and_left(known))
+            th = detach(specialise(th, variable), rules.and_left(known))
         equality = sets.symmetry(rules.and_right(second))
         th = rules.leibniz(*aligned(equality, th), i, self.instance(universal, v))
         th = obtain(some, i + 1, obtain(rules.and_right(first), i + 2, th))
@@ -126,14 +122,19 @@ class Membership:
     def _opened(self, existential: Any, e: k.Expression) -> Any:
         return self.cached.inst(e, 1, existential.body.body.body)
 
+    def _is_a_type(self, s: k.Expression, binders: int) -> bool:
+        """Tells whether `s`, which stands under so many binders, is the set of a type."""
+        is_closed = all(index > binders for index in self.cached.free(s))
+        return is_closed and self.typing.named_by(self.cached.lift(s, -binders)) is not None
+
     def _components(self, e: k.Expression, s: k.Comprehension) -> list[k.Expression]:
         """The values that `e` gives to x, y... in `{v | #(x,y...).(v = x |-> y... & P)}`."""
         body, count = s.body, 0
         while True:
             match body:
-                case k.Not(k.Forall(k.Not(k.And(k.In(k.Var(1), t), inner)))) if min(
-                    self.cached.free(t), default=count + 3
-                ) > count + 2 and self.typing.named_by(self.cached.lift(t, -count - 2)):
+                case k.Not(k.Forall(k.Not(k.And(k.In(k.Var(1), t), inner)))):
+                    if not self._is_a_type(t, count + 2):
+                        return []
                     body, count = inner, count + 1
                 case k.And(k.Eq(k.Var(v), pattern), _) if v == count + 1:
                     values: dict[int, k.Expression] = {}
@@ -167,11 +168,7 @@ class Membership:
         for value in (values := self._components(e, s)):
             needs += self.typing.needs(value, self._known_guard(meaning.body)[0])
             meaning = self._opened(meaning, value).right
-
-        @cache
-        def axiom() -> Theorem:
-            i = self.cached.fresh(s)
-            return rules.comprehension(e, i, s.domain, self.cached.inst(k.Var(i), 1, s.body))
+        axiom = cache(lambda: sets.in_comprehension(e, s))
 
         def there() -> Theorem:
             th = rules.and_right(forward(axiom(), assume(k.In(e, s))))
@@ -192,10 +189,10 @@ class Membership:
 
         def there() -> Theorem:
             every = forward(rules.powerset((), i, s, wider), assume(k.In(s, k.Pow(wider))))
-            return self.generalise(meaning, i, self._raw_instance(every, k.Var(i)))
+            return self.generalise(meaning, i, specialise(every, k.Var(i)))
 
         def back() -> Theorem:
-            th = self._raw_instance(assume(meaning), k.Var(i))
+            th = specialise(assume(meaning), k.Var(i))
             th = detach(detach(th, self.typing.of_member(member, t)), member)
             every = rules.forall_intro(discharge(member.conclusion, th), i)
             return backward(rules.powerset((), i, s, wider), every)

@@ -39,7 +39,8 @@ def _with_short_strings(text: str) -> str:
     return _LONG_STRING.sub(shortened, text) if "'''" in text or "```" in text else text
 
 
-def _is_prefix(name: Token, dot: Token, following: Token) -> bool:
+def _is_prefix(before: list[Token], following: Token) -> bool:
+    name, dot = before
     adjacent = name.at + len(name.text) == dot.at == following.at - 1
     return adjacent and (name.kind, dot.text, following.kind) == ("NAME", ".", "NAME")
 
@@ -52,11 +53,7 @@ def tokens_of(text: str) -> list[Token]:
             variable, _, body = token.text.partition(".")  # the body is a definition
             found += [token._replace(text=variable), Token("_DOT", ".", token.at + len(variable))]
             token = token._replace(text=body, at=found[-1].at + 1)
-        elif (
-            len(found) > 2
-            and found[-3].kind != "BINDER"
-            and _is_prefix(found[-2], found[-1], token)
-        ):
+        elif len(found) > 2 and found[-3].kind != "BINDER" and _is_prefix(found[-2:], token):
             token = found[-2]._replace(text=f"{found[-2].text}.{token.text}")
             del found[-2:]
         if token.text not in "\x00\x1a":
@@ -87,9 +84,10 @@ def clauses_of(tokens: list[Token]) -> dict[str, list[list[Token]]]:
     loops = 0  # whose INVARIANT is yet to come
     names = _used_as_names(tokens)
     for place, token in enumerate(tokens):
-        loops += token.text == "WHILE"
         clause = None if place and token.text in names else _CLAUSES.get(token.text)
-        if token.text == "INVARIANT" and loops:
+        if token.text == "WHILE":
+            loops += 1
+        elif token.text == "INVARIANT" and loops:
             loops -= 1
         elif clause:
             clauses[clause].append(run := [])
@@ -118,12 +116,8 @@ def conjuncts(tokens: list[Token]) -> list[list[Token]]:
     cuts, level = [-1], 0
     for place, token in enumerate(tokens):
         level += NESTING.get(token.kind, 0)
-        opens_a_block = token.text in ("IF", "LET")
-        if (
-            level < 0
-            or token.text == "/*"
-            or (not level and (token.op == "implies" or opens_a_block))
-        ):
+        may_regroup = not level and (token.op == "implies" or token.text in ("IF", "LET"))
+        if level < 0 or token.text == "/*" or may_regroup:
             return [tokens]
         if not level and token.op == "and":
             cuts.append(place)
@@ -137,10 +131,7 @@ def unknown_keyword(tokens: list[Token]) -> int | None:
     """The place of a word in capitals that follows a whole formula, as a misspelt clause does."""
     for place, (before, word) in enumerate(pairwise(tokens), 1):
         is_a_keyword = word.kind == "NAME" and word.text.isupper() and len(word.text) > 3
-        if (
-            is_a_keyword
-            and before.kind in ENDS_A_FORMULA
-            and {before.text, word.text}.isdisjoint(_OF_PROB)
-        ):
+        is_of_prob = before.text in _OF_PROB or word.text in _OF_PROB
+        if is_a_keyword and before.kind in ENDS_A_FORMULA and not is_of_prob:
             return place
     return None

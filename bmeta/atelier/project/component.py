@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -109,29 +108,30 @@ class _Reader:
         self.component, self.find = component, find
         self.expander = Expander({})
 
+    def report(
+        self, kind: str, at: int, cause: str, clause: str = "", source: Component | None = None
+    ) -> None:
+        """Adds a gap. `source` is the file of definitions that has the fault, if one does."""
+        self.component.gaps.append((source or self.component).gap(kind, at, cause, clause))
+
     @contextmanager
     def recovering(
         self, at: int, source: Component | None = None, kind: str = DAMAGED, clause: str = ""
     ) -> Iterator[None]:
-        gap = partial((source or self.component).gap, clause=clause)
         try:
             yield
         except NotationError as error:
-            self.component.gaps.append(gap(kind, error.at, error.cause))
+            self.report(kind, error.at, error.cause, clause, source)
         except Unsupported as construct:
-            self.component.gaps.append(
-                gap(UNSUPPORTED, at, f"bmeta has no meaning for {construct}")
-            )
+            self.report(UNSUPPORTED, at, f"bmeta has no meaning for {construct}", clause, source)
         except RecursionError:
-            self.component.gaps.append(gap(DAMAGED, at, "this is nested too deep"))
+            self.report(DAMAGED, at, "this is nested too deep", clause, source)
 
     def tokens(self, source: Component) -> list[Token]:
         tokens = c.tokens_of(source.text)
         for place, token in enumerate(tokens):
             if token.text == "/*":
-                self.component.gaps.append(
-                    source.gap(DAMAGED, token.at, "this comment is never closed")
-                )
+                self.report(DAMAGED, token.at, "this comment is never closed", source=source)
                 return tokens[:place]
         return tokens
 
@@ -154,9 +154,8 @@ class _Reader:
             path = self.find(wanted, self.component.path)
         except NotFound as cause:
             whole = f"the definition file {wanted.file} {cause}"
-            gap = source.gap(MISSING, wanted.at, whole, "DEFINITIONS")
-            self.component.gaps.append(gap)
-            self.component.missing_definitions.append(gap)
+            self.report(MISSING, wanted.at, whole, "DEFINITIONS", source)
+            self.component.missing_definitions.append(self.component.gaps[-1])
             return
         if str(path) not in self.component.hashes:
             included = _loaded(path)
@@ -218,19 +217,17 @@ class _Reader:
                 component.abstract.add(names[-1])
 
     def clause(self, name: str, keyword: Token, tokens: list[Token]) -> None:
-        component = self.component
         tokens = self.expander.expanded(tokens)
         passages = operations(tokens) if name == "OPERATIONS" else [passage(tokens)]
-        component.passages.setdefault(name, []).extend(passages)
+        self.component.passages.setdefault(name, []).extend(passages)
         if name in ("OPERATIONS", "INITIALISATION", "PROMOTES"):
             return
         if name == "FREETYPES":
-            cause = "bmeta has no meaning for ProB's FREETYPES"
-            component.gaps.append(component.gap(UNSUPPORTED, keyword.at, cause, name))
+            self.report(UNSUPPORTED, keyword.at, "bmeta has no meaning for ProB's FREETYPES", name)
             return
         if name != "ASSERTIONS" and (place := c.unknown_keyword(tokens)) is not None:
             cause = f"`{tokens[place].text}` is no clause, and no operator stands before it"
-            component.gaps.append(component.gap(FAULTY, tokens[place].at, cause))
+            self.report(FAULTY, tokens[place].at, cause)
             tokens = tokens[:place]
         if name not in PREDICATES:
             for run in c.items(tokens, ";", ","):
@@ -244,12 +241,12 @@ class _Reader:
         component, tokens = self.component, self.tokens(self.component)
         if not tokens or tokens[0].text not in c.HEADERS:
             cause = "expected MACHINE, REFINEMENT or IMPLEMENTATION"
-            component.gaps.append(component.gap(DAMAGED, tokens[0].at if tokens else 0, cause))
+            self.report(DAMAGED, tokens[0].at if tokens else 0, cause)
             return
         is_whole = tokens[-1].text == "END"
         clauses = c.clauses_of(tokens[:-1] if is_whole else tokens)
         if not is_whole:
-            component.gaps.append(component.gap(DAMAGED, tokens[-1].at, "the component has no END"))
+            self.report(DAMAGED, tokens[-1].at, "the component has no END")
             for clause in (run for name in PREDICATES for run in clauses[name]):
                 if clause[-1] is tokens[-1]:  # what is lost may have weakened what is there
                     del clause[1:]
@@ -257,7 +254,7 @@ class _Reader:
         if cycle := cycle_in(component.macros):
             at = next((token.at for token in tokens if token.text in cycle), 0)
             cause = f"the definition {cycle[0]} is recursive: {' uses '.join(cycle)}"
-            component.gaps.append(component.gap(DAMAGED, at, cause))
+            self.report(DAMAGED, at, cause)
         self.expander = Expander(component.macros)
         with self.recovering(0):
             keyword, *run = clauses.pop(c.HEADER)[0]
@@ -273,15 +270,15 @@ def _loaded(path: Path) -> Component:
         sha256, text = read_file(path)
     except Unreadable as cause:
         return Component(path, path.stem, gaps=[Gap(DAMAGED, str(path), 1, 1, str(cause))])
-    hashes = {str(path): sha256}
-    return Component(path, path.stem, with_plain_line_ends(text), hashes=hashes)
+    return Component(path, path.stem, with_plain_line_ends(text), hashes={str(path): sha256})
 
 
 def read_component(path: Path, find: Finder, text: str | None = None) -> Component:
     """`text` stands in for the file's."""
-    component = (
-        _loaded(path) if text is None else Component(path, path.stem, with_plain_line_ends(text))
-    )
+    if text is None:
+        component = _loaded(path)
+    else:
+        component = Component(path, path.stem, with_plain_line_ends(text))
     if not component.gaps:
         _Reader(component, find).read()
     return component

@@ -179,26 +179,24 @@ class Files:
 
         ranks: dict[Path, tuple[bool, bool, int]] = {}
         libraries = self._library_indexes(start) if widely else []
-        for is_in_a_library, indexes in enumerate((self._own_indexes(start, widely), libraries)):
+        own = self._own_indexes(start, widely)
+        for is_in_a_library, indexes in ((False, own), (True, libraries)):
             for path in _named(names, indexes):
                 distance = 0 if is_in_a_library else remoteness(path)
-                ranks.setdefault(path, (self._is_a_copy(path), bool(is_in_a_library), distance))
-        return [
-            list(group) for _, group in groupby(sorted(ranks, key=ranks.__getitem__), ranks.get)
-        ]
+                ranks.setdefault(path, (self._is_a_copy(path), is_in_a_library, distance))
+        ordered = sorted(ranks, key=ranks.__getitem__)
+        return [list(group) for _, group in groupby(ordered, ranks.get)]
 
     def definition_file(self, wanted: Inclusion, component: Path) -> Path:
         """Finds a file that a component includes, itself or through another. Raises `NotFound`."""
         written = Path(wanted.file.replace("\\", "/"))
         if self._is_a_copy(component):  # where its original stood is not known
-            found = self._nearest_first([written.name], component, widely=True)
-            if found:
+            if found := self._nearest_first([written.name], component, widely=True):
                 return _the_only(found[0])
-        elif not wanted.is_in_a_library:
-            if beside := _in_any_case(component.parent, written):
-                return beside
-        else:
+        elif wanted.is_in_a_library:
             return self._in_a_definition_folder(written, component)
+        elif beside := _in_any_case(component.parent, written):
+            return beside
         raise NotFound("is missing")
 
     def _in_a_definition_folder(self, written: Path, component: Path) -> Path:

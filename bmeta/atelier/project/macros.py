@@ -115,9 +115,9 @@ class Expander:
         self._made, self._sizes = 0, _least_sizes(self.macros)
 
     def expanded(self, tokens: list[Token]) -> list[Token]:
-        return (
-            _joined_at_dots(self._expanded(_split_at_dots(tokens), ())) if self.macros else tokens
-        )
+        if not self.macros:
+            return tokens
+        return _joined_at_dots(self._expanded(_split_at_dots(tokens), ()))
 
     def _expanded(self, tokens: list[Token], within: tuple[str, ...]) -> list[Token]:
         found: list[Token] = []
@@ -129,15 +129,11 @@ class Expander:
                 found.append(token)
                 continue
             arguments: list[list[Token]] = []
-            if (
-                self.macros[token.text].parameters
-                and place < len(tokens)
-                and tokens[place].text == "("
-            ):
+            is_called = place < len(tokens) and tokens[place].text == "("
+            if is_called and self.macros[token.text].parameters:
                 place = closing(tokens, place) + 1
-                arguments = [
-                    self._expanded(a, within) for a in items(tokens[start + 2 : place - 1], ",")
-                ]
+                written = items(tokens[start + 2 : place - 1], ",")
+                arguments = [self._expanded(argument, within) for argument in written]
             found += self._expanded(self._body(token, arguments, within), (*within, token.text))
         return found
 

@@ -63,9 +63,7 @@ def _passages_in_obligations(around: Surroundings) -> list[tuple[Component, Pass
 
 def undeclared_in(instance: Instance, *clauses: str) -> Iterator[Declaration]:
     """Finds the names that these clauses use and that the instance cannot see."""
-    conjuncts = (
-        conjunct for clause in clauses for conjunct in instance.component.conjuncts[clause]
-    )
+    conjuncts = (one for clause in clauses for one in instance.component.conjuncts[clause])
     for formula in filter(None, (conjunct.formula for conjunct in conjuncts)):
         for name in sorted(formula.free - instance.visible.keys()):
             at = next(node.at for node in formula.walk() if node.text == name)
@@ -94,9 +92,8 @@ def meanings_in(around: Surroundings) -> dict[str, list[Meaning]]:
         meanings[datum.name].append(Meaning(description, datum.component, datum.at, datum))
     # To the prover, the dot of `aa.vv` is an operator, and `vv` a name.
     for name in [name for name in meanings if "." in name]:
-        for meaning in (
-            m for m in meanings[name] if m.declaration and m.declaration.kind == VARIABLE
-        ):
+        variables = [m for m in meanings[name] if m.declaration and m.declaration.kind == VARIABLE]
+        for meaning in variables:
             plain = meanings[_unprefixed(name)]
             if all(other.component is not meaning.component for other in plain):
                 plain.append(meaning._replace(description=f"the end of {name}", declaration=None))

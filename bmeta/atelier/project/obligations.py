@@ -18,12 +18,8 @@ from bmeta.atelier.project.visibility import CONSTANT, SET
 from bmeta.partition import Partition
 
 DEFINEDNESS, PARAMETERS, VALUATION = "definedness", "parameters", "valuation"
-_CONSTRAINT, _OWN_CONSTRAINT, _INSTANCED, _VALUE = (
-    "constraint",
-    "own constraint",
-    "instanced",
-    "value",
-)
+_CONSTRAINT, _OWN_CONSTRAINT = "constraint", "own constraint"
+_INSTANCED, _VALUE = "instanced", "value"
 
 
 class Obligation(NamedTuple):
@@ -44,9 +40,9 @@ def _roles_of(statement: Statement, resolution: Resolution) -> set[str]:
         return {_OWN_CONSTRAINT}
     if instance in (*around.module, *around.root.linked("USES")):
         return {_CONSTRAINT}
-    return (
-        {_INSTANCED} if instance.use.given_by and instance.use.given_by[0] is around.root else set()
-    )
+    if instance.use.given_by and instance.use.given_by[0] is around.root:
+        return {_INSTANCED}
+    return set()
 
 
 class Obligations:
@@ -106,7 +102,6 @@ class Obligations:
         hypotheses = self._with_roles(*around, OWN)
         for place in self._with_roles(_INSTANCED):
             yield Obligation(PARAMETERS, (place,), hypotheses)
-        if self._resolution.around.root.component.kind == "IMPLEMENTATION" or self._with_roles(
-            _VALUE
-        ):
+        is_an_implementation = self._resolution.around.root.component.kind == "IMPLEMENTATION"
+        if is_an_implementation or self._with_roles(_VALUE):
             yield from self._valuation()

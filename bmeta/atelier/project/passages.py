@@ -114,9 +114,8 @@ def operations(tokens: list[Token]) -> Iterator[Passage]:
     """Cuts a clause at each header. No substitution has the form `name = ...`."""
     levels = list(accumulate(NESTING.get(token.kind, 0) for token in tokens))
     # The `;` after a body may have been the last token of a definition, and so be gone.
-    ends = [
-        n + 1 for n, t in enumerate(tokens) if t.text in (";", "END", "skip") and levels[n] <= 0
-    ]
+    lasts = (";", "END", "skip")
+    ends = [n + 1 for n, token in enumerate(tokens) if token.text in lasts and levels[n] <= 0]
     signs = {start: _end_of_header(tokens, start) for start in (0, *ends)}
     starts = [start for start, sign in signs.items() if sign or not start]
     for start, end in zip(starts, [*starts[1:], len(tokens)], strict=True):

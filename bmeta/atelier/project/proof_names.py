@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bmeta.atelier.jokers import free_jokers, stem_of
 from bmeta.atelier.project.passages import Local, passage
-from bmeta.atelier.rules import TheoryRule, in_sequence, long_names, parse_rule
+from bmeta.atelier.rules import Guard, TheoryRule, in_sequence, long_names, parse_rule
 from bmeta.atelier.scripts import FORWARD
 from bmeta.atelier.spelling import Unsupported, closing, rule_tokens
 from bmeta.notation.errors import NotationError
@@ -26,9 +26,8 @@ def _bound_through_a_guard(rule: list[Token]) -> Iterator[Local]:
             with suppress(NotationError):
                 inside = rule[place + 2 : closing(rule, place + 1)]
                 given = split_tokens(inside, "COMMA")[0] if token.text == "bfresh" else inside
-                yield from (
-                    Local(t.text, "a bound variable", t.at) for t in given if t.kind == "NAME"
-                )
+                names = (t for t in given if t.kind == "NAME")
+                yield from (Local(name.text, "a bound variable", name.at) for name in names)
 
 
 def introduced_in(text: str) -> Iterator[Local]:
@@ -62,9 +61,9 @@ def _matched(rule: TheoryRule) -> Iterator[Node]:
     if rule.pattern:
         yield rule.pattern
     for antecedent in in_sequence(rule.antecedents):
-        if isinstance(antecedent, Node):
-            yield from [antecedent] if rule.forward else []
-        elif antecedent.name == "binhyp":
+        if isinstance(antecedent, Node) and rule.forward:
+            yield antecedent
+        elif isinstance(antecedent, Guard) and antecedent.name == "binhyp":
             yield from antecedent.args[:1]
 
 
@@ -94,11 +93,8 @@ def sets_sought_with_a_carrier(rule: Rule) -> set[str]:
     Atelier B declares a set so, and its T is a set of integers or of pairs: not of the type of SS.
     """
     with suppress(NotationError, Unsupported, RecursionError):
-        sought = (
-            part
-            for formula in _matched(parse_rule(rule.text).in_direction(True))
-            for part in split("and", formula)
-        )
+        matched = _matched(parse_rule(rule.text).in_direction(True))
+        sought = (part for formula in matched for part in split("and", formula))
         return {
             part.args[0].text
             for part in sought

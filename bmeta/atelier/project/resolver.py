@@ -86,11 +86,8 @@ class Resolution:
         for owner in (owner for owner in owners if found == owner.parameters.get(name)):
             given = self.around.instantiations(owner)
             # In an actual parameter, only the links upward are followed, so that this ends.
-            if (
-                len(given) == 1
-                and given[0].use.given_by
-                and (given[0] is owner or not is_in_an_actual)
-            ):
+            is_followed = len(given) == 1 and (given[0] is owner or not is_in_an_actual)
+            if is_followed and given[0].use.given_by:
                 user, link = given[0].use.given_by
                 if actual := dict(zip(owner.parameters, link.actuals, strict=False)).get(name):
                     return self._resolved(actual, user, is_in_an_actual=True)

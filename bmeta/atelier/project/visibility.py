@@ -140,9 +140,8 @@ class Instances:
             _declare(instance)
             self._entered[use.component] = None
             for link in use.component.links:
-                instance.links += [
-                    (own, self.of(other)) for own, other in self._uses(instance, link)
-                ]
+                for own, other in self._uses(instance, link):
+                    instance.links.append((own, self.of(other)))
             del self._entered[use.component]
             _look_around(instance)
             self._made[use] = instance
@@ -176,8 +175,6 @@ class Instances:
         given_by = (user, link) if link.actuals else None
         yield link, Use(target, prefix + link.prefix, given_by, user.use.has_state)
         if link.prefix:
-            agree = (
-                len({other.actuals for other in component.links if other.name == link.name}) == 1
-            )
-            shared = Use(target, prefix, given_by if agree else None, has_state=False)
+            actuals = {other.actuals for other in component.links if other.name == link.name}
+            shared = Use(target, prefix, given_by if len(actuals) == 1 else None, has_state=False)
             yield link._replace(prefix=""), shared

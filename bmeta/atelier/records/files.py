@@ -1,11 +1,10 @@
 """The text of a recorded file, and the one error that the readers raise."""
 
-import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from bmeta.notation.source import decode, with_plain_line_ends
+from bmeta.notation.source import Unreadable, read_file, with_plain_line_ends
 
 MAX_FILE_BYTES = 64 << 20
 _LONGEST_QUOTE = 40
@@ -37,6 +36,8 @@ def reading(path: Path) -> Iterator[None]:
         yield
     except Damage as damage:
         raise DamagedRecord(str(path), damage.line, damage.cause) from None
+    except Unreadable as cause:
+        raise DamagedRecord(str(path), 0, str(cause)) from None
 
 
 def quoted(text: str) -> str:
@@ -46,16 +47,10 @@ def quoted(text: str) -> str:
 
 
 def text_of(path: Path) -> str:
-    try:
-        if not stat.S_ISREG(path.stat().st_mode):
+    with suppress(OSError):  # `read_file` gives the reason
+        if path.exists() and not path.is_file():
             raise Damage("is not a regular file")
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise Damage(f"cannot be read: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise Damage(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-    text = with_plain_line_ends(decode(data))
+    text = with_plain_line_ends(read_file(path, MAX_FILE_BYTES)[1])
     if not text.strip():
         raise Damage("is empty")
     return text

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from bmeta.atelier.records.elements import Element
 from bmeta.atelier.records.files import Damage, quoted
-from bmeta.atelier.records.nodes import NoMeaning, Recipe, chain, name_of, recipe_for
+from bmeta.atelier.records.nodes import Recipe, chain, name_of, recipe_for
 from bmeta.atelier.records.type_table import TypeTable
+from bmeta.atelier.spelling import Unsupported
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.parser import MAX_DEPTH
 from bmeta.notation.syntax import Node, is_predicate
@@ -120,8 +121,8 @@ class FormulaReader:
         try:
             recipe = recipe_for(element, self._table)
             if self._table.of(element).has_reals:  # older files write `+` and `<` for them too
-                raise NoMeaning("reals")
-        except NoMeaning as construct:
+                raise Unsupported("reals")
+        except Unsupported as construct:
             return UnsupportedFormula(f"bmeta has no meaning for {construct}", element.line)
         self._bound.update(recipe.bound)
         return _Step(element, recipe, [])
@@ -154,7 +155,7 @@ class FormulaReader:
             args.append(operand)
         try:
             node = step.recipe.build(args)
-        except NoMeaning as construct:
+        except Unsupported as construct:
             return UnsupportedFormula(f"bmeta has no meaning for {construct}", line)
         measure = self._measure(node, step.element)
         if measure.size > MAX_NODES:

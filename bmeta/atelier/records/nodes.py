@@ -9,6 +9,7 @@ from bmeta.atelier.records.elements import Element
 from bmeta.atelier.records.files import Damage, quoted
 from bmeta.atelier.records.spellings import CONSTANTS, LACKING, REAL_TYPES, SPELLINGS
 from bmeta.atelier.records.type_table import TypeTable
+from bmeta.atelier.spelling import Unsupported
 from bmeta.notation.operators import Op
 from bmeta.notation.parser import MAX_DIGITS
 from bmeta.notation.syntax import Node, balanced, identifier, join, make
@@ -17,10 +18,6 @@ _LONGEST_UNBALANCED = 32
 _ARITIES = {"Unary_Pred": 1, "Unary_Exp": 1, "Binary_Pred": 2, "Binary_Exp": 2, "Exp_Comparison": 2}
 _OF_NO_OPERANDS: dict[Op, Op] = {"and": "btrue", "or": "bfalse"}
 _NAME = re.compile(r"[^\W\d][\w.$]*")
-
-
-class NoMeaning(Exception):
-    """Names a construct that bmeta lacks."""
 
 
 class Recipe(NamedTuple):
@@ -78,14 +75,14 @@ def _plain(op: Op, operands: Sequence[Element], text: str = "") -> Recipe:
 def _operator(element: Element) -> Op:
     spelling = element.attribute("type" if element.tag.startswith("Quantified") else "op")
     if spelling not in SPELLINGS[element.tag]:
-        raise NoMeaning(f"{LACKING.get(spelling, 'this operator')} ({quoted(spelling)})")
+        raise Unsupported(f"{LACKING.get(spelling, 'this operator')} ({quoted(spelling)})")
     return SPELLINGS[element.tag][spelling]
 
 
 def _identifier(element: Element) -> Node:
     name = name_of(element)
     if name in REAL_TYPES:
-        raise NoMeaning(f"reals (`{name}`)")
+        raise Unsupported(f"reals (`{name}`)")
     return Node(name) if name in CONSTANTS else identifier(name)
 
 
@@ -95,7 +92,7 @@ def _integer(element: Element) -> Node:
         raise Damage(f"{quoted(written)} is not an integer", element.line)
     digits = written.lstrip("+-0") or "0"
     if len(digits) > MAX_DIGITS:
-        raise NoMeaning(f"numbers of more than {MAX_DIGITS} digits")
+        raise Unsupported(f"numbers of more than {MAX_DIGITS} digits")
     number = Node("number", text=digits)
     return make("negate", number) if written.startswith("-") else number
 
@@ -144,7 +141,7 @@ def _label(element: Element) -> str:
 def _record(op: Op, element: Element) -> Recipe:
     element.allow_only("Record_Item")
     if not all(item.attributes.get("label") for item in element.children):
-        raise NoMeaning("records without labels")
+        raise Unsupported("records without labels")
     labels = [_label(item) for item in element.children]
     if not labels or len(set(labels)) < len(labels):
         raise Damage(f"`{element.tag}` needs fields, all different", element.line)
@@ -161,7 +158,7 @@ def _record_update(element: Element, types: TypeTable) -> Recipe:
         labels = record.text.split(",") if record.op == "rec" else recorded
         types.charge_for_copying(labels, element)
         if changed not in labels:
-            raise NoMeaning("the update of a record whose fields are not recorded")
+            raise Unsupported("the update of a record whose fields are not recorded")
         if record.op == "rec":
             fields = dict(zip(labels, record.args, strict=True))
         else:
@@ -186,7 +183,7 @@ def _declaration(element: Element) -> Recipe:
 
 
 def recipe_for(element: Element, types: TypeTable) -> Recipe:
-    """Raises `NoMeaning`, as its `build` may."""
+    """Raises `Unsupported`, as its `build` may."""
     match element.tag:
         case "Id":
             return _leaf(_identifier(element))
@@ -197,7 +194,7 @@ def recipe_for(element: Element, types: TypeTable) -> Recipe:
         case "STRING_Literal":
             return _leaf(Node("string", text=element.attribute("value")))
         case "Real_Literal":
-            raise NoMeaning(f"reals ({quoted(element.attribute('value'))})")
+            raise Unsupported(f"reals ({quoted(element.attribute('value'))})")
         case "EmptySet":
             return _leaf(Node("extension"))
         case "EmptySeq":
@@ -226,4 +223,4 @@ def recipe_for(element: Element, types: TypeTable) -> Recipe:
             return _record_update(element, types)
         case "Set":
             return _declaration(element)
-    raise NoMeaning(f"this element ({quoted(element.tag)})")
+    raise Unsupported(f"this element ({quoted(element.tag)})")

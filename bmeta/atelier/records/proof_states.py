@@ -22,9 +22,9 @@ from typing import NamedTuple
 
 from bmeta.atelier.records.files import Damage, quoted, reading, text_of
 from bmeta.atelier.records.obligations import ProofObligations
+from bmeta.atelier.theories import CLOSERS
 
 _COLUMNS = [f"Proved({force})" for force in ("Util", "Rapide", "0", "1", "2", "3")]
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _SIGNS = re.compile(
     r"""
     "[^"\n]*" | /\*.*?(?:\*/|\Z) | [;(){}\[\]] | \bEND\b
@@ -98,10 +98,10 @@ class _Theories:
     def _signs_outside_brackets(self) -> Iterator[re.Match[str]]:
         opened: list[int] = []
         for sign in _SIGNS.finditer(self._text):
-            if sign[0] in _CLOSERS:
+            if sign[0] in CLOSERS:
                 opened.append(sign.start())
-            elif sign[0] in _CLOSERS.values():
-                if not opened or _CLOSERS[self._text[opened.pop()]] != sign[0]:
+            elif sign[0] in CLOSERS.values():
+                if not opened or CLOSERS[self._text[opened.pop()]] != sign[0]:
                     raise self.damage(f"unexpected `{sign[0]}`", sign.start())
             elif not opened and not sign[0].startswith(('"', "/*")):
                 yield sign
@@ -144,8 +144,7 @@ def read_proof_states(path: Path) -> ProofStates:
         scripts = ["" if entry.text == "?" else entry.text for entry in theories["MethodList"]]
         total = balance[0][1][0] if balance else 0
         if not total == len(states) == len(scripts):
-            raise Damage(
-                f"counts {total} goals, but has {len(states)} states and {len(scripts)} scripts"
-            )
+            found = f"{len(states)} states and {len(scripts)} scripts"
+            raise Damage(f"counts {total} goals, but has {found}")
         entries = tuple(map(ProofState, reversed(states), reversed(scripts)))
         return ProofStates(entries, {tag: counts for tag, counts in balance[1:] if counts[0]})

@@ -5,17 +5,13 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.prover.library import predicate, propositional, set_theory, table_1  # noqa: F401
-from bmeta.prover.library.statement import RESULTS, Result
+from bmeta.prover.library.statement import RESULTS
 
 THEOREMS = MappingProxyType(RESULTS)
 
 
-def result_named(name: str) -> Result:
-    if name not in RESULTS:
-        raise k.RuleError(name, "the library has no such result")
-    return RESULTS[name]
-
-
 def derive(name: str, /, *premises: k.Theorem, **values: Any) -> k.Theorem:
     """An instance of a library result, given its premises and a value for each metavariable."""
-    return result_named(name).derive(*premises, **values)
+    if name not in RESULTS:
+        raise k.RuleError(name, "the library has no such result")
+    return RESULTS[name].derive(*premises, **values)

@@ -26,21 +26,18 @@ def _by_closing(
 ) -> Theorem:
     """Opens ∀x·body for each body; closes each (given, body); the rest is propositional."""
     facts = [_opened(m.x, body) for body in bodies]
-    return follows(
-        m.claim, *[_closing(m.x, body, given, *facts) for given, body in closings], *facts
-    )
+    closed = [_closing(m.x, body, given, *facts) for given, body in closings]
+    return follows(m.claim, *closed, *facts)
 
 
-state(
-    "exists_intro",
-    "G |- [x := E]P ---- G |- #x.(P)",
-    lambda m, th: witness(th, m.E, k.bind(m.x, 1, m.P)),
-)
-state(
-    "exists_elim",
-    r"G |- #x.(P); G, P |- Q ---- G |- Q where x \ G, Q",
-    lambda m, existence, th: obtain(existence, m.x, th),
-)
+@stated("G |- [x := E]P ---- G |- #x.(P)")
+def exists_intro(m: Any, th: Theorem) -> Theorem:
+    return witness(th, m.E, k.bind(m.x, 1, m.P))
+
+
+@stated(r"G |- #x.(P); G, P |- Q ---- G |- Q where x \ G, Q")
+def exists_elim(m: Any, existence: Theorem, th: Theorem) -> Theorem:
+    return obtain(existence, m.x, th)
 
 
 @stated(r"G |- [x := y]P ---- G |- !x.(P) where y \ G, P")
@@ -123,14 +120,14 @@ def exists_monotone(m: Any) -> Theorem:
     return _by_closing(m, bodies, (k.And(*[bind_forall(m.x, body) for body in bodies]), Not(m.P)))
 
 
-state(
-    "forall_vacuous", r"G |- !x.(P) <=> P where x \ P", lambda m: _by_closing(m, [m.P], (m.P, m.P))
-)
-state(
-    "exists_vacuous",
-    r"G |- #x.(P) <=> P where x \ P",
-    lambda m: _by_closing(m, [Not(m.P)], (Not(m.P), Not(m.P))),
-)
+@stated(r"G |- !x.(P) <=> P where x \ P")
+def forall_vacuous(m: Any) -> Theorem:
+    return _by_closing(m, [m.P], (m.P, m.P))
+
+
+@stated(r"G |- #x.(P) <=> P where x \ P")
+def exists_vacuous(m: Any) -> Theorem:
+    return _by_closing(m, [Not(m.P)], (Not(m.P), Not(m.P)))
 
 
 def _miniscope(m: Any, whole: k.Predicate, part: k.Predicate, outside: k.Predicate) -> Theorem:
@@ -140,27 +137,24 @@ def _miniscope(m: Any, whole: k.Predicate, part: k.Predicate, outside: k.Predica
     return _by_closing(m, [whole, part], there, back)
 
 
-for _name, _text, _parts in (
-    ("forall_out_of_or", "!x.(P or Q) <=> (P or !x.(Q))", lambda p, q: (k.either(p, q), q, Not(p))),
-    (
-        "forall_out_of_consequent",
-        "!x.(P => Q) <=> (P => !x.(Q))",
-        lambda p, q: (k.Implies(p, q), q, p),
-    ),
-    (
-        "exists_out_of_and",
-        "#x.(P & Q) <=> (P & #x.(Q))",
-        lambda p, q: (Not(k.And(p, q)), Not(q), p),
-    ),
-    (
-        "exists_out_of_antecedent",
-        "!x.(Q => P) <=> (#x.(Q) => P)",
-        lambda p, q: (k.Implies(q, p), Not(q), Not(p)),
-    ),
-):
-    state(
-        _name, rf"G |- {_text} where x \ P", lambda m, parts=_parts: _miniscope(m, *parts(m.P, m.Q))
-    )
+@stated(r"G |- !x.(P or Q) <=> (P or !x.(Q)) where x \ P")
+def forall_out_of_or(m: Any) -> Theorem:
+    return _miniscope(m, k.either(m.P, m.Q), m.Q, Not(m.P))
+
+
+@stated(r"G |- !x.(P => Q) <=> (P => !x.(Q)) where x \ P")
+def forall_out_of_consequent(m: Any) -> Theorem:
+    return _miniscope(m, k.Implies(m.P, m.Q), m.Q, m.P)
+
+
+@stated(r"G |- #x.(P & Q) <=> (P & #x.(Q)) where x \ P")
+def exists_out_of_and(m: Any) -> Theorem:
+    return _miniscope(m, Not(k.And(m.P, m.Q)), Not(m.Q), m.P)
+
+
+@stated(r"G |- !x.(Q => P) <=> (#x.(Q) => P) where x \ P")
+def exists_out_of_antecedent(m: Any) -> Theorem:
+    return _miniscope(m, k.Implies(m.Q, m.P), Not(m.Q), Not(m.P))
 
 
 def _leibniz(m: Any, th: Theorem, equality: Theorem) -> Theorem:

@@ -1,8 +1,5 @@
 """The structural rules, and the classical results of the propositional calculus."""
 
-from typing import Any
-
-from bmeta.kernel import Theorem
 from bmeta.prover.deduction import assume, cases, cut, detach
 from bmeta.prover.library.statement import state
 from bmeta.prover.search.clauses import follows
@@ -56,9 +53,5 @@ _TAUTOLOGIES = {
 }
 
 
-def _by_propositional_reasoning(m: Any, *premises: Theorem) -> Theorem:
-    return follows(m.claim, *premises)
-
-
 for _name, _text in _TAUTOLOGIES.items():
-    state(_name, _text, _by_propositional_reasoning)
+    state(_name, _text, lambda m, *premises: follows(m.claim, *premises))

@@ -4,14 +4,7 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.kernel import Theorem, rules
-from bmeta.prover.deduction import (
-    aligned,
-    assume,
-    backward,
-    conjoin,
-    discharge,
-    forward,
-)
+from bmeta.prover.deduction import aligned, assume, backward, conjoin, discharge, forward
 from bmeta.prover.library.statement import state, stated
 from bmeta.prover.search.clauses import follows
 from bmeta.prover.sets import (
@@ -72,20 +65,16 @@ def injectivity_from_book_rule(
         return assume(k.iff(k.In(k.Pair(a, b), k.Product(s, t)), k.And(k.In(a, s), k.In(b, t))))
 
     def in_singleton(a: k.Expression, singleton: k.Comprehension) -> Theorem:
-        return backward(
-            in_comprehension(a, singleton), conjoin(own_subset(a), rules.reflexivity((), a))
-        )
+        meaning = conjoin(own_subset(a), rules.reflexivity((), a))
+        return backward(in_comprehension(a, singleton), meaning)
 
     def only_member(member: Theorem) -> Theorem:
-        return symmetry(
-            rules.and_right(forward(in_comprehension(*member.conclusion.parts), member))
-        )
+        meaning = forward(in_comprehension(*member.conclusion.parts), member)
+        return symmetry(rules.and_right(meaning))
 
     equal = k.Eq(k.Pair(e, f), k.Pair(e2, f2))
     ours = backward(book_rule(e, f), conjoin(in_singleton(e, s), in_singleton(f, t)))
-    theirs = forward(
-        book_rule(e2, f2), replace(assume(equal), ours, lambda h: k.In(h, k.Product(s, t)))
-    )
-    return discharge(
-        equal, conjoin(only_member(rules.and_left(theirs)), only_member(rules.and_right(theirs)))
-    )
+    moved = replace(assume(equal), ours, lambda h: k.In(h, k.Product(s, t)))
+    theirs = forward(book_rule(e2, f2), moved)
+    left, right = only_member(rules.and_left(theirs)), only_member(rules.and_right(theirs))
+    return discharge(equal, conjoin(left, right))

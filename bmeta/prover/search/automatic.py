@@ -17,6 +17,6 @@ def prove(goal: k.Sequent, seconds: float = 10, rounds: float = math.inf) -> k.T
         contradiction = search(goal, time.monotonic() + seconds).run(rounds)
     except OutOfTime:
         return None
-    return contradiction and within(
-        goal.hypotheses, by_contradiction(goal.conclusion, contradiction)
-    )
+    if contradiction is None:
+        return None
+    return within(goal.hypotheses, by_contradiction(goal.conclusion, contradiction))

@@ -6,7 +6,6 @@ from bmeta import kernel as k
 from bmeta.kernel import And, Implies, Not, Theorem, rules
 from bmeta.prover.deduction import (
     absurd,
-    affirm,
     assume,
     by_contradiction,
     conjoin,
@@ -14,6 +13,7 @@ from bmeta.prover.deduction import (
     discharge,
     double_negate,
     refute,
+    vacuously,
 )
 from bmeta.prover.search.sat import Clause, Solver
 
@@ -58,9 +58,7 @@ class Clauses:
             case Implies(p, q):
                 self.add([formula, p], q, lambda: rules.implies_elim(assume(formula)))
                 self.add([q], formula, lambda: discharge(p, assume(q)))
-                self.add(
-                    [Not(p)], formula, lambda: discharge(p, affirm(q, assume(p), assume(Not(p))))
-                )
+                self.add([Not(p)], formula, lambda: vacuously(p, q))
 
     def _given(self, denied: list[k.Predicate], proof: Callable[[], Theorem]) -> Theorem:
         th = absurd(proof(), assume(denied[-1]))
@@ -83,9 +81,8 @@ class Clauses:
         while stack:
             self.solver.tick()
             clause = stack[-1]
-            parents = (
-                [clause.start, *(reason for _, reason in clause.chain)] if clause.start else []
-            )
+            reasons = [reason for _, reason in clause.chain]
+            parents = [clause.start, *reasons] if clause.start else []
             if missing := [parent for parent in parents if parent not in proved]:
                 stack += missing
             elif stack.pop() not in proved:

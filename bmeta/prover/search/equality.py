@@ -10,6 +10,7 @@ from bmeta.prover.deduction import assume
 from bmeta.prover.sets import equal_parts, symmetry, transitivity
 
 _Proof = Callable[[], Theorem]
+_PROJECTIONS = (rules.pair_left, rules.pair_right)
 
 
 def operands(e: k.Term) -> tuple[k.Expression, ...]:
@@ -21,9 +22,7 @@ class CongruenceClosure:
     def __init__(self, terms: Iterable[k.Expression], equations: Iterable[k.Eq]) -> None:
         """`terms` must be closed under `operands`."""
         self.classes = {term: [term] for term in terms}
-        self._edges: dict[k.Expression, list[tuple[k.Expression, _Proof]]] = {
-            t: [] for t in self.classes
-        }
+        self._edges = {term: list[tuple[k.Expression, _Proof]]() for term in self.classes}
         self._signatures: dict[Any, k.Expression] = {}
         for equation in equations:
             self._merge(equation.left, equation.right, partial(assume, equation))
@@ -59,9 +58,7 @@ class CongruenceClosure:
                 changed |= self._merge(twin, term, partial(self.congruent, twin, term))
             if isinstance(term, k.Pair):
                 other = pairs.setdefault(self.key(term), term)
-                for a, b, rule in zip(
-                    other.parts, term.parts, (rules.pair_left, rules.pair_right), strict=True
-                ):
+                for a, b, rule in zip(other.parts, term.parts, _PROJECTIONS, strict=True):
                     changed |= self._merge(a, b, partial(self._project, rule, other, term))
         return changed
 

@@ -16,14 +16,7 @@ from bmeta.kernel import Theorem, rules
 from bmeta.notation.types import Type
 from bmeta.prover.cached_operations import CachedOperations
 from bmeta.prover.decision import not_implies_elim
-from bmeta.prover.deduction import (
-    absurd,
-    aligned,
-    assume,
-    backward,
-    forward,
-    refute,
-)
+from bmeta.prover.deduction import absurd, aligned, assume, backward, forward, refute
 from bmeta.prover.quantifiers import specialise
 from bmeta.prover.search.candidate import DEFINED_SETS, CandidateModel, Expansions
 from bmeta.prover.search.clauses import Clauses
@@ -79,7 +72,7 @@ class FirstOrderSearch:
         return variable
 
     def new_inhabitant(self, sort: Type) -> k.Var:
-        """For a sort of which no term is known."""
+        """Makes a variable for a sort of which no term is known."""
         return self.new_variable(sort)
 
     def age(self, t: k.Term) -> int:
@@ -117,9 +110,9 @@ class FirstOrderSearch:
             seen.add(p)
             if isinstance(p, k.And | k.Implies):
                 # The operands that settle the connective; one of them is enough.
-                settle = [p.left] * (not holds(p.left)) + [p.right] * (
-                    holds(p.right) == isinstance(p, k.Implies)
-                )
+                settle = [] if holds(p.left) else [p.left]
+                if holds(p.right) == isinstance(p, k.Implies):
+                    settle.append(p.right)
                 stack += ([q for q in settle if q in seen] or settle)[:1] or p.parts
             elif isinstance(p, k.Not):
                 stack.append(p.body)
@@ -136,9 +129,8 @@ class FirstOrderSearch:
     def add_witness(self, universal: k.Forall, variable: k.Var) -> None:
         self.witnessed[variable], self.ages[variable] = universal, self.age(universal) + 1
         instance = self.expansions.instance(universal, variable)
-        self.clauses.add(
-            [instance], universal, lambda: rules.implies_elim(assume(self.henkin_axiom(variable)))
-        )
+        axiom = self.henkin_axiom(variable)
+        self.clauses.add([instance], universal, lambda: rules.implies_elim(assume(axiom)))
         self.entail(universal, False, instance, self.age(variable))
 
     def add_instance(self, universal: k.Forall, term: k.Expression) -> None:

@@ -103,10 +103,8 @@ class Solver:
                 if literals[0] == falsified:
                     literals[0], literals[1] = literals[1], falsified
                 if literals[0] not in true:
-                    other = next(
-                        (n for n in range(2, len(literals)) if -literals[n] not in true), 0
-                    )
-                    if other:
+                    not_false = (n for n in range(2, len(literals)) if -literals[n] not in true)
+                    if other := next(not_false, 0):
                         literals[1], literals[other] = literals[other], falsified
                         self.watching[literals[1]].append(clause)
                         continue

@@ -189,7 +189,7 @@ class SetTheorySearch(FirstOrderSearch):
     def _learn_types(self, atom: k.In | k.Eq) -> bool:
         """A choice that is in a typed set, or equal to a typed term, is in its type."""
         added = False
-        for e, other in [atom.parts, atom.parts[::-1]][: 1 + isinstance(atom, k.Eq)]:
+        for e, other in permutations(atom.parts) if isinstance(atom, k.Eq) else [atom.parts]:
             if (t := self.sorts.of(e)) == ANY or not self.typing.needs(e, t):
                 continue
             if isinstance(atom, k.In):
@@ -292,10 +292,9 @@ class SetTheorySearch(FirstOrderSearch):
         return self.membership.generalise(self.witnessed[variable], variable.index, instance)
 
     def without_variable(self, variable: k.Var, contradiction: Theorem) -> Theorem:
-        th, t = (
-            super().without_variable(variable, contradiction),
-            self.typing.variables.get(variable),
-        )
-        if t and self.typing.claim(variable, t) in th.hypotheses:
+        th = super().without_variable(variable, contradiction)
+        if (t := self.typing.variables.get(variable)) and self.typing.claim(
+            variable, t
+        ) in th.hypotheses:
             return obtain(self.typing.existence(t), variable.index, th)
         return th
