@@ -142,7 +142,7 @@ def rule_text(antecedents: list[str], consequent: str) -> str:
 
 
 def weakened_laws() -> Iterator[str]:
-    """Each law without one of its needs, with its facts met otherwise, and in other orders."""
+    """Yields each law without one of its needs, with its facts met otherwise, and reordered."""
     for law in LAWS:
         needs = needs_of(law)
         variants = [needs[:n] + needs[n + 1 :] for n in range(len(needs))]
@@ -155,7 +155,7 @@ def weakened_laws() -> Iterator[str]:
 
 
 def atelier_rule(tape: Tape) -> tuple[str, bool]:
-    """Its text, and whether it is a forward rule."""
+    """Returns the text of a rule, and whether it is a forward rule."""
     law = tape.pick(LAWS)
     # The usual ways twice as often as the others.
     ways = (*WAYS_TO_ASSUME[:2] * 3, *WAYS_TO_ASSUME)
@@ -190,6 +190,6 @@ _TEXTS = {
 
 
 def joker_texts(tape: Tape) -> tuple[dict[str, str], tuple[str, ...]]:
-    """What each joker matches, and the variables that the goal binds around a rewrite."""
+    """Returns what each joker matches, and the variables that the goal binds around a rewrite."""
     texts = {joker: tape.pick(options) for jokers, options in _TEXTS.items() for joker in jokers}
     return texts, tuple(name for name in (*_NAMES, "uu$0", "ss") if tape.below(3) == 2)

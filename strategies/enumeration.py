@@ -1,4 +1,4 @@
-"""Every small term, smallest first."""
+"""Enumerates every small term, smallest first."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -33,13 +33,13 @@ def _of_size(size: int, sort: type, leaves: _Terms, constructors: _Constructors)
 def all_terms(
     max_size: int, sort: type = k.Term, leaves: Sequence[k.Term] = _LEAVES
 ) -> Iterator[k.Term]:
-    """Each term of `sort` with at most `max_size` nodes over these leaves, once."""
+    """Yields each term of `sort` with at most `max_size` nodes over these leaves, once."""
     for size in range(1, max_size + 1):
         yield from _of_size(size, sort, tuple(leaves), tuple(SHAPES))
 
 
 def all_propositions(max_size: int, names: Sequence[str] = ("P", "Q")) -> Iterator[k.Term]:
-    """Each formula of ¬, ∧ and ⇒ with at most `max_size` nodes, once."""
+    """Yields each formula of ¬, ∧ and ⇒ with at most `max_size` nodes, once."""
     leaves = tuple(k.PredVar(name) for name in names)
     for size in range(1, max_size + 1):
         yield from _of_size(size, k.Predicate, leaves, (k.Not, k.And, k.Implies))

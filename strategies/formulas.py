@@ -75,7 +75,7 @@ def fits(scheme: Type, t: Type, found: dict[str, Type]) -> bool:
 
 @cache
 def makers(t: Type) -> list[Op]:
-    """The operators that can give a term of this type."""
+    """Returns the operators that can give a term of this type."""
     return [
         name
         for name in GENERATED
@@ -97,7 +97,7 @@ def number(n: int) -> Node:
 
 
 class FormulaTape(Tape):
-    """Its trees carry no types. Inference gives them theirs."""
+    """Builds trees that carry no types. Inference gives them theirs."""
 
     def filled(self, scheme: Type, found: dict[str, Type]) -> Type:
         if scheme.kind == "given":
@@ -131,7 +131,7 @@ class FormulaTape(Tape):
     def confined(
         self, types: tuple[Type, ...], depth: int, scope: Scope
     ) -> tuple[tuple[str, ...], Node, Scope]:
-        """Variables of these types, a condition that confines them, and the scope inside."""
+        """Returns variables of these types, a condition that confines them, and the inner scope."""
         bound = tuple(dict.fromkeys(_BOUND_NAMES[self.below(8) :] + _BOUND_NAMES))[: len(types)]
         inner = with_bound(scope, bound, types)
         of_one = _RANGES if types[0] == INTEGER else _RANGES_OF_A_SET
@@ -173,7 +173,7 @@ class FormulaTape(Tape):
     def applied(
         self, op: Op, t: Type, depth: int, scope: Scope = TYPES, inner: Op | None = None
     ) -> Node:
-        """With this operator outermost, and with `inner` for the first operand that it can give."""
+        """Builds a term with `op` outermost, and `inner` atop the first operand that it fits."""
         operator, found = OPERATORS[op], dict[str, Type]()
         if op == "subst":
             return self.substitution(t, depth, scope)
@@ -200,7 +200,7 @@ class FormulaTape(Tape):
         return Node(op, tuple(args))
 
     def operand(self, of: Operator, t: Type, depth: int, scope: Scope) -> Node:
-        """Often one for which a partial operator is defined."""
+        """Builds an operand, often one for which a partial operator is defined."""
         is_indexed = t.kind == "POW" and t.element.args[:1] == (INTEGER,)
         wants_a_sequence = "sequence" in of.defined_if and is_indexed and self.below(3)
         if wants_a_sequence and (ops := [op for op in _OF_SEQUENCES if op in makers(t)]):
@@ -233,7 +233,7 @@ class FormulaTape(Tape):
 
 
 def formulas(depth: int = 3, outermost: Sequence[Op] = GENERATED) -> st.SearchStrategy[Node]:
-    """Predicates and expressions, with one of these operators outermost."""
+    """Draws predicates and expressions, with one of these operators outermost."""
 
     def decode(tape: FormulaTape) -> Node:
         op = tape.pick(outermost)

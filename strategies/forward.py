@@ -40,13 +40,13 @@ def _is_determined(p: k.Predicate) -> bool:
 
 
 def _unused(*terms: k.Term) -> list[int]:
-    """Low ones first: an index just off those in use is the hard case."""
+    """Returns unused indexes, low ones first: one just off those in use is the hard case."""
     used = {index for term in terms for index in free_indexes(term)}
     return [index for index in range(1, 2 * LAP) if index not in used]
 
 
 def _other_than(i: int) -> k.Expression:
-    """An expression of the type of variable `i` that does not mention it."""
+    """Returns an expression of the type of variable `i` that does not mention it."""
     others = [k.Var(j) for j in indexes_of(type_of(i)) if j != i]
     return others[0] if others else TypedTape(b"").constructed(type_of(i), 0, ())
 
@@ -69,7 +69,7 @@ def _assume(th: Theorem, p: k.Predicate) -> Theorem:
 
 
 def _detach(implication: Theorem, th: Theorem) -> Theorem:
-    """Modus ponens."""
+    """Applies modus ponens."""
     implication, th = _same_context(implication, th)
     negation = k.Not(rules.implies_elim(implication).conclusion)
     g = (*th.hypotheses, negation)
@@ -79,7 +79,7 @@ def _detach(implication: Theorem, th: Theorem) -> Theorem:
 
 
 class _Moves(TypedTape):
-    """One method per rule. Each returns a theorem whose last step is that rule."""
+    """Has a method for each rule, which returns a theorem whose last step is that rule."""
 
     def __init__(self, data: bytes, earlier: list[Theorem], propositional: bool) -> None:
         super().__init__(data)
@@ -89,7 +89,7 @@ class _Moves(TypedTape):
         return formula(self, 2) if self.propositional else self.predicate(2)
 
     def side(self, th: Theorem) -> k.Expression:
-        """An expression from the conclusion, if it is an atom."""
+        """Picks a side of the conclusion if it is an atom, and otherwise any expression."""
         if isinstance(th.conclusion, k.Eq | k.In):
             return self.pick((th.conclusion.left, th.conclusion.right))
         return self.expression(self.type(), 2)
@@ -135,7 +135,7 @@ class _Moves(TypedTape):
         return rules.and_right(self.conjunction(th))
 
     def clash(self, th: Theorem, last: k.Predicate) -> tuple[Theorem, Theorem]:
-        """`th` and its negation, both under hypotheses that end with `last`."""
+        """Returns `th` and its negation, both under hypotheses that end with `last`."""
         negation = k.Not(th.conclusion)
         g = (*(p for p in th.hypotheses if p is not last), negation)
         g = g if negation is last else (*g, last)
@@ -271,7 +271,7 @@ def _derive(program: list[tuple[str, bytes]], propositional: bool) -> Theorem:
 def derivations(
     max_moves: int = 8, last_rule: str | None = None, propositional: bool = False
 ) -> st.SearchStrategy[Theorem]:
-    """Theorems with their derivations. `last_rule` names the rule of the last step."""
+    """Draws theorems with their derivations. `last_rule` names the rule of the last step."""
     if last_rule is not None and last_rule not in k.RULES:
         raise ValueError(f"{last_rule!r} is none of the rules: {', '.join(k.RULES)}")
     names = PROPOSITIONAL_RULES if propositional else tuple(k.RULES)

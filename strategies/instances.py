@@ -18,7 +18,7 @@ from bmeta.strategies.typed import TypedTape, typed
 
 
 def unconstrained(schema: Schema, long: bool = False) -> st.SearchStrategy[dict[str, Any]]:
-    """Raw terms, which meet the side conditions or not as it happens. Contexts may be `long`."""
+    """Draws raw terms, which may or may not meet the side conditions. Contexts may be `long`."""
     by_sort: dict[str, st.SearchStrategy[Any]] = {
         "hyps": long_contexts() if long else raw.contexts(2),
         "pred": raw.predicates(6), "expr": raw.expressions(3), "var": raw.indexes(),
@@ -50,7 +50,7 @@ def raw_instances(schema: Schema, long: bool = False) -> st.SearchStrategy[dict[
 
 
 def typed_instances(schema: Schema) -> st.SearchStrategy[dict[str, Any]]:
-    """Well-typed terms that meet the side conditions. Each `var` is x or y."""
+    """Draws well-typed terms that meet the side conditions. Each `var` is x or y."""
     reading = infer([formula for claim in schema.claims for formula in claim.formulas])
 
     def decode(tape: TypedTape) -> dict[str, Any]:

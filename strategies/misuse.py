@@ -13,7 +13,7 @@ _BYSTANDERS = tuple(k.In(k.BigElement(name), k.Big()) for name in BIG_NAMES)
 
 
 class _Misuses(TypedTape):
-    """One method for each rule that can refuse a well-sorted argument."""
+    """Has a method for each rule that can refuse a well-sorted argument."""
 
     def among_others(self, *needed: k.Predicate) -> tuple[k.Predicate, ...]:
         before, after = (_BYSTANDERS * self.pick((0, 0, 1, 3, 12)) for _ in range(2))
@@ -27,7 +27,7 @@ class _Misuses(TypedTape):
         return self.pick((k.Eq(_X, _Y), k.In(_X, self.variable(SET, ()))))
 
     def with_x(self, holds: bool) -> k.Expression:
-        """The set of x alone, or of all but x, among the members of S."""
+        """Returns the set of x alone, or of all but x, among the members of S."""
         same = k.Eq(k.Var(1), k.Var(2))
         return k.Comprehension(k.Var(3), same if holds else k.Not(same))
 
@@ -63,7 +63,7 @@ class _Misuses(TypedTape):
         return rules.leibniz(equality, other, 1, self.about_x())
 
     def choice(self) -> Theorem:
-        """{a | a : S & a : T & x : T} has a member for some x, but perhaps not for this one."""
+        """Uses a set that mentions x, and has a member for some x but perhaps not for this one."""
         both = k.And(k.In(k.Var(1), k.Var(5)), k.In(k.Var(2), k.Var(5)))
         e = self.pick((self.with_x(True), k.Comprehension(k.Var(3), both)))
         return rules.choice(self.among_others(), 1, e)
@@ -86,7 +86,7 @@ class _Misuses(TypedTape):
 
 
 def misapplied(rule: str, data: bytes) -> Theorem | None:
-    """In one case of two, what the rule gives for such arguments. None if it refuses them."""
+    """Returns, half the time, what the rule gives for such arguments, unless it refuses them."""
     misuse: Callable[[], Theorem] | None = getattr(_Misuses(data[1:]), rule, None)
     if misuse and data[0] % 2:
         with suppress(k.RuleError):

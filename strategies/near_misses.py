@@ -46,7 +46,7 @@ def _slips(node: Node, names: list[str]) -> Iterator[Node]:
 
 
 def near_misses(statement: Node) -> list[Node]:
-    """With a part dropped, operands swapped, a number shifted, or a name or operator exchanged.
+    """Drops a part, swaps operands, shifts a number, or exchanges a name or an operator.
 
     Many have no type, and some are still true.
     """

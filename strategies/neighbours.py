@@ -21,19 +21,19 @@ _SIBLINGS |= {other: one for one, other in _SIBLINGS.items()}
 
 @cache
 def _bystander(n: int) -> k.Predicate:
-    """No two are equal, and none mentions a variable that other strategies use."""
+    """Returns a predicate of its own for each n, with no variable that other strategies use."""
     element = k.BigElement(f"other{n}")
     forms = k.PredVar(f"Other{n}"), k.In(element, k.Big()), k.Not(k.Eq(k.Var(400 + n), element))
     return forms[n % 3]
 
 
 def randoms() -> st.SearchStrategy[Random]:
-    """For choices that need not shrink, such as a place in a list that shrinks itself."""
+    """Draws a generator for choices that need not shrink, such as a place in a list."""
     return decoded(lambda tape: Random(tape.below(255) * 255 + tape.below(255)), 2, Tape)
 
 
 def anywhere(random: Random, length: int) -> int:
-    """A place below `length`; often the first or the last."""
+    """Returns a place below `length`, often the first or the last."""
     return random.choice((0, length - 1, *[random.randrange(length)] * 4))
 
 
@@ -46,7 +46,7 @@ def _padded(g: Context, padding: int, random: Random) -> Context:
 
 
 def long_contexts() -> st.SearchStrategy[Context]:
-    """Up to 260 hypotheses, with the few that matter anywhere among them."""
+    """Draws up to 260 hypotheses, with the few that matter anywhere among them."""
     return built(_padded, contexts(3), picks(_PADDINGS), randoms())
 
 
@@ -75,7 +75,7 @@ def _slightly_other(t: Any, random: Random) -> Any:
 
 
 def neighbour(t: Any, random: Random) -> Any:
-    """A term of the same sort that differs in one place, which is often the deepest."""
+    """Returns a term of the same sort that differs in one place, which is often the deepest."""
 
     def changed(part: k.Term, path: tuple[int, ...]) -> Any:
         if not path:
@@ -115,5 +115,5 @@ def _with_another(g: Context, random: Random) -> tuple[Context, Context]:
 
 
 def twin_contexts() -> st.SearchStrategy[tuple[Context, Context]]:
-    """In the second, one hypothesis is changed, dropped, repeated or exchanged with another."""
+    """Draws a context, and a copy with one hypothesis changed, dropped, repeated or exchanged."""
     return built(_with_another, long_contexts(), randoms())

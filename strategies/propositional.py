@@ -22,7 +22,7 @@ def formula(tape: Tape, depth: int, atoms: Sequence[k.Predicate] = ATOMS) -> k.P
 
 
 def propositions(depth: int = 4) -> st.SearchStrategy[k.Predicate]:
-    """Over P, Q and R."""
+    """Draws formulas over P, Q and R."""
     return decoded(lambda tape: formula(tape, scaled(depth)), 10 * depth)
 
 
@@ -32,5 +32,5 @@ def _sequent(tape: Tape) -> k.Sequent:
 
 
 def propositional_sequents() -> st.SearchStrategy[k.Sequent]:
-    """Valid and invalid ones, each in good number."""
+    """Draws valid and invalid sequents, each in good number."""
     return decoded(_sequent, 44)

@@ -1,8 +1,9 @@
 """Terms of any shape, well typed or not.
 
-The bytes are a program for a stack machine. Dropping a byte drops one node and leaves the rest of
-the term in place, so counterexamples shrink to almost nothing. A few terms are then made unusual:
-very deep, very large, with high indexes, or with names that look alike.
+The bytes are a program for a stack machine: those for `Var(1)`, `Var(2)`, `In` and `Forall` leave
+`Forall(In(Var(2), Var(1)))`. Dropping a byte drops one node and leaves the rest of the term in
+place, so counterexamples shrink to almost nothing. A few terms are then made unusual: very deep,
+very large, with high indexes, or with names that look alike.
 """
 
 from collections.abc import Sequence
@@ -112,7 +113,7 @@ _WAYS_DOWN: tuple[list[Any], ...] = (
 
 
 def _deep(program: bytes, sort: type, depth: int, style: int) -> Any:
-    """A small term at the bottom of a long way down. Most of its variables are free at the top."""
+    """Puts a small term at the bottom of a long way down, with most of its variables free."""
     random, way, binders = Random(style), [], 0
     for _ in range(depth):
         fitting = [step for step in _WAYS_DOWN[style % 8] if issubclass(step[0], sort)]
@@ -131,7 +132,7 @@ def _deep(program: bytes, sort: type, depth: int, style: int) -> Any:
 
 
 def _unusual(program: bytes, sort: type | None, how: int, much: int, style: int) -> Any:
-    """`how` is below 34."""
+    """Makes a term with look-alike names, high indexes, great depth or size, by `how` < 34."""
     if how < 16:
         return _run(program, sort, _instructions(look_alike=True))
     if how < 24:
@@ -161,7 +162,7 @@ def unusual_terms(sort: type | None = None) -> st.SearchStrategy[Any]:
 
 
 def terms(size: int = SIZE) -> st.SearchStrategy[k.Term]:
-    """Predicates and expressions of about `size` constructors. From 12 on, a few are far larger."""
+    """Draws predicates and expressions of about `size` nodes. From 12 on, a few are far larger."""
     return _terms(size, None)
 
 
@@ -174,7 +175,7 @@ def expressions(size: int = SIZE // 2) -> st.SearchStrategy[k.Expression]:
 
 
 def indexes() -> st.SearchStrategy[int]:
-    """Mostly those that the terms mention."""
+    """Draws indexes, mostly those that the terms mention."""
     return picks([*sorted([1, 1, 1, 2, 2, 2, 3, 3, 4, 5] * 6), 6, 9, 17, 33])
 
 
@@ -205,5 +206,5 @@ def occurrence(t: k.Term, place: int) -> tuple[int, k.Term]:
 
 
 def occurrences(size: int = SIZE) -> st.SearchStrategy[tuple[int, k.Term]]:
-    """An index, and a term in which it is free."""
+    """Draws an index, and a term in which it is free."""
     return built(occurrence, terms(size), picks(range(12)))

@@ -19,7 +19,7 @@ def _formula(tape: Tape, depth: int) -> str:
 
 
 def _rule(tape: Tape) -> str:
-    """Premise and conclusion wrap one formula differently, which is often sound or nearly so."""
+    """Wraps one formula differently as premise and conclusion, which is often (nearly) sound."""
     core = _formula(tape, 2)
     premise, conclusion = (
         tape.pick(("{}", *_WRAPPERS)).format(tape.pick(("{}", "{}", *_WRAPPERS[:-1])).format(core))

@@ -72,5 +72,5 @@ class _SetTape(Tape):
 
 
 def set_formulas(depth: int = 3) -> st.SearchStrategy[Node]:
-    """Untyped trees, whose free identifiers have the types of `FREE`."""
+    """Draws untyped trees, whose free identifiers have the types of `FREE`."""
     return decoded(lambda tape: tape.term(PRED, depth), 24 * depth, _SetTape)

@@ -21,7 +21,7 @@ def type_of(index: int) -> Type:
 
 
 def indexes_of(of_type: Type) -> list[int]:
-    """In the first lap."""
+    """Returns the indexes of this type in the first lap."""
     return [place + 1 for place, t in enumerate(_LAP) if t == of_type]
 
 

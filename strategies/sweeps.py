@@ -50,7 +50,7 @@ def _small(t: Type, size: int, outermost: bool = False) -> list[Value]:
 
 
 def spread(options: Sequence[Sequence[Value]], budget: int) -> Iterator[tuple[Value, ...]]:
-    """Every tuple, or as many as the budget allows, from all over."""
+    """Yields every tuple, or a random sample of as many as the budget allows."""
     if math.prod(map(len, options)) <= budget:
         return product(*options)
     random = Random(0)
@@ -58,7 +58,7 @@ def spread(options: Sequence[Sequence[Value]], budget: int) -> Iterator[tuple[Va
 
 
 def _extreme(t: Type, size: int) -> list[Value]:
-    """Sets that are empty, single or whole, and relations that are also a star or a chain."""
+    """Returns sets that are empty, single or whole, and relations that are a star or a chain."""
     is_flat = t.kind == "POW" and not any(part.args for part in t.element.args)
     if not is_flat or t.element.kind == "POW" or is_sequence_type(t):
         return _small(t, 2, outermost=True)[:8]
@@ -70,7 +70,7 @@ def _extreme(t: Type, size: int) -> list[Value]:
 
 
 def small_models(types: Mapping[str, Type], sets: Sequence[str], budget: int) -> Iterator[Model]:
-    """Every model of up to three elements, within a budget for each size; then extreme ones."""
+    """Yields the models of up to three elements, within a budget per size, then extreme ones."""
     for size in (1, 2, 3, 4):
         options = [
             _small(t, size, outermost=True) if size < 4 else _extreme(t, size)
@@ -112,7 +112,7 @@ def _varied(tape: Tape, t: Type, size: int) -> Value:
 
 
 def varied_model(tape: Tape, types: Mapping[str, Type], sets: Sequence[str]) -> Model:
-    """With long chains and sequences, and with dense and sparse relations."""
+    """Builds a model with long chains and sequences, and with dense and sparse relations."""
     size = 3 + tape.below(6)
     values = {name: _varied(tape, t, size) for name, t in types.items()}
     return Model(dict.fromkeys(sets, size), types, values)

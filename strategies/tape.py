@@ -2,7 +2,7 @@
 
 A smaller or missing byte always decodes to something simpler, so shrinking the bytes shrinks the
 value. Hypothesis draws long strings only if it may not shorten them, so the length is fixed and a
-zero byte counts as deleted.
+zero byte counts as deleted: on the bytes 3, 0, 2, `pick("abc")` gives c, then b, then always a.
 
 Each strategy here carries its `Recipe`, with which the harness makes many cases of one example.
 """
@@ -36,7 +36,7 @@ _LOWERED = bytes([0, *range(255)])
 
 
 def significant(data: bytes) -> bytes:
-    """Without the zeros, and with each other byte one lower."""
+    """Drops the zeros, and lowers each other byte by one."""
     return data.translate(_LOWERED, b"\0")
 
 
@@ -48,7 +48,7 @@ class Tape:
         return next(self._bytes, 0) % n
 
     def pick(self, options: Sequence[T]) -> T:
-        """List the simplest option first."""
+        """Picks an option. List the simplest first."""
         return options[next(self._bytes, 0) % len(options)]
 
 
@@ -58,7 +58,7 @@ def fill_blanks(template: str, fill: Callable[[str], str]) -> str:
 
 
 def numbers(digits: int) -> st.SearchStrategy[int]:
-    """Those below 100 ** digits.
+    """Draws numbers below 100 ** digits.
 
     Given a range that reaches 100, `st.integers` also draws constants from the source files that
     are loaded. One seed would then give other cases after an edit, or in another kind of install.
@@ -84,13 +84,13 @@ def _with_recipe(
 
 
 def recipe_of(strategy: st.SearchStrategy[Any]) -> Recipe | None:
-    """None for a strategy that was not made here."""
+    """Returns the strategy's recipe, or None if it was not made here."""
     recipe: Callable[[], Recipe | None] = vars(strategy).get("bmeta_recipe", lambda: None)
     return recipe()
 
 
 def from_bytes(decode: Callable[[bytes], T], length: int) -> st.SearchStrategy[T]:
-    """`decode` gets enough bytes for `scaled(length)` at any scale.
+    """Draws enough bytes for `scaled(length)` at any scale, and decodes them.
 
     Hypothesis likes to copy one argument's bytes to another. If their lengths differ it falls back
     on zeros, which wastes the case, so the short strings all have one length.
@@ -106,19 +106,19 @@ def decoded(
 
 
 def picks(options: Sequence[T]) -> st.SearchStrategy[T]:
-    """Of fewer than 100, the simplest first. One that is listed twice is drawn twice as often."""
+    """Draws one of fewer than 100 options, simplest first. Repeating one adds to its weight."""
     recipe = Recipe(1, lambda data: options[data[0] * len(options) // 256])
     return _with_recipe(st.integers(0, len(options) - 1).map(options.__getitem__), lambda: recipe)
 
 
 def deferred(make: Callable[[], st.SearchStrategy[T]]) -> st.SearchStrategy[T]:
-    """For a strategy that is costly to make, and that a run may not need."""
+    """Makes a costly strategy only when a run needs it."""
     made = cache(make)
     return _with_recipe(st.deferred(lambda: made()), lambda: recipe_of(made()))
 
 
 def built(build: Callable[..., T], *parts: st.SearchStrategy[Any]) -> st.SearchStrategy[T]:
-    """Like `st.builds`."""
+    """Works like `st.builds`, and joins the recipes of the parts."""
 
     def recipe() -> Recipe | None:
         recipes = [found for part in parts if (found := recipe_of(part))]

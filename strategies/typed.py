@@ -33,7 +33,7 @@ _HIDDEN = Type("hidden")  # a binder that the term must not mention
 
 
 class TypedTape(Tape):
-    """`size` bounds the depth of what is built."""
+    """Builds well-typed terms. `size` bounds their depth."""
 
     def type(self) -> Type:
         return self.pick(COMMON_TYPES)
@@ -46,7 +46,7 @@ class TypedTape(Tape):
         return self.constructed(of_type, 0, stack)
 
     def constructed(self, of_type: Type, size: int, stack: Stack) -> k.Expression:
-        """By the constructor that belongs to the type."""
+        """Builds an expression with the constructor that belongs to the type."""
         if of_type == BIG:
             return k.BigElement(self.pick(BIG_NAMES))
         if of_type.kind == "*":
@@ -84,7 +84,7 @@ class TypedTape(Tape):
         return k.Eq(left, self.expression(of_type, size, stack))
 
     def body(self, of_type: Type, size: int, stack: Stack = ()) -> k.Predicate:
-        """For a quantifier over `of_type`."""
+        """Builds the body of a quantifier over `of_type`."""
         anchor: k.Predicate
         if self.below(4) < 3:
             anchor = k.In(k.Var(1), self.expression(set_of(of_type), size - 1, (_HIDDEN, *stack)))
@@ -129,7 +129,7 @@ class TypedTape(Tape):
 
 
 def typed(decode: Any, length: int) -> st.SearchStrategy[Any]:
-    """`decode` takes a `TypedTape`."""
+    """Draws what `decode` makes of a `TypedTape`."""
     return decoded(decode, length, TypedTape)
 
 
@@ -152,12 +152,12 @@ def _substitution(tape: TypedTape) -> tuple[int, k.Expression, k.Predicate]:
 
 
 def typed_substitutions() -> st.SearchStrategy[tuple[int, k.Expression, k.Predicate]]:
-    """An index, an expression of its type, and a predicate in which it usually occurs."""
+    """Draws an index, an expression of its type, and a predicate in which it usually occurs."""
     return typed(_substitution, 60)
 
 
 def models() -> st.SearchStrategy[Model]:
-    """A value for each of x, y, S, T, z, u, r, U, P, Q and R."""
+    """Draws a value for each of x, y, S, T, z, u, r, U, P, Q and R."""
     return typed(TypedTape.model, 32)
 
 
@@ -168,5 +168,5 @@ def _several_models(seed: int, count: int) -> tuple[Model, ...]:
 
 
 def model_lists(count: int = 6) -> st.SearchStrategy[tuple[Model, ...]]:
-    """Several models, so that hypotheses have a fair chance to hold in one."""
+    """Draws several models, so that hypotheses have a fair chance to hold in one."""
     return built(lambda high, low: _several_models(16 * high + low, count), *[picks(range(16))] * 2)

@@ -1,4 +1,4 @@
-"""One step of Atelier B's prover: a rule, applied to a goal or to the hypotheses.
+"""Applies a rule to a goal or to the hypotheses, as one step of Atelier B's prover does.
 
 >>> from bmeta.atelier.rules import parse_formula, parse_rule
 >>> from bmeta.notation.printer import print_node
@@ -31,7 +31,7 @@ class ProofState:
 
 @dataclass(frozen=True)
 class Application:
-    """All of it in normal form."""
+    """Records one application of a rule, with each formula in normal form."""
 
     hypotheses: tuple[Node, ...]
     goal: Node | None
@@ -53,7 +53,7 @@ def _conjuncts(formulas: Iterable[Node]) -> tuple[Node, ...]:
 
 
 def _conjunct_by_conjunct(antecedent: Antecedent) -> list[Antecedent]:
-    """Hypotheses are stacked one conjunct at a time, so a conjunction is sought in that way."""
+    """Splits a conjunction that is sought, since hypotheses are stacked one conjunct at a time."""
     if not isinstance(antecedent, Guard):
         return [*split("and", antecedent)]
     inner = [part for guard in antecedent.inner for part in _conjunct_by_conjunct(guard)]
@@ -63,7 +63,7 @@ def _conjunct_by_conjunct(antecedent: Antecedent) -> list[Antecedent]:
 
 
 class Applier:
-    """Raises `Unsupported` when it comes to a guard that has no meaning here."""
+    """Applies one rule. Raises `Unsupported` at a guard that has no meaning here."""
 
     def __init__(self, rule: TheoryRule, maxint: int = 2**31 - 1) -> None:
         rule = rule if rule.as_written else rule.map(normalised)
@@ -98,7 +98,7 @@ class Applier:
         )  # fmt: skip
 
     def applications(self, proof: ProofState) -> Iterator[Application]:
-        """Each way to apply the rule. The first is the one that the prover takes unasked."""
+        """Yields each way to apply the rule. The first is the one that the prover takes unasked."""
         hypotheses, derived = _conjuncts(proof.hypotheses), _conjuncts(proof.derived)
         start = State({}, hypotheses, derived, proof.obligation, self.maxint)
         goal, pattern = proof.goal and normalised(proof.goal), self.rule.pattern

@@ -35,7 +35,7 @@ _SUFFIX_LIMIT = 10_000
 
 @dataclass(frozen=True)
 class State:
-    """All that a guard can see."""
+    """Holds all that a guard can see."""
 
     values: Filter
     hypotheses: tuple[Node, ...]  # oldest first
@@ -54,7 +54,7 @@ class State:
         return instantiate(pattern, self.values)
 
     def matching(self, *pairs: tuple[Node, Node]) -> Iterator["State"]:
-        """The state in which each pattern matches its text, if there is one."""
+        """Yields the state in which each pattern matches its text, if there is one."""
         values = self.values
         for pattern, text in pairs:
             if (found := match(pattern, text, values)) is None:
@@ -72,7 +72,7 @@ def _number(n: int) -> Node:
 
 
 def _binhyp(state: State, pattern: Node, *ranks: Node) -> Iterator[State]:
-    """The newest first. `ranks` are its own rank, and the highest that it may have."""
+    """Matches each hypothesis, newest first. `ranks` are its rank and the highest allowed."""
     highest = len(state.stack)
     if ranks[1:]:
         if (limit := state.text(ranks[1])).op != "number":
@@ -89,7 +89,7 @@ def _all_of(state: State, pattern: Node, hypotheses: Sequence[Node]) -> Iterator
 
 
 def _mechanism(state: State, predicate: Node) -> Iterator[State]:
-    """It may prove whatever follows from the hypotheses, and may fail on all but one of them."""
+    """Takes the predicate as shown. Inside bnot it may fail, unless it is itself a hypothesis."""
     wanted = normalised(state.text(predicate))
     if state.negated:
         return state.only_if(wanted in state.stack)
@@ -233,5 +233,5 @@ def _ways(guard: Guard, state: State) -> Iterator[State]:
 
 
 def evaluate(guard: Guard, state: State) -> State | None:
-    """None if it fails. Only a band goes back into a guard that has succeeded."""
+    """Returns the state after a guard, or None if it fails. Only a band backtracks."""
     return next(_ways(guard, state), None)

@@ -8,7 +8,7 @@ NO_VARIABLES = identifier("?")
 
 
 def letters(name: str) -> list[str]:
-    """The jokers in a name."""
+    """Returns the jokers in a name."""
     return [part for part in name.split("$") if len(part) == 1 and part.isalpha()]
 
 
@@ -19,12 +19,11 @@ def stem_of(name: str) -> str:
 
 
 def is_joker(name: str) -> bool:
-    """Whether the name stands for other text."""
     return bool(letters(name))
 
 
 def names_in(*formulas: Node) -> list[str]:
-    """Free or bound, in order of appearance."""
+    """Returns the free and bound names, in order of appearance."""
     nodes = (node for formula in formulas for node in formula.walk())
     names = (name for node in nodes for name in ([node.text] if node.op == "id" else node.bound))
     return list(dict.fromkeys(names))

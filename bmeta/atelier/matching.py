@@ -23,7 +23,7 @@ class IllFormed(Exception):
 
 
 def operands(op: Op, node: Node) -> list[Node]:
-    """Of `a op b op c`. An operand on the right that is in brackets stays whole."""
+    """Returns a, b, c of `a op b op c`. An operand in brackets on the right stays whole."""
     found = []
     while node.op == op:
         found.append(node.args[1])
@@ -37,14 +37,14 @@ def variable_list(names: Iterable[str]) -> Node:
 
 
 def variables_of(node: Node) -> list[str] | None:
-    """None unless the text is a variable, or a list of different ones."""
+    """Returns the names in a variable or a list of different ones, and otherwise None."""
     items = split("comma", node)
     names = [item.text for item in items if item.op == "id" and item != NO_VARIABLES]
     return names if len(set(names)) == len(items) else None
 
 
 def _parts(node: Node) -> list[Node]:
-    """As the prover sees them, with each list as one formula."""
+    """Returns the operands as the prover sees them, with each list as one formula."""
     args = list(node.args)
     if node.op in _LISTINGS and args:
         args = [join("comma", args)]
@@ -74,7 +74,7 @@ def _match(pattern: Node, text: Node, found: dict[str, Node]) -> bool:
 
 
 def match(pattern: Node, text: Node, values: Filter = {}) -> Filter | None:
-    """The values, with those added that make the pattern this text."""
+    """Extends the values so that the pattern is this text, or returns None."""
     found = dict(values)
     return found if _match(pattern, text, found) else None
 
@@ -89,7 +89,7 @@ def _name(name: str, values: Filter) -> Node:
 
 
 def instantiate(pattern: Node, values: Filter) -> Node:
-    """A joker that has no value stays, as an identifier. Raises `IllFormed`."""
+    """Puts each joker's value for it, and leaves one that has none. Raises `IllFormed`."""
     if pattern.op == "id":
         return _name(pattern.text, values) if is_joker(pattern.text) else pattern
     args = [instantiate(arg, values) for arg in pattern.args]
@@ -117,7 +117,7 @@ class Place(NamedTuple):
 
 
 def places(formula: Node) -> Iterator[Place]:
-    """In the prover's order: a formula before its parts, and those from the right."""
+    """Yields the subformulas in the prover's order: a whole before its parts, from the right."""
     stack = [Place(formula, (), ())]
     while stack:
         yield (place := stack.pop())

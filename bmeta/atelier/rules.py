@@ -86,19 +86,19 @@ class TheoryRule:
 
     @property
     def pattern(self) -> Node | None:
-        """What is matched against the goal, or a part of it."""
+        """Returns what is matched against the goal, or against a part of it."""
         if self.forward:
             return None
         return self.consequent.args[0] if self.rewrites else self.consequent
 
     @property
     def predicates(self) -> list[Node]:
-        """The antecedents that are not guards."""
+        """Returns the antecedents that are not guards."""
         return [a for a in self.antecedents if isinstance(a, Node)]
 
     @property
     def guards(self) -> list[Guard]:
-        """All of them, those inside others too."""
+        """Returns all the guards, also those inside others."""
         return [g for a in self.antecedents if isinstance(a, Guard) for g in a.walk()]
 
     @property
@@ -116,17 +116,17 @@ class TheoryRule:
         return replace(self, antecedents=tuple(changed), consequent=change(self.consequent))
 
     def in_direction(self, forward: bool) -> "TheoryRule":
-        """A rewrite applies to goals only, and so does a rule with nothing to match forward."""
+        """Sets the direction. A rewrite, or a rule without antecedents, stays backward."""
         return replace(self, forward=forward and bool(self.antecedents) and not self.rewrites)
 
     def with_antecedents(self, text: str) -> "TheoryRule":
-        """With these after its own."""
+        """Adds these antecedents after its own."""
         added = parse_rule(f"{text} => btrue").antecedents
         return replace(self, antecedents=self.antecedents + added)
 
 
 def in_sequence(antecedents: Iterable[Antecedent]) -> Iterator[Antecedent]:
-    """With each band opened."""
+    """Yields the antecedents, with each band replaced by its guards."""
     for antecedent in antecedents:
         if isinstance(antecedent, Guard) and antecedent.name == "band" and antecedent.inner:
             yield from in_sequence(antecedent.inner)
@@ -135,7 +135,7 @@ def in_sequence(antecedents: Iterable[Antecedent]) -> Iterator[Antecedent]:
 
 
 def _pairs_as_items(node: Node) -> Node:
-    """Whoever writes [(a,b)] means one item."""
+    """Reads the `(a,b)` of `[(a,b)]` as one item, as its author means it."""
     node = node.map(_pairs_as_items)
     if node.op in ("sequence", "extension"):
         return node.map(lambda item: replace(item, op="pair") if item.op == "comma" else item)
@@ -154,7 +154,7 @@ class _Parser:
         self.set_aside: dict[str, tuple[Token, list[Token]]] = {}
 
     def tree(self, tokens: list[Token], at: int) -> Node:
-        """Each guard becomes one identifier, since its arguments need not be B."""
+        """Parses with each guard as one identifier, since its arguments need not be B."""
         kept: list[Token] = []
         place = 0
         while place < len(tokens):
@@ -259,7 +259,7 @@ class _Parser:
                 yield self.predicate(part)
 
     def consequent(self, node: Node) -> Node:
-        """A forward rule may trace itself here."""
+        """Drops the guards that only print, with which a forward rule may trace itself."""
         parts = split("and", node)
         kept = [p for p in parts if not (self.is_guard(p) and self.guard(p).name == PRINTS)]
         return self.predicate(join("and", kept) if 0 < len(kept) < len(parts) else node)
@@ -279,12 +279,12 @@ class _Parser:
 
 
 def parse_rule(text: str, remarks: list[Remark] | None = None) -> TheoryRule:
-    """As a backward rule of a .pmm file. Raises `NotationError` or `Unsupported`."""
+    """Parses a backward rule of a .pmm file. Raises `NotationError` or `Unsupported`."""
     return _Parser([] if remarks is None else remarks).rule(rule_tokens(text))
 
 
 def long_names(text: str) -> frozenset[str]:
-    """Of a rule that need not parse: all that may be constants of a project."""
+    """Returns the names that may be constants of a project. The rule need not parse."""
     tokens = list(tokenize(text, ATELIER_B))
     guards = {t for t, after in pairwise(tokens) if t.text in _GUARDS and after.text == "("}
     names = (token.text for token in set(tokens) - guards if token.kind == "NAME")
@@ -293,5 +293,5 @@ def long_names(text: str) -> frozenset[str]:
 
 @lru_cache(maxsize=256)
 def parse_formula(text: str) -> Node:
-    """A goal or a hypothesis, in the prover's spelling."""
+    """Parses a goal or a hypothesis, in the prover's spelling."""
     return _Parser([]).argument(rule_tokens(text), 0)

@@ -91,5 +91,5 @@ def uses_in(*texts: str) -> Uses:
 
 
 def directions_of(rule: str, uses: Uses) -> set[str]:
-    """Returns those in which the rule `T.n` is applied, alone or with its theory."""
+    """Returns the directions in which the rule `T.n` is applied, alone or with its theory."""
     return uses.get(rule, set()) | uses.get(rule.rpartition(".")[0], set())

@@ -40,7 +40,7 @@ def refuse_unsupported(tokens: list[Token]) -> None:
 
 
 def closing(tokens: list[Token], opening: int) -> int:
-    """The place of the bracket that closes the one at this place."""
+    """Returns the place of the bracket that closes the one at this place."""
     level = 0
     for place in range(opening, len(tokens)):
         level += NESTING.get(tokens[place].kind, 0)
@@ -50,7 +50,7 @@ def closing(tokens: list[Token], opening: int) -> int:
 
 
 def _binds(tokens: list[Token], place: int) -> bool:
-    """Whether variables and a dot follow, as in SET(x,y).P"""
+    """Tells whether variables and a dot follow, as in `SET(x,y).P`."""
     for token in (tokens[n] for n in range(place + 1, len(tokens))):
         if token.kind not in ("_OPEN", "NAME", "COMMA", "_CLOSE"):
             return token.kind == "_DOT"
@@ -70,7 +70,7 @@ def _retagged(tokens: list[Token]) -> Iterator[Token]:
 
 
 def _with_brackets(tokens: Iterator[Token], text: str) -> Iterator[Token]:
-    """`{a |-> b}a` is an application. Across a line end it is more likely a missing `;`."""
+    """Reads `{a |-> b}a` as an application, but not across a line end: that may lack a `;`."""
     substitutes = [False]  # for each open bracket, whether it holds a `:=`
     function: Token | None = None
     for token in tokens:

@@ -30,7 +30,7 @@ def is_patch_prover(file: str | Path) -> bool:
 
 
 def _split(tokens: list[Token]) -> Iterator[list[Token]]:
-    """At each `;` outside brackets. A bracket without a partner hides none."""
+    """Cuts at each `;` outside brackets. A bracket without a partner hides none."""
     partner: dict[int, int] = {}
     opened: list[int] = []
     for place, token in enumerate(tokens):

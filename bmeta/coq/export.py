@@ -48,7 +48,7 @@ def prelude() -> str:
 
 
 def comment(text: str) -> str:
-    """Coq nests comments and reads strings within them, so the text may open or close neither.
+    """Writes a comment. Coq reads comments and strings within one, so the text may open neither.
 
     >>> print(comment('S(*) = "a"'))
     (* S( * ) = 'a' *)
@@ -69,7 +69,7 @@ def _decimal(number: int) -> str:
 
 
 class _Rows:
-    """The three tables. Coq numbers their rows from 1, and context 1 is the empty one."""
+    """Builds the three tables. Coq numbers their rows from 1, and context 1 is the empty one."""
 
     def __init__(self, steps: list[k.Theorem]) -> None:
         self._writer = TableWriter()
@@ -137,7 +137,7 @@ def _filled(text: str, indent: str = "") -> str:
 
 
 def _statement(theorem: k.Theorem) -> Iterator[str]:
-    """The claim in constructors. Only a long part gets a name, defined just above."""
+    """Writes the claim in constructors. Only a long part gets a name, defined just above."""
     writer = TableWriter()
     roots = [writer.term(term) for term in terms_of(theorem)]
     rows = writer.tables["terms"]
@@ -184,7 +184,7 @@ def _in_b(theorem: k.Theorem, scope: Scope) -> str:
 
 
 def _refuse_huge_trees(steps: list[k.Theorem]) -> None:
-    """Coq walks through the claim, and the terms of the other rules, as trees."""
+    """Raises `ExportError` if a term that Coq walks through as a tree is too large."""
     walked = list(terms_of(steps[-1]))
     for step in steps:
         if step.rule not in _PROPOSITIONAL:
@@ -196,7 +196,7 @@ def _refuse_huge_trees(steps: list[k.Theorem]) -> None:
 
 
 def proof_text(theorem: k.Theorem, scope: Scope) -> str:
-    """What follows the prelude: the derivation, and then the theorem `claim`."""
+    """Writes what follows the prelude: the derivation, and then the theorem `claim`."""
     steps = k.steps(theorem)
     _refuse_huge_trees(steps)
     rows = _Rows(steps)
@@ -217,7 +217,7 @@ def proof_text(theorem: k.Theorem, scope: Scope) -> str:
 
 
 def coq_file(theorem: k.Theorem, scope: Scope) -> str:
-    """A file that `coqc` accepts only if the sequent is derivable. May raise `ExportError`."""
+    """Writes a file that `coqc` accepts only if the sequent is derivable. Raises `ExportError`."""
     heading = comment(
         "A derivation in the logic of the B method, written by bmeta. Check it with coqc.\n"
         "To know what is then proved, read from here to the end of `derivable`, and the theorem "

@@ -4,7 +4,7 @@ from bmeta.kernel.rules import RULES, RuleError, Theorem
 
 
 def steps(theorem: Theorem) -> list[Theorem]:
-    """Each theorem of the derivation once, premises first."""
+    """Returns each theorem of the derivation once, premises first."""
     ordered: list[Theorem] = []
     seen: set[Theorem] = set()
     stack = [(theorem, False)]

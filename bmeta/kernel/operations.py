@@ -23,7 +23,7 @@ _remembered: Callable[[F], F] = lru_cache(512)  # type: ignore[assignment]
 
 
 def _rebuild(t: T, parts: list[Any]) -> T:
-    """The constructor of `t` around new parts."""
+    """Applies the constructor of `t` to new parts."""
     return t if tuple(parts) == t.parts else type(t)(*parts)
 
 
@@ -33,7 +33,7 @@ def _as(_: T, result: Any) -> T:
 
 
 def depth(t: Term) -> int:
-    """The height of the syntax tree; 1 for a leaf."""
+    """Returns the height of the syntax tree, which is 1 for a leaf."""
     return 1 + max([depth(part) for part in t.parts], default=0)
 
 
@@ -63,7 +63,7 @@ def _highest_free(t: Term) -> int:
 
 
 def fresh_index(*terms: Term) -> int:
-    """The least index above all those that are free in the terms."""
+    """Returns the least index above all those that are free in the terms."""
     return 1 + max([_highest_free(t) for t in terms], default=0)
 
 

@@ -105,7 +105,7 @@ class Theorem:
 
 
 class _Refusal(Exception):
-    """Raised inside a rule, whose name `_rule` then adds."""
+    """Carries a fault out of a rule, whose name `_rule` then adds."""
 
 
 def _require(holds: bool, fault: str) -> None:
@@ -221,7 +221,7 @@ def and_right(th: Theorem) -> _Claim:
 
 
 def _absurd(th1: Theorem, th2: Theorem) -> Context:
-    """The context, not empty, in which the premises contradict each other."""
+    """Returns the context, not empty, in which the premises contradict each other."""
     g = _shared_context(th1, th2)
     _require(len(g) > 0, "the premises have no hypothesis")
     _require(th2.conclusion is Not(th1.conclusion), "premise 2 does not negate premise 1")

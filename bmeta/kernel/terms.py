@@ -77,7 +77,7 @@ class Term(metaclass=_Interned):
 
 @dataclass_transform(eq_default=False, frozen_default=True)
 def _constructor(cls: type[T]) -> type[T]:
-    """With no `__init__` or `__setstate__`, through which a term could be changed."""
+    """Makes a dataclass with no `__init__` or `__setstate__`, which could change a term."""
     return dataclass(init=False, slots=True, eq=False, repr=False)(cls)
 
 

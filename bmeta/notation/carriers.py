@@ -10,7 +10,7 @@ FALSE = k.Not(TRUE)
 
 
 def inhabited(carrier: k.Expression) -> k.Predicate:
-    """carrier /= {}. As a hypothesis, it is what declares a carrier."""
+    """Returns `carrier /= {}`, the hypothesis that declares a carrier."""
     return k.Not(k.Eq(carrier, k.Comprehension(carrier, FALSE)))
 
 
@@ -24,7 +24,7 @@ def carriers_declared(hypotheses: Iterable[k.Predicate]) -> list[int]:
 
 
 def type_set(t: Type, index_of: Callable[[str], int]) -> k.Expression:
-    """The set of all the values of a type. `index_of` gives the carrier of a given set."""
+    """Returns the set of all values of a type. `index_of` gives the carrier of a given set."""
     if t.kind == "given":
         return k.Var(index_of(t.name))
     parts = [type_set(part, index_of) for part in t.args]
@@ -33,7 +33,7 @@ def type_set(t: Type, index_of: Callable[[str], int]) -> k.Expression:
 
 
 def type_named_by(s: k.Term, name_of: Callable[[int], str | None]) -> Type | None:
-    """The converse. `name_of` gives the given set that an index carries, if any."""
+    """Inverts `type_set`. `name_of` gives the given set that an index carries, if any."""
     match s:
         case k.Var(index):
             return given(name) if (name := name_of(index)) else None
@@ -47,7 +47,7 @@ def type_named_by(s: k.Term, name_of: Callable[[int], str | None]) -> Type | Non
 
 
 def guard_of(universal: k.Forall) -> tuple[k.Expression, k.Predicate] | None:
-    """S and P of `!x.(x : S => P)`, or S and not(P) of `!x.(not(x : S & P))`."""
+    """Returns S and P of `!x.(x : S => P)`, or S and not(P) of `!x.(not(x : S & P))`."""
     match universal.body:
         case k.Implies(k.In(k.Var(1), s), p):
             return s, p

@@ -86,7 +86,7 @@ def variables_of(binder: Node) -> list[Node]:
 
 
 def spelt_out(node: Node, mark: str) -> Node | None:
-    """The definition of a typed construct, one level deep. Its variables start with `mark`."""
+    """Unfolds a typed construct one level deep, with new variables that start with `mark`."""
 
     def set_of(element: Node, body: Node) -> Node:
         return Node("setof", (body,), "", (element.text,), node.at, node.type, (element.type,))

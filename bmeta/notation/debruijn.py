@@ -9,7 +9,8 @@ _PREFIX: dict[type, str] = {k.Not: "not", k.Forall: "!", k.Choice: "choice", k.P
 
 
 def show_indexes(subject: k.Term | k.Sequent | k.Theorem) -> str:
-    """
+    """Writes a term or a sequent with its indexes.
+
     >>> show_indexes(k.Forall(k.In(k.Var(1), k.Var(2))))
     '!(1 : 2)'
     """

@@ -1,4 +1,4 @@
-"""Between named trees and kernel terms, by a stack of binders and no index arithmetic."""
+"""Converts named trees to and from kernel terms, by a stack of binders and no index arithmetic."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ _BINDER_NAMES = "abcdefgh"
 
 
 class OutsideCore(NotationError):
-    """The kernel has no constructor for it."""
+    """Reports a construct for which the kernel has no constructor."""
 
 
 @dataclass
@@ -45,7 +45,7 @@ class Reader:
         return fresh_name(_BINDER_NAMES[len(stack) % len(_BINDER_NAMES)], {*self.taken, *stack})
 
     def read(self, t: k.Term, stack: tuple[str, ...] = ()) -> Node:
-        """`stack` names the binders above `t`, innermost first."""
+        """Reads `t` under the binders that `stack` names, innermost first."""
         if isinstance(t, k.Var):
             bound = t.index <= len(stack)
             return identifier(stack[t.index - 1] if bound else self.name_of(t.index - len(stack)))
@@ -84,7 +84,7 @@ class Reader:
 
 
 def _single_variable(node: Node) -> Node:
-    """`{x,y | x,y : S & P}` as `{v | v : S & #(x,y).(x |-> y = v & P)}`, as in the paper."""
+    """Writes `{x,y | x,y : S & P}` as the paper does: `{v | v : S & #(x,y).(x |-> y = v & P)}`."""
     pattern = join("pair", map(identifier, node.bound))
     conjuncts = split("and", node.args[0])
     leading = conjuncts[: len(node.bound)]
@@ -102,7 +102,7 @@ def _single_variable(node: Node) -> Node:
 
 
 def separation(node: Node) -> tuple[Node, Node | None] | None:
-    """S and P of `{x | x : S & P}`, if it has that form with x not in S."""
+    """Returns S and P of `{x | x : S & P}`, if it has that form with x not in S."""
     body, rest = node.args[0], []
     while body.op == "and":
         rest.append(body.args[1])
@@ -123,7 +123,7 @@ class Writer:
         self.sizes: dict[k.Term, int] = {}
 
     def bounded(self, term: k.Term, at: int) -> k.Term:
-        """Counted at each step, since each `:=` or `<=>` can double a term."""
+        """Refuses a term that has grown too large, since each `:=` or `<=>` can double it."""
         if self.most_nodes and tree_size(term, self.sizes) > self.most_nodes:
             cause = f"with its definitions spelt out, it has over {self.most_nodes:,} nodes"
             raise NotationError(cause, at)

@@ -17,5 +17,5 @@ class TypingError(NotationError):
 
 
 def line_and_column(text: str, at: int) -> tuple[int, int]:
-    """Both count from 1."""
+    """Returns the line and the column of an offset, both counted from 1."""
     return text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)

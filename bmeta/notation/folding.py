@@ -1,4 +1,7 @@
-"""Reads kernel terms back as everyday B. Nothing here is trusted: see `Scope.show`."""
+r"""Reads kernel terms back as everyday B. Nothing here is trusted: see `Scope.show`.
+
+{a | a : TYPE1 & (a : A or a : B)}    folds to    A \/ B
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -24,7 +27,7 @@ _NEGATIONS: dict[Op, Op] = {
 
 
 def _matches(pattern: Node, node: Node, bound: Mapping[str, str], found: dict[str, Node]) -> bool:
-    """Up to the names of bound variables. `found` gets the operands."""
+    """Matches up to the names of bound variables, and puts the operands into `found`."""
     if pattern.op == "id" and pattern.text in bound:
         return node.op == "id" and node.text == bound[pattern.text]
     if pattern.op == "id":
@@ -43,7 +46,7 @@ def _alpha_equal(one: Node, other: Node) -> bool:
 
 
 def _as_tuples(node: Node) -> Node:
-    """`{v | #(x,y).(v = x |-> y & P)}` as `{x,y | P}`."""
+    """Folds `{v | #(x,y).(v = x |-> y & P)}` to `{x,y | P}`."""
     match node.args[0]:
         case Node("exists", (Node("and", (Node("equal", (v, pattern)), p)),)) as some if (
             some.bound_types[1:]
@@ -56,7 +59,7 @@ def _as_tuples(node: Node) -> Node:
 
 
 def _members(x: Node, cases: Node) -> list[Node] | None:
-    """E, F... of `x = E or x = F...`"""
+    """Returns E, F... of `x = E or x = F...`."""
     if cases.op == "or" and (first := _members(x, cases.args[0])):
         last = _members(x, cases.args[1]) if cases.args[1].op == "equal" else None
         return last and first + last
@@ -94,7 +97,7 @@ def _as_a_construct(node: Node) -> Node | None:
 
 @dataclass
 class Folder(Reader):
-    """`carriers` gives, for the index of each, the name of its given set."""
+    """Reads terms and folds their definitions. `carriers` maps an index to its given set."""
 
     carriers: Mapping[int, str] = field(default_factory=dict)
 
@@ -132,7 +135,7 @@ class Folder(Reader):
 
 @cache
 def learn_patterns() -> None:
-    """Each definition, as it reads once those before it are folded."""
+    """Records each definition as it reads once those before it are folded."""
     for op, text in CONSTRUCTS.items():
         if OPERATORS[op].result == PRED:
             continue
@@ -146,7 +149,7 @@ def learn_patterns() -> None:
 
 
 def renamed(node: Node, taken: Collection[str], names: Mapping[str, str] = {}) -> Node:
-    """Gives the binders that folding has left the first letters that are free."""
+    """Renames the bound variables to the first letters that are not taken."""
     if node.op == "id":
         return identifier(names.get(node.text, node.text), node.type)
     letters = (f"{letter}{n or ''}" for n in count() for letter in "abcdefgh")
@@ -157,7 +160,7 @@ def renamed(node: Node, taken: Collection[str], names: Mapping[str, str] = {}) -
 
 
 def abbreviated(node: Node) -> Node:
-    """With `<:`, `<<:` and the negated relations."""
+    """Restates a formula with `<:`, `<<:` and the negated relations."""
     match node := node.map(abbreviated):
         case Node("in", (s, Node("pow", (t,)))):
             return make("subset", s, t)

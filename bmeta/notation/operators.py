@@ -62,7 +62,7 @@ class Operator:
 
     @cached_property
     def is_relation(self) -> bool:
-        """Makes a predicate out of expressions."""
+        """Tells whether it makes a predicate out of expressions."""
         return self.result == PRED and PRED not in self.operands
 
 

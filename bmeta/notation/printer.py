@@ -44,7 +44,7 @@ class _Printer:
         return written
 
     def tight(self, node: Node) -> str:
-        """As the operand of a prefix or postfix operator."""
+        """Writes the operand of a prefix or postfix operator."""
         loose = OPERATORS[node.op].form in ("infix", "prefix", "binder") or node.op == "not"
         loose &= node.op not in _ALWAYS_IN_BRACKETS
         return f"({self.text(node)})" if loose else self.text(node)
@@ -136,6 +136,6 @@ def print_sequent(hypotheses: Sequence[Node], conclusion: Node, unicode: bool = 
 
 
 def excerpt(node: Node, width: int = 60) -> str:
-    """Quoted, and short enough for a message."""
+    """Quotes a formula, cut short enough for a message."""
     text = print_node(node)
     return f"`{text}`" if len(text) <= width else f"`{text[: width - 3]}...`"

@@ -1,4 +1,4 @@
-"""Saved proofs."""
+"""Saves a proof as JSON, and loads it again through the kernel."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ _KIND = "bmeta proof"
 
 
 def dump_proof(theorem: k.Theorem, scope: Scope | None = None) -> str:
-    """The derivation as JSON text, with the scope's names."""
+    """Returns the derivation as JSON text, with the scope's names."""
     writer = TableWriter()
     writer.theorem(theorem)
     claim = [writer.context(theorem.hypotheses), writer.term(theorem.conclusion)]
@@ -28,7 +28,7 @@ def dump_proof(theorem: k.Theorem, scope: Scope | None = None) -> str:
 
 
 def _scope(written: Any, theorem: k.Theorem) -> Scope:
-    """Drops each name that would make the printed sequent say something else."""
+    """Reads the saved names, less any that would make the printed sequent say something else."""
     taken = {t.name for t in subterms(terms_of(theorem)) if isinstance(t, k.PredVar)}
     names = {}
     for index, name in written.items() if isinstance(written, dict) else ():

@@ -1,4 +1,4 @@
-"""Names for the free variables of kernel terms, so that nobody has to read an index."""
+"""Names the free variables of kernel terms, so that nobody has to read an index."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -25,7 +25,7 @@ _STANDARD = re.compile(f"([{STANDARD_NAMES}])([1-9][0-9]{{0,5}})?")
 
 
 def standard_name(index: int) -> str:
-    """x, y, S, T, z, u, r, U for 1 to 8, then x1, y1 and so on."""
+    """Returns x, y, S, T, z, u, r, U for 1 to 8, then x1, y1 and so on."""
     lap, place = divmod(index - 1, len(STANDARD_NAMES))
     return f"{STANDARD_NAMES[place]}{lap or ''}"
 
@@ -53,7 +53,7 @@ def terms_of(subject: k.Term | k.Sequent | k.Theorem) -> tuple[k.Term, ...]:
 
 
 def _is_within_big(subject: k.Term | k.Sequent | k.Theorem) -> bool:
-    """A sequent of set theory has no carrier if all its types are made of BIG."""
+    """Detects a sequent of set theory that has no carrier, since its types are made of BIG."""
     terms = () if isinstance(subject, k.Term) else subterms(terms_of(subject))
     domains = (t.domain for t in terms if isinstance(t, k.Comprehension))
     return any(type_named_by(domain, lambda _: None) for domain in domains)
@@ -89,7 +89,7 @@ class Scope:
         return self.names[index]
 
     def reader(self, terms: Iterable[k.Term], sugar: bool = False) -> Reader:
-        """A reader whose names clash with nothing in these terms."""
+        """Returns a reader whose names clash with nothing in these terms."""
         predicates = {t.name for t in subterms(terms) if isinstance(t, k.PredVar)}
         taken = {*predicates, *self.names.values()}
         return Reader(lambda index: self.name_of(index, predicates), taken, sugar)
@@ -131,7 +131,7 @@ class Scope:
         return result
 
     def typed_sequent(self, formulas: Sequence[Node]) -> k.Sequent:
-        """Typed hypotheses and a conclusion, after the typing hypotheses that they need."""
+        """Writes typed hypotheses and a conclusion, after the typing hypotheses that they need."""
         nodes, carriers = completed(formulas)
         for name in sorted(free_in(nodes)):
             if _standard_index(name):  # first, so that no other name takes its index
@@ -170,7 +170,7 @@ class Scope:
             return False
 
     def _readable(self, subject: k.Term | k.Sequent | k.Theorem) -> list[Node]:
-        """Folded if that unfolds to this very sequent, or to one that it is a step towards."""
+        """Folds the subject if that unfolds to it again, or if the scope knows its carriers."""
         terms = terms_of(subject)
         declared = carriers_declared(terms[:-1])  # type: ignore[arg-type]
         has_new_carriers = not self.carriers.issuperset(declared)
@@ -202,12 +202,12 @@ def parse_sequent(text: str) -> k.Sequent:
 
 
 def show(subject: k.Term | k.Sequent | k.Theorem, unicode: bool = False) -> str:
-    """In B notation, with the standard names."""
+    """Writes it in B notation, with the standard names."""
     return Scope().show(subject, unicode)
 
 
 def check_types(subject: k.Term | k.Sequent, scope: Scope | None = None) -> dict[str, str]:
-    """The type of each free name, or a `TypingError` that gives the reason.
+    """Returns the type of each free name, or raises a `TypingError` that gives the reason.
 
     >>> check_types(parse_predicate("x : S"))
     {'x': 'A', 'S': 'POW(A)'}

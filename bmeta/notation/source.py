@@ -31,7 +31,7 @@ codecs.register_error("bmeta-1252", _as_windows_1252)
 
 
 def decode(data: bytes) -> str:
-    """Bytes that are not UTF-8 are read as Windows-1252, which holds all of Latin-1's letters."""
+    """Guesses the encoding. Bytes that are not UTF-8 are read as Windows-1252, and so Latin-1."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
     head = data[:400]
     if not encoding and head.count(0) > len(head) // 4:
@@ -40,7 +40,7 @@ def decode(data: bytes) -> str:
 
 
 class Unreadable(Exception):
-    """Says why."""
+    """Gives the reason why a file cannot be read."""
 
 
 def read_file(path: Path, limit: int | None = None) -> tuple[str, str]:
@@ -57,7 +57,7 @@ def read_file(path: Path, limit: int | None = None) -> tuple[str, str]:
 
 
 def with_plain_line_ends(text: str) -> str:
-    """And without Ctrl-Z, the mark with which DOS ends a file."""
+    """Turns each line end into a newline, and drops the Ctrl-Z with which DOS ends a file."""
     text, ending = re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text), "\x1a \t\n"
     body = text.rstrip(ending)
     return body + text[len(body) :].replace("\x1a", "")
@@ -77,7 +77,7 @@ class Rule:
     directions: tuple[str, ...] = ()  # in which Atelier B's prover applies it
 
     def locate(self, at: int) -> tuple[int, int]:
-        """Line and column in the file, of an offset in the rule."""
+        """Returns the line and column in the file of an offset in the rule."""
         line, column = line_and_column(self.text, at)
         return self.line + line - 1, column + (self.column - 1 if line == 1 else 0)
 

@@ -1,6 +1,7 @@
-"""Terms and derivations as JSON tables. An entry refers only to earlier ones, so sharing is kept.
+"""Stores terms and derivations as JSON tables, whose rows refer to earlier ones by number.
 
-Loading trusts nothing: each step goes through its kernel rule.
+The term `x = x` is the rows `["Var", 1], ["Eq", 0, 0]`, so sharing is kept. Loading trusts nothing:
+each step goes through its kernel rule.
 """
 
 import inspect
@@ -36,7 +37,7 @@ class RefusedStep(StorageError):
 
 
 def _new_subterms(term: k.Term, known: Mapping[k.Term, int]) -> Iterable[k.Term]:
-    """Parts first. The caller must add each to `known` before it takes the next."""
+    """Yields unknown subterms, parts first. The caller adds each to `known` before the next."""
     stack = [term]
     while stack:
         missing = [part for part in stack[-1].parts if part not in known]
@@ -47,7 +48,7 @@ def _new_subterms(term: k.Term, known: Mapping[k.Term, int]) -> Iterable[k.Term]
 
 
 def tree_size(term: k.Term, sizes: dict[k.Term, int]) -> int:
-    """Capped just above the limit. `sizes` remembers the work."""
+    """Counts nodes, up to just above the limit. `sizes` remembers the work."""
     if term not in sizes:
         for new in _new_subterms(term, sizes):
             sizes[new] = min(1 + sum(sizes[part] for part in new.parts), MAX_TERM_NODES + 1)
@@ -154,7 +155,7 @@ class TableReader:
 
 
 def read_document(data: bytes, kind: str) -> dict[str, Any]:
-    """The JSON object in a file that bmeta wrote, of this kind and of a format that we know."""
+    """Returns the JSON object in a file that bmeta wrote, if its kind and format are right."""
     try:
         document = json.loads(data)
     except json.JSONDecodeError as error:
@@ -172,7 +173,7 @@ def read_document(data: bytes, kind: str) -> dict[str, Any]:
 
 
 def write_document(kind: str, fields: Mapping[str, Any]) -> str:
-    """JSON with one table row on each line."""
+    """Writes JSON with one table row on each line."""
 
     def field(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], list | dict):

@@ -38,7 +38,7 @@ def _has_a_set(t: Type) -> bool:
 
 
 def first_outside(formula: Node) -> Node | None:
-    """Of a typed formula: a part that has no definition in the kernel."""
+    """Returns a part of a typed formula that has no definition in the kernel, if there is one."""
     nodes = list(formula.walk())
     types = ((node, t) for node in nodes for t in (node.type, *node.bound_types))
     ill_typed = (node for node, t in types if t != PRED and not _has_a_set(t))
@@ -46,7 +46,7 @@ def first_outside(formula: Node) -> Node | None:
 
 
 def typed_as_sets(formulas: Sequence[Node], known: Mapping[str, Type] = {}) -> tuple[Node, ...]:
-    """The first reading that stays within set theory, so `-` and `*` are on sets."""
+    """Returns the first typing that stays within set theory, so `-` and `*` are on sets."""
     strays = []
     for reading in islice(readings(formulas, known), _MOST_READINGS):
         if not (outside := [node for f in reading.formulas if (node := first_outside(f))]):
@@ -67,7 +67,7 @@ def _typing_of(variable: Node, carriers: Carriers) -> Node:
 
 
 def _unconfined(binder: Node) -> list[Node]:
-    """Its variables that no conjunct such as `x : S` or `x = E` confines to their type."""
+    """Returns the variables that no conjunct such as `x : S` or `x = E` confines to their type."""
     body = binder.args[0]
     if binder.op == "forall":
         body = body.args[0] if body.op == "implies" else make("btrue")
@@ -97,7 +97,7 @@ def with_ranges(node: Node, carriers: Carriers) -> Node:
 
 
 def _given_sets(formulas: Sequence[Node]) -> list[str]:
-    """In order of appearance."""
+    """Returns the given sets in order of appearance."""
 
     def inside(t: Type) -> Iterator[str]:
         yield from [t.name] if t.kind == "given" else (n for arg in t.args for n in inside(arg))
@@ -108,7 +108,7 @@ def _given_sets(formulas: Sequence[Node]) -> list[str]:
 
 
 def typing_hypotheses(formulas: Sequence[Node], carriers: Carriers) -> list[Node]:
-    """Each carrier is not empty, and each free variable is in the set of its type."""
+    """States that each carrier is not empty, and that each free variable is in its type."""
     sets = [_type_node(Type("given", name=name), carriers) for name in carriers]
     variables = [
         identifier(name, t)
@@ -128,7 +128,7 @@ def _plain(node: Node) -> Node:
 
 
 def _own_carriers(formulas: Sequence[Node]) -> Carriers | None:
-    """Those that the hypotheses declare, if the sequent then needs nothing more.
+    """Returns the carriers that the hypotheses declare, if the sequent then needs nothing more.
 
     Only a reserved name will do: any other set may lack `choice({})`, which a whole type has.
     """
@@ -148,7 +148,7 @@ def _own_carriers(formulas: Sequence[Node]) -> Carriers | None:
 
 
 def completed(formulas: Sequence[Node]) -> tuple[list[Node], Carriers]:
-    """A typed sequent with its typing hypotheses first, and its carriers."""
+    """Returns a typed sequent with its typing hypotheses first, and its carriers."""
     if (own := _own_carriers(formulas)) is not None:
         return list(formulas), own
     used = {*free_in(formulas), *(x for f in formulas for n in f.walk() for x in n.bound)}

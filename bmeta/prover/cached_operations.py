@@ -1,4 +1,4 @@
-"""The De Bruijn operations with a memory, for a search that opens the same large terms often.
+"""Memoises the De Bruijn operations, for a search that opens the same large terms often.
 
 Nothing rests on these: the kernel works out each step of the final proof for itself.
 """
@@ -35,7 +35,7 @@ class CachedOperations:
         return type(t)(*[self.shifted(part, cutoff + n, by) for part, n in _parts(t)])
 
     def _inst(self, e: k.Expression, slot: int, t: Any) -> Any:
-        """`e` is not yet lifted over the `slot - 1` binders that have been crossed."""
+        """Instantiates `slot` with `e`, which is not yet lifted over the `slot - 1` binders."""
         if slot not in self.free(t):
             return self.shifted(t, slot, -1)
         if type(t) is k.Var:
@@ -43,7 +43,7 @@ class CachedOperations:
         return type(t)(*[self.inst(e, slot + n, part) for part, n in _parts(t)])
 
     def _ground(self, t: k.Term) -> tuple[k.Expression, ...]:
-        """The expressions in `t` that no binder of `t` reaches into."""
+        """Returns the expressions in `t` that mention no variable that `t` binds."""
         found: list[Any] = []
         for part, binders in _parts(t):
             if binders:
@@ -56,7 +56,7 @@ class CachedOperations:
         return self.shifted(t, 1, by)
 
     def lower(self, t: Any) -> Any:
-        """Out of a binder that it does not mention."""
+        """Moves a term out of a binder that it does not mention."""
         return self.shifted(t, 1, -1)
 
     def fresh(self, *terms: k.Term) -> int:

@@ -1,4 +1,8 @@
-"""Equivalent predicates give equivalent predicates and equal expressions, under any binders."""
+"""Equivalent predicates give equivalent predicates and equal expressions, under any binders.
+
+From `P <=> Q` and the template `{x | x : S & K}`, with the predicate variable K as its hole, it
+derives `{x | x : S & P} = {x | x : S & Q}`.
+"""
 
 from collections.abc import Callable
 from functools import reduce

@@ -82,7 +82,7 @@ def not_implies_elim(th: Theorem) -> tuple[Theorem, Theorem]:
 
 
 def decide(goal: k.Sequent) -> Theorem | None:
-    """The goal as a theorem if its propositional skeleton is valid, and else None."""
+    """Proves the goal if its propositional skeleton is valid, and else returns None."""
     claim = goal.conclusion
     for hypothesis in reversed(goal.hypotheses):
         claim = Implies(hypothesis, claim)

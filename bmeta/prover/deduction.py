@@ -101,7 +101,7 @@ def cases(p: k.Predicate, if_so: Theorem, if_not: Theorem) -> Theorem:
 
 
 def sides(th: Theorem) -> tuple[k.Term, k.Term]:
-    """Of an equivalence or an equality."""
+    """Returns the two sides of an equivalence or an equality."""
     match th.conclusion:
         case k.And(k.Implies(p, q), converse) if converse is k.Implies(q, p):
             return p, q

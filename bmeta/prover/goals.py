@@ -11,7 +11,7 @@ from bmeta.kernel import Sequent, Theorem
 
 @dataclass(frozen=True)
 class Step:
-    """`justify` takes a theorem for each subgoal, and returns the goal as a theorem."""
+    """Holds subgoals, and the function that turns a theorem for each into one for the goal."""
 
     subgoals: tuple[Sequent, ...]
     justify: Callable[[Sequence[Theorem]], Theorem]
@@ -21,7 +21,7 @@ Tactic = Callable[[Sequent], Step]
 
 
 def unchanged(goal: Sequent) -> Step:
-    """What a tactic returns when it does not apply; itself the tactic that does nothing."""
+    """Leaves the goal as it is, as any tactic does where it does not apply."""
     return Step((goal,), lambda theorems: theorems[0])
 
 
@@ -38,7 +38,7 @@ def _graft(step: Step, children: Sequence[Step]) -> Step:
 
 
 def then(*tactics: Tactic) -> Tactic:
-    """Each tactic, on every subgoal of the one before."""
+    """Applies each tactic to every subgoal of the one before."""
 
     def follow(step: Step, tactic: Tactic) -> Step:
         return _graft(step, [tactic(subgoal) for subgoal in step.subgoals])
@@ -47,7 +47,7 @@ def then(*tactics: Tactic) -> Tactic:
 
 
 def then_each(first: Tactic, *rest: Tactic) -> Tactic:
-    """One tactic for each subgoal of `first`. Does not apply if the counts differ."""
+    """Applies one tactic to each subgoal of `first`, or does nothing if the counts differ."""
 
     def run(goal: Sequent) -> Step:
         step = first(goal)
@@ -59,7 +59,7 @@ def then_each(first: Tactic, *rest: Tactic) -> Tactic:
 
 
 def first_of(*tactics: Tactic) -> Tactic:
-    """The first that applies."""
+    """Applies the first tactic that changes the goal."""
 
     def run(goal: Sequent) -> Step:
         steps = (tactic(goal) for tactic in tactics)
@@ -69,7 +69,7 @@ def first_of(*tactics: Tactic) -> Tactic:
 
 
 def repeat(tactic: Tactic, limit: int = 100) -> Tactic:
-    """Until it applies nowhere, or is `limit` steps deep."""
+    """Repeats the tactic until it applies nowhere, or is `limit` steps deep."""
 
     def run(goal: Sequent, left: int = limit) -> Step:
         step = tactic(goal) if left > 0 else unchanged(goal)
@@ -81,7 +81,7 @@ def repeat(tactic: Tactic, limit: int = 100) -> Tactic:
 
 
 def solve(tactic: Tactic) -> Tactic:
-    """Applies only if it leaves no subgoal."""
+    """Applies the tactic only if it leaves no subgoal."""
     return lambda goal: unchanged(goal) if (step := tactic(goal)).subgoals else step
 
 

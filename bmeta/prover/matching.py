@@ -46,7 +46,7 @@ def _match(pattern: Node, t: Any, values: dict[str, Any], fresh: Iterator[int]) 
 
 
 def findable(schema: Schema) -> set[str]:
-    """The metavariables that a goal determines."""
+    """Returns the metavariables that a goal determines."""
     found, stack = set(), list(schema.conclusion.formulas)
     while stack:
         node = stack.pop()
@@ -59,7 +59,7 @@ def findable(schema: Schema) -> set[str]:
 def match(
     schema: Schema, goal: k.Sequent, given: dict[str, Any], fresh: Iterator[int]
 ) -> dict[str, Any] | None:
-    """Every conclusion in the library has the form `G, P... |- Q`."""
+    """Matches the schema's conclusion, which in the library has the form `G, P... |- Q`."""
     context, *patterns = schema.conclusion.formulas
     shared = len(goal.hypotheses) + 1 - len(patterns)
     if shared < 0:

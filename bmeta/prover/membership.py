@@ -33,7 +33,7 @@ from bmeta.prover.typing import Typing
 
 
 class Definition(NamedTuple):
-    """Of an atom. To come back from the `meaning` also takes the `needs`."""
+    """Holds what an atom means, with proofs both ways. The way `back` also assumes the `needs`."""
 
     meaning: k.Predicate
     there: Callable[[], Theorem]
@@ -56,7 +56,7 @@ class Membership:
         self.of: Callable[[k.Expression, k.Expression], Definition | None] = cache(self._of)
 
     def _guard(self, universal: k.Forall) -> tuple[Type, k.Predicate] | None:
-        """The type that it ranges over, if it says so, and its body without that."""
+        """Returns the type that a universal ranges over, if it says so, and the rest of it."""
         if (found := guard_of(universal)) and 1 not in self.cached.free(found[0]):
             t = self.typing.named_by(self.cached.lower(found[0]))
             return (t, found[1]) if t else None
@@ -96,7 +96,7 @@ class Membership:
         return rules.forall_intro(negation, i)
 
     def curried(self, universal: k.Forall) -> k.Forall:
-        """∀x ∈ s·∀y ∈ t·p at x ↦ y, of a universal over s×t"""
+        """Restates a universal over s×t as ∀x ∈ s·∀y ∈ t·p at x ↦ y."""
         t, body = self._known_guard(universal)
         inner = self.cached.inst(k.Pair(k.Var(2), k.Var(1)), 1, self.cached.shifted(body, 2, 2))
         second = k.In(k.Var(1), self.cached.lift(self.typing.set_of(t.args[1]), 2))
@@ -128,7 +128,7 @@ class Membership:
         return is_closed and self.typing.named_by(self.cached.lift(s, -binders)) is not None
 
     def _components(self, e: k.Expression, s: k.Comprehension) -> list[k.Expression]:
-        """The values that `e` gives to x, y... in `{v | #(x,y...).(v = x |-> y... & P)}`."""
+        """Returns what `e` gives to x, y... in `{v | #(x,y...).(v = x |-> y... & P)}`."""
         body, count = s.body, 0
         while True:
             match body:
@@ -181,7 +181,7 @@ class Membership:
         return Definition(meaning.right if values else body, there, back, needs)
 
     def inclusion(self, s: k.Expression, wider: k.Expression, t: Type) -> Definition:
-        """Of sets whose members have type `t`."""
+        """Defines `s <: wider`, for sets whose members have type `t`."""
         x, lift = k.Var(1), self.cached.lift
         meaning = self.for_all(t, k.Implies(k.In(x, lift(s)), k.In(x, lift(wider))))
         i = self.cached.fresh(meaning)
@@ -200,7 +200,7 @@ class Membership:
         return Definition(meaning, there, back, self.typing.needs(s, set_of(t)))
 
     def _of(self, e: k.Expression, s: k.Expression) -> Definition | None:
-        """None where the kernel's own axiom for the set is all that there is to say."""
+        """Defines `e : s`, or returns None where the kernel's own axiom says all there is."""
         match s:
             case k.Comprehension(domain, _) if t := self.typing.named_by(domain):
                 return self._in_comprehension(e, s, t)

@@ -70,7 +70,7 @@ def same(t: k.Term) -> Theorem:
 
 
 def equal_parts(constructor: Callable[..., k.Term], equalities: Sequence[Theorem]) -> Theorem:
-    """From equal operands to equal expressions, or to equivalent atoms."""
+    """Derives equal expressions, or equivalent atoms, from equal operands."""
     parts = [sides(equality)[0] for equality in equalities]
     start = constructor(*parts)
     relate: Callable[..., k.Predicate] = k.Eq if isinstance(start, k.Expression) else k.iff

@@ -34,7 +34,7 @@ TACTICS: dict[str, Entry] = {}
 
 
 def tactic(name: str, /, **values: Any) -> Tactic:
-    """The tactic of this name. `values` gives what the goal does not, and may fix the rest."""
+    """Returns the named tactic. `values` gives what the goal does not, and may fix the rest."""
     if name not in TACTICS:
         raise k.RuleError(name, "no such tactic")
     if missing := [needed for needed in TACTICS[name].needs if needed not in values]:

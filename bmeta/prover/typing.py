@@ -1,6 +1,7 @@
 """Proves that a term is in the set of its type, from the typing hypotheses of a sequent.
 
-Each definition of set theory holds only within such a set, so each use of one needs this.
+From `x : TYPE1` and `S <: TYPE1` it derives `x |-> S : TYPE1 * POW(TYPE1)`. Each definition of set
+theory holds only within such a set, so each use of one needs this.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -25,7 +26,7 @@ def _carrier_has_a_member(carrier: k.Expression) -> Theorem:
 
 
 class Typing:
-    """A given set is named by the index of its carrier."""
+    """Reads the typing hypotheses. It names a given set by the index of its carrier."""
 
     def __init__(self, hypotheses: Sequence[k.Predicate]) -> None:
         self.cached = CachedOperations()
@@ -47,7 +48,7 @@ class Typing:
         return type_named_by(s, self.carriers.get)
 
     def type_of(self, e: k.Expression) -> Type | None:
-        """By its form. Only `proof` shows that it is right."""
+        """Guesses a type from the form of `e`. Only `proof` shows that it is right."""
         if isinstance(e, k.Comprehension):
             return self.type_of(e.domain)
         if named := self.named_by(e):
@@ -71,7 +72,7 @@ class Typing:
         return k.In(e, self.set_of(t))
 
     def _parts(self, e: k.Expression, t: Type) -> list[tuple[k.Expression, Type]] | None:
-        """The typings from which this one follows. None if it does not follow from its form."""
+        """Returns the typings from which this one follows by its form, or None if it does not."""
         element = t.element if t.kind == "POW" else None
         match e:
             case _ if self.variables.get(e) == t or (element and self.named_by(e) == element):
@@ -89,7 +90,7 @@ class Typing:
         return None
 
     def needs(self, e: k.Expression, t: Type) -> list[k.Predicate]:
-        """What `proof` assumes besides the typing hypotheses: `choice(S)` may be anything."""
+        """Returns what `proof` assumes besides typing hypotheses: `choice(S)` may be anything."""
         if (parts := self._parts(e, t)) is None:
             return [self.claim(e, t)]
         return [need for part in parts for need in self.needs(*part)]
@@ -127,7 +128,7 @@ class Typing:
         return sets.widened(self.proof(s, set_of(t)), membership)
 
     def of_components(self, typed: Theorem) -> Iterator[Theorem]:
-        """From e ↦ f ∈ s×t, the same of e and f, and so on down."""
+        """Yields e ↦ f ∈ s×t, then e ∈ s and f ∈ t, and so on down."""
         yield typed
         match typed.conclusion:
             case k.In(k.Pair(e, f), k.Product(s, t)):

@@ -31,7 +31,7 @@ _LONG_STRING = re.compile(
 
 
 def _with_short_strings(text: str) -> str:
-    """Of the same length, so that places stay as they are."""
+    """Replaces each long string by a short one and spaces, so that places stay as they are."""
 
     def shortened(match: re.Match[str]) -> str:
         return '"```"'.ljust(len(match[0])) if match[1] else match[0]
@@ -46,7 +46,7 @@ def _is_prefix(before: list[Token], following: Token) -> bool:
 
 
 def tokens_of(text: str) -> list[Token]:
-    """With `a.name` as one name, which in a rule would be a binder's variable and its body."""
+    """Tokenises with `a.name` as one name, which in a rule would be a variable and a body."""
     found: list[Token] = []
     for token in tokenize(_with_short_strings(text), ATELIER_B):
         if found and found[-1].kind == "BINDER" and token.kind == "NAME" and "." in token.text:
@@ -77,7 +77,7 @@ def _used_as_names(tokens: list[Token]) -> set[str]:
 
 
 def clauses_of(tokens: list[Token]) -> dict[str, list[list[Token]]]:
-    """Each run of tokens starts with its keyword. What precedes the first is under ""."""
+    """Cuts before each keyword, and groups by clause. What precedes the first is under ""."""
     clauses: dict[str, list[list[Token]]] = defaultdict(list)
     run: list[Token] = []
     clauses[""].append(run)
@@ -97,7 +97,7 @@ def clauses_of(tokens: list[Token]) -> dict[str, list[list[Token]]]:
 
 
 def items(tokens: list[Token], *separators: str) -> Iterator[list[Token]]:
-    """The runs between these signs, outside brackets."""
+    """Yields the runs between those of these signs that are outside brackets."""
     run: list[Token] = []
     level = 0
     for token in tokens:
@@ -112,7 +112,7 @@ def items(tokens: list[Token], *separators: str) -> Iterator[list[Token]]:
 
 
 def conjuncts(tokens: list[Token]) -> list[list[Token]]:
-    """So that a fault in one loses no other. If in doubt, all of it is one."""
+    """Cuts at each outermost `&`, unless in doubt, so that a fault in one part loses no other."""
     cuts, level = [-1], 0
     for place, token in enumerate(tokens):
         level += NESTING.get(token.kind, 0)
@@ -128,7 +128,7 @@ def conjuncts(tokens: list[Token]) -> list[list[Token]]:
 
 
 def unknown_keyword(tokens: list[Token]) -> int | None:
-    """The place of a word in capitals that follows a whole formula, as a misspelt clause does."""
+    """Finds a word in capitals that follows a whole formula, as a misspelt clause does."""
     for place, (before, word) in enumerate(pairwise(tokens), 1):
         is_a_keyword = word.kind == "NAME" and word.text.isupper() and len(word.text) > 3
         is_of_prob = before.text in _OF_PROB or word.text in _OF_PROB

@@ -62,7 +62,7 @@ class Component:
 
     @property
     def predicates(self) -> dict[str, list[Node]]:
-        """The conjuncts of each clause that could be read."""
+        """Returns the conjuncts of each clause that could be read."""
         return {
             clause: [conjunct.formula for conjunct in conjuncts if conjunct.formula]
             for clause, conjuncts in self.conjuncts.items()
@@ -97,7 +97,7 @@ def _formula(tokens: list[Token], at: int) -> Node:
 
 
 def _inside(run: list[Token], opening: str, closing: str) -> list[list[Token]]:
-    """The items of `(a, b)`, if the run is not empty."""
+    """Returns the items of `(a, b)`, or none if the run is empty."""
     if run and (run[0].text, run[-1].text) != (opening, closing):
         raise NotationError(f"expected a list in {opening}{closing}, or a separator", run[0].at)
     return list(c.items(run[1:-1], ","))
@@ -274,7 +274,7 @@ def _loaded(path: Path) -> Component:
 
 
 def read_component(path: Path, find: Finder, text: str | None = None) -> Component:
-    """`text` stands in for the file's."""
+    """Reads a component from its file, or from `text` if that is given."""
     if text is None:
         component = _loaded(path)
     else:

@@ -1,4 +1,4 @@
-"""Which file holds a component, a definition, a setting or a proof script.
+"""Finds the file that holds a component, a definition, a setting or a proof script.
 
 A project is the folder that has a `bdp`, with all that is below it. Without one, a rule file's
 component must stand beside it, and those that it names may be anywhere in the folder being checked.
@@ -90,7 +90,7 @@ def _stand_in(name: str, named_by: Path, cause: str) -> Component:
 
 
 class Files:
-    """`folders` are those being checked. Each file is read once."""
+    """Finds files from the `folders` being checked, and reads each component once."""
 
     def __init__(self, folders: Sequence[Path] = (), libraries: Sequence[Path] = ()) -> None:
         self._folders = folders
@@ -103,7 +103,7 @@ class Files:
 
     @property
     def hashes(self) -> dict[str, str]:
-        """The SHA-256 of each file that was read."""
+        """Returns the SHA-256 of each file that was read."""
         of_components = (pair for c in self._components.values() for pair in c.hashes.items())
         return dict(of_components) | self._other_hashes
 
@@ -200,7 +200,7 @@ class Files:
         raise NotFound("is missing")
 
     def _in_a_definition_folder(self, written: Path, component: Path) -> Path:
-        """Atelier B has a list of folders for `<file>`, which the project does not record."""
+        """Looks for `<file>`. Atelier B has folders for it, which the project does not record."""
         for folder in self._given:
             if found := _in_any_case(folder, written):
                 return found
@@ -225,7 +225,7 @@ class Files:
         raise NotFound(cause)
 
     def served_by(self, rule_file: Path) -> list[Component]:
-        """Returns Comp, for Comp.pmm and Comp_wd.pmm."""
+        """Returns the components that a rule file serves: Comp, for Comp.pmm and Comp_wd.pmm."""
         found = []
         for stem in dict.fromkeys((rule_file.stem, rule_file.stem.removesuffix("_wd"))):
             groups = self._nearest_first([stem + suffix for suffix in SUFFIXES], rule_file, False)

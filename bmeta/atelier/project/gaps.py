@@ -1,4 +1,4 @@
-"""What could not be read."""
+"""A gap is a part of a project that could not be read."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,7 @@
-"""DEFINITIONS. Atelier B replaces their text, and adds no brackets."""
+"""Expands DEFINITIONS as Atelier B does: it replaces their text, and adds no brackets.
+
+With `twice(x) == x + x`, the text `twice(1) * 3` becomes `1 + 1 * 3`.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -30,7 +33,7 @@ class Inclusion(NamedTuple):
 
 
 def _head(tokens: list[Token], start: int) -> int | None:
-    """If `name ==` or `name(a, b) ==` starts here, the place of that sign."""
+    """Returns the place of the `==`, if `name ==` or `name(a, b) ==` starts here."""
     end = start + 1
     if end < len(tokens) and tokens[end].text == "(":
         end += 1
@@ -47,7 +50,7 @@ def _starts_an_entry(tokens: list[Token], place: int) -> bool:
 
 
 def entries(tokens: list[Token]) -> Iterator[tuple[str, Macro] | Inclusion]:
-    """Of one clause, without its keyword. A body may hold `;` too."""
+    """Reads one clause, given without its keyword. A body may hold `;` too."""
     ends = [n for n, t in enumerate(tokens) if t.text == ";" and _starts_an_entry(tokens, n + 1)]
     for before, end in zip([-1, *ends], [*ends, len(tokens)], strict=True):
         if not (run := tokens[before + 1 : end]):
@@ -78,7 +81,7 @@ def cycle_in(macros: Mapping[str, Macro]) -> list[str]:
 
 
 def _least_sizes(macros: Mapping[str, Macro]) -> dict[str, int]:
-    """Known without expanding, so that most that explode are refused at once."""
+    """Bounds each size from below without expanding, so most that explode are refused at once."""
     uses, sizes = _uses(macros), dict[str, int]()
     with suppress(CycleError):
         for name in TopologicalSorter(uses).static_order():
@@ -108,7 +111,7 @@ def _joined_at_dots(tokens: list[Token]) -> list[Token]:
 
 
 class Expander:
-    """Raises `NotationError`. What a definition gives has the place of its use."""
+    """Expands definitions, with the place of each use. Raises `NotationError`."""
 
     def __init__(self, macros: Mapping[str, Macro]) -> None:
         self.macros = {name: m._replace(body=_split_at_dots(m.body)) for name, m in macros.items()}

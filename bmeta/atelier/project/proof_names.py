@@ -18,7 +18,7 @@ _GIVING_VALUES = ("bfresh", "bnewv", "bpattern", "bmatch", "bsearch", "bsubfrm")
 
 
 def _bound_through_a_guard(rule: list[Token]) -> Iterator[Local]:
-    """In a rule that has a binder, finds the names that a guard may give to its joker."""
+    """Finds the names that a guard may give to the joker of a binder in this rule."""
     if not any(token.kind in ("BINDER", "_BAR", "_BECOMES") for token in rule):
         return
     for place, token in enumerate(rule[:-1]):
@@ -68,7 +68,7 @@ def _matched(rule: TheoryRule) -> Iterator[Node]:
 
 
 def constants_of(rule: Rule) -> Constants:
-    """Of a rule that cannot be read, any name may be free, and none is required."""
+    """Returns a rule's long names. If it cannot be read, any may be free and none is required."""
     names = long_names(rule.text)
     with suppress(NotationError, Unsupported, RecursionError):
         read = parse_rule(rule.text)

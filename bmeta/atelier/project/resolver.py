@@ -117,7 +117,7 @@ class Resolution:
             yield "PROPERTIES", _is_finite_and_not_empty(Node("id", text=self.symbol(datum), at=at))
 
     def statements(self, *clauses: str) -> list[Statement]:
-        """Returns those of each instance, after those of the instances that it names."""
+        """Returns the statements of each instance, after those of the instances that it names."""
         return [statement for statement in self._statements if statement.clause in clauses]
 
     @cached_property
@@ -145,7 +145,7 @@ class Resolution:
 
     @property
     def valued_sets(self) -> list[Declaration]:
-        """The deferred sets to which the component gives a value, and that are then no types."""
+        """Returns the deferred sets that the component values, and that are then no types."""
         root = self.around.root
         names: list[str] = []
         for equation, all_names, *_ in root.component.conjuncts["VALUES"]:

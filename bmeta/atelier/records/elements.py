@@ -47,7 +47,7 @@ class Element:
         return [child for child in self.children if child.tag == tag]
 
     def inside(self, tag: str) -> list["Element"]:
-        """The children of all its children that have this tag."""
+        """Returns the children of all its children that have this tag."""
         return [inner for child in self.all(tag) for inner in child.children]
 
     def one(self, tag: str) -> "Element":
@@ -57,14 +57,14 @@ class Element:
         return found[0]
 
     def exactly(self, count: int) -> list["Element"]:
-        """Its children."""
+        """Returns its children, of which there must be this many."""
         if len(self.children) != count:
             counts = f"{len(self.children)} elements, and not {count}"
             raise Damage(f"{quoted(self.tag)} holds {counts}", self.line)
         return self.children
 
     def allow_only(self, *tags: str) -> None:
-        """For where a child that is passed over could be a lost hypothesis or goal."""
+        """Refuses any other child, since one passed over could be a lost hypothesis or goal."""
         for child in self.children:
             if child.tag not in tags:
                 raise Damage(f"unexpected {quoted(child.tag)} in {quoted(self.tag)}", child.line)
@@ -108,7 +108,7 @@ class _Builder(ContentHandler):
 
 
 def read_xml(path: Path, root_tag: str) -> Element:
-    """The root. A document type is refused, and so no entity can be declared."""
+    """Returns the root. It refuses a document type, so that no entity can be declared."""
     text = text_of(path)
     parser = create_parser(forbid_dtd=True)
     builder = _Builder(parser)

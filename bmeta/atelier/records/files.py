@@ -41,7 +41,7 @@ def reading(path: Path) -> Iterator[None]:
 
 
 def quoted(text: str) -> str:
-    """Text from a file, short and plain enough for a message."""
+    """Quotes text from a file, short and plain enough for a message."""
     shown = "".join(sign if sign.isprintable() else "?" for sign in text[:_LONGEST_QUOTE])
     return f"`{shown}...`" if len(text) > _LONGEST_QUOTE else f"`{shown}`"
 

@@ -43,7 +43,7 @@ class _Step(NamedTuple):
 
 
 def conjuncts(elements: Sequence[Element]) -> Iterator[Element]:
-    """The operands of their outermost conjunctions, left to right."""
+    """Yields the operands of their outermost conjunctions, left to right."""
     waiting = list(reversed(elements))
     while waiting:
         element = waiting.pop()
@@ -66,7 +66,7 @@ def _takes_a_predicate(node: Node, place: int) -> bool:
 
 
 class FormulaReader:
-    """For one group of hypotheses, one obligation or one component."""
+    """Reads the formulas of one group of hypotheses, one obligation or one component."""
 
     def __init__(self, table: TypeTable, local_hypotheses: Iterable[Element] = ()) -> None:
         self._table = table
@@ -81,7 +81,7 @@ class FormulaReader:
 
     @property
     def types(self) -> dict[str, Type]:
-        """Of the free identifiers that were read, unless one has several."""
+        """Returns the type of each free identifier that was read, unless it has several."""
         return {name: found for name, found in self._types.items() if found}
 
     def note_type(self, name: str, element: Element) -> None:
@@ -90,7 +90,7 @@ class FormulaReader:
             self._types[name] = None
 
     def declare(self, element: Element) -> str:
-        """The name of an identifier that is in no formula."""
+        """Notes the type of an identifier that is in no formula, and returns its name."""
         self.note_type(name := name_of(element), element)
         return name
 
@@ -165,7 +165,7 @@ class FormulaReader:
         return node
 
     def _measure(self, node: Node, element: Element) -> _Measure:
-        """Also checks the operands. It goes only into the few levels that this element adds."""
+        """Measures the few levels that this element adds, and checks their operands' sorts."""
         if not node.args:
             return _Measure(1, 1)
         if id(node) not in self._measures:

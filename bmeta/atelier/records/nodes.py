@@ -33,7 +33,7 @@ def checked_name(name: str, element: Element) -> str:
 
 
 def name_of(element: Element) -> str:
-    """With its renaming prefix and its suffix, as in `a.x$1`."""
+    """Returns an identifier's name with its renaming prefix and its suffix, as in `a.x$1`."""
     if element.tag != "Id":
         raise Damage(f"expected an identifier, and not {quoted(element.tag)}", element.line)
     name = element.attribute("value")
@@ -45,12 +45,12 @@ def name_of(element: Element) -> str:
 
 
 def elements_of(declaration: Element) -> tuple[str, ...]:
-    """Of a `Set`. A deferred one has none."""
+    """Returns the elements of a `Set`. A deferred one has none."""
     return tuple(map(name_of, declaration.inside("Enumerated_Values")))
 
 
 def carrier_of(declaration: Element) -> Element:
-    """The name of a `Set`, or the value that was put for it."""
+    """Returns the name of a `Set`, or the value that was put for it."""
     found = [child for child in declaration.children if child.tag != "Enumerated_Values"]
     if len(found) != 1:
         raise Damage(f"`Set` names {len(found)} sets, and not 1", declaration.line)
@@ -58,7 +58,7 @@ def carrier_of(declaration: Element) -> Element:
 
 
 def chain(op: Op, nodes: list[Node]) -> Node:
-    """Grouped to the left as the parser does, unless that would be deep."""
+    """Groups to the left as the parser does, unless that would be deep."""
     if not nodes:
         return Node(_OF_NO_OPERANDS[op])
     return join(op, nodes) if len(nodes) <= _LONGEST_UNBALANCED else balanced(op, nodes)
@@ -104,7 +104,7 @@ def _boolean(element: Element) -> Node:
 
 
 def _left_spine(element: Element) -> list[Element]:
-    """The operands of `((a & b) & c) & d`."""
+    """Returns the operands of `((a & b) & c) & d`."""
     key, operands = (element.tag, element.attribute("op")), []
     while (element.tag, element.attributes.get("op")) == key:
         element, right = element.exactly(2)
@@ -149,7 +149,7 @@ def _record(op: Op, element: Element) -> Recipe:
 
 
 def _record_update(element: Element, types: TypeTable) -> Recipe:
-    """As `rec(a : r'a, b : new)`, since bmeta has no operator for it."""
+    """Reads an update as `rec(a : r'a, b : new)`, since bmeta has no operator for it."""
     operands, changed = element.exactly(2), _label(element)
     recorded = types.of(element).labels or types.of(operands[0]).labels
 
@@ -170,7 +170,7 @@ def _record_update(element: Element, types: TypeTable) -> Recipe:
 
 
 def _declaration(element: Element) -> Recipe:
-    """What a `Set` says where it stands for a predicate, as older files have it in goals."""
+    """Reads a `Set` that stands for a predicate, as it does in the goals of older files."""
 
     def build(args: list[Node]) -> Node:
         carrier, *members = args
@@ -183,7 +183,7 @@ def _declaration(element: Element) -> Recipe:
 
 
 def recipe_for(element: Element, types: TypeTable) -> Recipe:
-    """Raises `Unsupported`, as its `build` may."""
+    """Says how to read an element. Raises `Unsupported`, as the recipe's `build` may."""
     match element.tag:
         case "Id":
             return _leaf(_identifier(element))

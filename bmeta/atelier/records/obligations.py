@@ -52,13 +52,13 @@ class Obligation:
 
     @property
     def sets(self) -> Sets:
-        """Those of its groups, and its own."""
+        """Returns the sets of its groups, and its own."""
         of_groups = {name: found for group in self.groups for name, found in group.sets.items()}
         return of_groups | self.own_sets
 
     @property
     def types(self) -> dict[str, Type]:
-        """Of the free identifiers, where the file records one. See `type_table`."""
+        """Returns the types that the file records for free identifiers. See `type_table`."""
         of_groups = {name: found for group in self.groups for name, found in group.types.items()}
         return of_groups | self.own_types
 
@@ -70,17 +70,17 @@ class ProofObligations:
 
     @property
     def goals(self) -> list[tuple[Obligation, Goal]]:
-        """In the order of the file."""
+        """Returns the goals in the order of the file."""
         return [(obligation, goal) for obligation in self.obligations for goal in obligation.goals]
 
 
 def _tag(element: Element) -> str:
-    """Older files have a second one, which names a clause."""
+    """Returns the first tag. Older files have a second one, which names a clause."""
     return next((tag.text for tag in element.all("Tag")), "")
 
 
 def _declared(element: Element, reader: FormulaReader) -> tuple[str, tuple[str, ...]] | None:
-    """The name and the elements of a `Set`, unless a value was put for its name."""
+    """Returns the name and the elements of a `Set`, unless a value was put for its name."""
     if element.tag != "Set" or (carrier := carrier_of(element)).tag != "Id":
         return None
     name = reader.declare(carrier)
@@ -110,7 +110,7 @@ def _groups(root: Element, table: TypeTable) -> dict[str, Group]:
 
 
 def _references_and_conclusion(goal: Element) -> tuple[list[Element], Element]:
-    """Older files write `Ref_Hyp & Ref_Hyp => conclusion` as the goal."""
+    """Takes apart `Ref_Hyp & Ref_Hyp => conclusion`, which older files write as the goal."""
     references: list[Element] = []
     while (goal.tag, goal.attributes.get("op")) == ("Binary_Pred", "=>"):
         antecedent, consequent = goal.exactly(2)

@@ -42,7 +42,7 @@ class ProofState(NamedTuple):
 
     @property
     def proved(self) -> bool | None:
-        """None for a state that we do not know."""
+        """Tells whether the goal is proved, or returns None for a state that we do not know."""
         if self.state.startswith("Proved("):
             return True
         return False if self.state == "Unproved" else None
@@ -54,7 +54,7 @@ class ProofStates:
     balance: dict[str, tuple[int, ...]]  # for each tag that has goals, its line of `BalanceX`
 
     def of(self, obligations: ProofObligations) -> tuple[ProofState, ...] | None:
-        """One for each of `obligations.goals`, or None if the states are stale."""
+        """Returns a state for each of `obligations.goals`, or None if the states are stale."""
         goals = obligations.goals
         if len(goals) != len(self.entries):
             return None
@@ -74,7 +74,7 @@ class _Entry(NamedTuple):
 
 
 class _Theories:
-    """The entries of each `THEORY name IS entry; entry END`."""
+    """Reads the entries of each `THEORY name IS entry; entry END`."""
 
     def __init__(self, text: str) -> None:
         self._text = text

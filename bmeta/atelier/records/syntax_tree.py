@@ -27,7 +27,7 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SyntaxTree:
-    """`predicates` holds the conjuncts of CONSTRAINTS, PROPERTIES, VALUES, INVARIANT, ASSERTIONS.
+    """Holds in `predicates` the conjuncts of each clause of predicates, by its keyword.
 
     Atelier B starts CONSTRAINTS with what it assumes of each set parameter. Version 1.0 writes
     `not(S = {})`, perhaps after `S : FIN(S)`. What older files write is read as `S : FIN1(S)`.

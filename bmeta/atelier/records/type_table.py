@@ -58,7 +58,7 @@ def _has_reals(element: Element) -> bool:
 
 
 class TypeTable:
-    """Equal types are one object, so that `is` compares them at no cost."""
+    """Reads the recorded types. Equal ones are one object, so that `is` compares them."""
 
     def __init__(self, root: Element) -> None:
         self._copied = 0
@@ -74,7 +74,7 @@ class TypeTable:
         return RecordedType(shared, _has_reals(element), _labels(element))
 
     def charge_for_copying(self, labels: Sequence[str], update: Element) -> None:
-        """A record update copies the labels of its type, and so could outgrow the file."""
+        """Limits the labels that record updates copy, which could otherwise outgrow the file."""
         self._copied += sum(len(label) + 1 for label in labels)
         if self._copied > MAX_COPIED_CHARACTERS:
             limit = f"{MAX_COPIED_CHARACTERS:,} characters"

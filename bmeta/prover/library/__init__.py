@@ -11,7 +11,7 @@ THEOREMS = MappingProxyType(RESULTS)
 
 
 def derive(name: str, /, *premises: k.Theorem, **values: Any) -> k.Theorem:
-    """An instance of a library result, given its premises and a value for each metavariable."""
+    """Derives a library result from its premises and a value for each metavariable."""
     if name not in RESULTS:
         raise k.RuleError(name, "the library has no such result")
     return RESULTS[name].derive(*premises, **values)

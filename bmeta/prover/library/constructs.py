@@ -51,7 +51,7 @@ def _derived(construct: str) -> tuple[k.Theorem, Scope]:
 
 
 def membership_theorem(construct: str) -> tuple[k.Theorem, Scope]:
-    """What it takes to be in the set that this construct makes, and the names in that theorem."""
+    """Returns the theorem that says what the construct's members are, and the names in it."""
     if construct not in SETS:
         raise k.RuleError(construct, f"the constructs are {', '.join(SETS)}")
     theorem, scope = _derived(construct)

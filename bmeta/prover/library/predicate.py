@@ -82,7 +82,7 @@ def exists_enters_forall(m: Any) -> Theorem:
 
 
 def _splits(m: Any, whole: k.Predicate, left: k.Predicate, right: k.Predicate) -> Theorem:
-    """For a claim that comes down to ∀x·whole ⇔ ∀x·left ∧ ∀x·right."""
+    """Proves a claim that comes down to ∀x·whole ⇔ ∀x·left ∧ ∀x·right."""
     both = k.And(bind_forall(m.x, left), bind_forall(m.x, right))
     every = bind_forall(m.x, whole)
     return _by_closing(m, [whole, left, right], (every, left), (every, right), (both, whole))
@@ -131,7 +131,7 @@ def exists_vacuous(m: Any) -> Theorem:
 
 
 def _miniscope(m: Any, whole: k.Predicate, part: k.Predicate, outside: k.Predicate) -> Theorem:
-    """For a claim that comes down to ∀x·whole ⇔ (outside ⇒ ∀x·part)."""
+    """Proves a claim that comes down to ∀x·whole ⇔ (outside ⇒ ∀x·part)."""
     there = k.And(bind_forall(m.x, whole), outside), part
     back = k.Implies(outside, bind_forall(m.x, part)), whole
     return _by_closing(m, [whole, part], there, back)

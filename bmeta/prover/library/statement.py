@@ -53,7 +53,7 @@ def schema_of(name: str, text: str) -> Schema:
 
 
 def term_of(node: Node, values: Values) -> Any:
-    """The instance, through the paper's functional binders."""
+    """Instantiates a statement's formula, through the paper's functional binders."""
     if node.op == "id":
         value = values[node.text]
         return k.Var(value) if isinstance(value, int) else value
@@ -113,7 +113,7 @@ class Result:
                 raise k.RuleError(self.name, f"{name} is not of sort {self.schema.sorts[name]}")
 
     def derive(self, *premises: Theorem, **values: Any) -> Theorem:
-        """Exactly the stated conclusion. `G` is empty unless given."""
+        """Derives exactly the stated conclusion. `G` is empty unless given."""
         self.check_sorts(values)
         values = {**dict.fromkeys(self.schema.of_sort("hyps"), ()), **values}
         if missing := [name for name in self.schema.sorts if name not in values]:

@@ -11,7 +11,7 @@ from bmeta.prover.search.set_theory import SetTheorySearch
 
 
 def prove(goal: k.Sequent, seconds: float = 10, rounds: float = math.inf) -> k.Theorem | None:
-    """The goal as a theorem, or None if the search gave up. Limit `rounds` to be repeatable."""
+    """Proves the goal, or returns None if the search gives up. Limit `rounds` to be repeatable."""
     search = SetTheorySearch if carriers_declared(goal.hypotheses) else FirstOrderSearch
     try:
         contradiction = search(goal, time.monotonic() + seconds).run(rounds)

@@ -1,4 +1,4 @@
-"""A guess at a model, made of the literals that the SAT solver's answer relies on.
+"""A candidate model, made of the literals that the SAT solver's answer relies on.
 
 Its elements are the terms that those literals mention, and an atom that they leave open is false.
 """
@@ -19,7 +19,7 @@ DEFINED_SETS = (k.Comprehension, k.Pow, k.Product)
 
 
 class Expansions:
-    """Instances and unfoldings, each built once."""
+    """Builds instances and unfoldings, each once."""
 
     def __init__(self, cached: CachedOperations) -> None:
         self.cached, self.ground = cached, cached.ground
@@ -29,7 +29,7 @@ class Expansions:
         return instance
 
     def definition(self, e: k.Expression, s: k.Expression) -> k.Predicate:
-        """The right side of `sets.unfold`, without the cost of its proof."""
+        """Returns the right side of `sets.unfold`, without the cost of its proof."""
         x, y, lift = k.Var(2), k.Var(1), self.cached.lift
         match s, e:
             case k.Pow(of), _:
@@ -75,25 +75,25 @@ class CandidateModel:
         return tuple(map(self.equalities.key, atom.parts))
 
     def definitions_of(self, s: k.Expression) -> list[k.Expression]:
-        """The sets equal to `s` whose members have a definition."""
+        """Returns the sets equal to `s` whose members have a definition."""
         return [t for t in self.equalities.classes.get(s, [s]) if isinstance(t, DEFINED_SETS)]
 
     def offers(self, sort: Type) -> list[k.Expression]:
-        """A pair is offered even if nothing mentions it yet."""
+        """Returns the terms of a sort, with every pair, even one that nothing mentions yet."""
         terms = list(self.domains.get(sort, {}).values())
         if sort.kind == "*":
             terms += starmap(k.Pair, product(*map(self.domain, sort.args)))
         return terms
 
     def domain(self, sort: Type) -> list[k.Expression]:
-        """Oldest first, and never empty."""
+        """Returns the terms to try for a sort, oldest first. There is at least one."""
         if sort not in self._offers:
             terms = dict.fromkeys(self.offers(sort))
             self._offers[sort] = sorted(terms, key=self.age) or [self.inhabitant(sort)]
         return self._offers[sort]
 
     def violation(self, p: k.Predicate, max_age: float = math.inf) -> Chain | None:
-        """Terms for the leading universals of `p` that make it false here."""
+        """Finds terms for the leading universals of `p` that make it false here."""
         while isinstance(p, k.Not) and isinstance(p.body, k.Not):
             p = p.body.body
         if not isinstance(p, k.Forall):

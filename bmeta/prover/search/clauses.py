@@ -1,4 +1,4 @@
-"""Formulas as SAT variables, lemmas as clauses, and a SAT refutation as a kernel derivation."""
+"""Encodes formulas as clauses (Tseitin), and turns a SAT refutation into a kernel derivation."""
 
 from collections.abc import Callable, Sequence
 
@@ -34,13 +34,13 @@ class Clauses:
         return self._variables[p]
 
     def holds(self, p: k.Predicate) -> bool:
-        """In the solver's last model."""
+        """Tells whether `p` is true in the solver's last model."""
         return self.literal(p) in self.solver.true
 
     def add(
         self, premises: Sequence[k.Predicate], claim: k.Predicate, proof: Callable[[], Theorem]
     ) -> None:
-        """A lemma, proved only if it is used. Other hypotheses of the proof stay in the result."""
+        """Adds a lemma, proved only if it is used. Other hypotheses of its proof stay."""
         denied = [*premises, Not(claim)]
         literals = [-self.literal(p) for p in denied]
         if not any(-literal in literals for literal in literals):
@@ -71,7 +71,7 @@ class Clauses:
         return th
 
     def contradiction(self) -> Theorem:
-        """FALSE from the facts, once the solver has found them inconsistent.
+        """Derives FALSE from the facts, once the solver has found them inconsistent.
 
         Each clause becomes a proof of FALSE from the negations of its literals.
         """
@@ -96,7 +96,7 @@ class Clauses:
 
 
 def follows(claim: k.Predicate, *facts: Theorem) -> Theorem:
-    """The claim, as a propositional consequence of the facts."""
+    """Derives the claim as a propositional consequence of the facts."""
     clauses = Clauses()
     for fact in (*facts, assume(Not(claim))):
         clauses.add_fact(fact)

@@ -14,13 +14,13 @@ _PROJECTIONS = (rules.pair_left, rules.pair_right)
 
 
 def operands(e: k.Term) -> tuple[k.Expression, ...]:
-    """A comprehension is opaque here; its members are found by unfolding."""
+    """Returns the parts of a term, but none of a comprehension, which only unfolding opens."""
     return () if isinstance(e, k.Comprehension) else e.parts
 
 
 class CongruenceClosure:
     def __init__(self, terms: Iterable[k.Expression], equations: Iterable[k.Eq]) -> None:
-        """`terms` must be closed under `operands`."""
+        """Closes the equations over `terms`, which must include their own `operands`."""
         self.classes = {term: [term] for term in terms}
         self._edges = {term: list[tuple[k.Expression, _Proof]]() for term in self.classes}
         self._signatures: dict[Any, k.Expression] = {}
@@ -30,7 +30,7 @@ class CongruenceClosure:
             pass
 
     def key(self, e: k.Expression) -> Any:
-        """Equal for equal expressions, known or not."""
+        """Returns a key that equal expressions share, whether they are known or not."""
         if e in self.classes:
             return self.classes[e][0]
         if not operands(e):
@@ -66,11 +66,11 @@ class CongruenceClosure:
         return rule(self.prove(a, b))
 
     def congruent(self, a: k.Term, b: k.Term) -> Theorem:
-        """For terms of one constructor whose operands are equal."""
+        """Proves two terms of one constructor equal or equivalent, given that their parts are."""
         return equal_parts(type(a), list(map(self.prove, a.parts, b.parts)))
 
     def prove(self, a: k.Expression, b: k.Expression) -> Theorem:
-        """a = b, with the equations that it uses as hypotheses."""
+        """Proves a = b, with the equations that it uses as hypotheses."""
         paths: dict[k.Expression, list[_Proof]] = {a: []}
         frontier = [a]
         while b not in paths:

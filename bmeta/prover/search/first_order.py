@@ -1,8 +1,11 @@
-"""Proof search for first-order logic with equality and the set constructors.
+"""Proves first-order goals, with equality and sets, by model-based quantifier instantiation.
 
 The SAT solver looks for a model of the hypotheses and the negated goal. Each round adds lemmas that
-its model violates, until there is no model left. A false universal gets a fresh witness, assumed
-for the time being and discharged at the end.
+its model violates, until there is no model left. A false universal gets a Skolem constant, whose
+Henkin axiom is assumed for the time being and discharged at the end.
+
+For `!x.(x : S) |- a : S`, the first model has `!x.(x : S)` true and `a : S` false. That violates
+the instance at `a`, and once it is added there is no model.
 """
 
 import time
@@ -76,7 +79,7 @@ class FirstOrderSearch:
         return self.new_variable(sort)
 
     def age(self, t: k.Term) -> int:
-        """How many rounds of instantiation stand behind a term. Older ones are tried first."""
+        """Counts the rounds of instantiation behind a term. Older terms are tried first."""
         if isinstance(t, k.Pair):
             return max(self.ages.get(t, 0), self.age(t.left), self.age(t.right))
         return self.ages.get(t, 0)
@@ -100,7 +103,7 @@ class FirstOrderSearch:
         self.clauses.add(th.hypotheses, th.conclusion, lambda: th)
 
     def implicant(self) -> dict[k.Predicate, bool]:
-        """Enough of the model's atoms to make the roots true."""
+        """Returns enough of the model's literals to make the roots true."""
         holds, literals, seen = self.clauses.holds, {}, set()
         stack = self.roots[::-1]
         while stack:
@@ -122,7 +125,7 @@ class FirstOrderSearch:
         return literals
 
     def henkin_axiom(self, variable: k.Var) -> k.Predicate:
-        """That if its universal is false, it is false of this variable."""
+        """States that if the variable's universal is false, it is false of this variable."""
         universal = self.witnessed[variable]
         return k.Implies(self.expansions.instance(universal, variable), universal)
 
@@ -141,7 +144,7 @@ class FirstOrderSearch:
         self.add_root(rules.choice((), k.fresh_index(term), term.of))
 
     def expand(self, atom: k.Predicate, value: bool) -> bool:
-        """Adds what the literal means by its form alone. True if that is added."""
+        """Adds what the literal means by its form alone, and tells whether that was new."""
         match atom:
             case k.Forall() if not value and self.first_time("witness", atom):
                 self.add_witness(atom, self.new_variable(self.sorts.of(atom)))
@@ -171,7 +174,7 @@ class FirstOrderSearch:
         return s is not t and any(isinstance(side, DEFINED_SETS) for side in (s, t))
 
     def add_axioms(self, model: CandidateModel) -> bool:
-        """Those about the choices and the elements of BIG that the model mentions."""
+        """Adds the axioms of the choices and the elements of BIG that the model mentions."""
         known = len(self.roots)
         names = [term.name for term in model.terms if isinstance(term, k.BigElement)]
         for term in model.terms:
@@ -232,7 +235,7 @@ class FirstOrderSearch:
         return len(self.roots) > known
 
     def widen(self, model: CandidateModel) -> bool:
-        """The last resorts: ask which sets are equal, name more of BIG, and then ignore sorts."""
+        """Tries the last resorts: compare sets, name more of BIG, and then ignore sorts."""
         known = len(self.roots)
         self.compare_sets(model)
         names = sum(isinstance(term, k.BigElement) for term in model.terms)
@@ -244,7 +247,7 @@ class FirstOrderSearch:
         return len(self.roots) > known
 
     def refine(self) -> bool:
-        """False if no lemma excludes the solver's model."""
+        """Adds lemmas that exclude the solver's model, and tells whether there were any."""
         literals = self.implicant()
         if any([self.expand(atom, value) for atom, value in literals.items()]):
             return True
@@ -266,7 +269,7 @@ class FirstOrderSearch:
         return contradiction
 
     def run(self, rounds: float) -> Theorem | None:
-        """FALSE from the hypotheses and the negated goal. Raises `OutOfTime`."""
+        """Derives FALSE from the hypotheses and the negated goal. Raises `OutOfTime`."""
         while self.clauses.solver.solve():
             rounds -= 1
             if rounds < 0 or not self.refine():

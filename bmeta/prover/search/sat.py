@@ -1,4 +1,4 @@
-"""A clause-learning SAT solver that remembers how it derived each clause.
+"""A clause-learning (CDCL) SAT solver that remembers how it derived each clause.
 
 A literal is a variable's number, or its negative. The solver is our own since its refutation must
 become a kernel derivation step by step.
@@ -13,7 +13,7 @@ from typing import Any
 
 @dataclass(eq=False)
 class Clause:
-    """Given, with its `origin`; or `start` resolved with each clause of `chain` in turn."""
+    """A clause is given, with its `origin`, or is `start` resolved with each of `chain` in turn."""
 
     literals: list[int]
     origin: Any = None
@@ -55,7 +55,7 @@ class Solver:
             self._assign(first, clause)
 
     def solve(self) -> bool:
-        """True with a full assignment in `true`, or False with the empty clause in `refutation`."""
+        """Tells whether there is a model. It is then in `true`; otherwise `refutation` is set."""
         while self.refutation is None:
             self.tick()
             if conflict := self._propagate():
@@ -117,7 +117,7 @@ class Solver:
         return None
 
     def _analyse(self, conflict: Clause) -> Clause:
-        """Resolves back to one literal of the current level; at level 0, to the empty clause."""
+        """Resolves back to the first unique implication point; at level 0, to the empty clause."""
         level, literals, chain = len(self.decisions), set(conflict.literals), []
         for implied in reversed(self.trail):
             if -implied not in literals:

@@ -1,4 +1,4 @@
-"""The search on a sequent with typing hypotheses.
+"""Searches for the proof of a sequent that has typing hypotheses.
 
 The SAT solver never sees them. It meets each construct as its membership theorem, and each
 quantifier without its range; the proof of a lemma then supplies the typings that it needs. Only a
@@ -42,7 +42,7 @@ class _Expansions(Expansions):
 
 
 class _Sorts(Sorts):
-    """Exact types, from the hypotheses. Inference is left for what those do not type."""
+    """Takes exact types from the hypotheses, and infers only those that they leave open."""
 
     def __init__(self, goal: k.Sequent, membership: Membership) -> None:
         self.membership, self.typing = membership, membership.typing
@@ -87,7 +87,7 @@ class _CandidateModel(CandidateModel):
         return super().evaluate(p)
 
     def _chosen(self, e: k.Expression) -> k.Expression:
-        """With some member of its set for each choice that the model has not met."""
+        """Puts some member of its set for each choice that the model has not met."""
         if isinstance(e, k.Pair):
             return k.Pair(*map(self._chosen, e.parts))
         if isinstance(e, k.Choice) and e not in self.terms:
@@ -137,7 +137,7 @@ class SetTheorySearch(FirstOrderSearch):
         return invention
 
     def inventions(self, sort: Type, model: CandidateModel) -> Iterator[k.Expression]:
-        """Sets that no formula names: the empty one, singletons, images, and Cantor's diagonals."""
+        """Yields sets that no formula names: {}, singletons, images, and Cantor's diagonals."""
 
         def known(t: Type) -> list[k.Expression]:
             terms = model.domains.get(t, {}).values()
@@ -187,7 +187,7 @@ class SetTheorySearch(FirstOrderSearch):
                 self.entail(atom, False, need)
 
     def _learn_types(self, atom: k.In | k.Eq) -> bool:
-        """A choice that is in a typed set, or equal to a typed term, is in its type."""
+        """Adds that a choice is in its type if it is in a typed set, or equals a typed term."""
         added = False
         for e, other in permutations(atom.parts) if isinstance(atom, k.Eq) else [atom.parts]:
             if (t := self.sorts.of(e)) == ANY or not self.typing.needs(e, t):
@@ -249,7 +249,7 @@ class SetTheorySearch(FirstOrderSearch):
         self.set_age(axiom, self.age(term))
 
     def add_axioms(self, model: CandidateModel) -> bool:
-        """Also that each term of a product type is a pair."""
+        """Also adds that each term of a product type is a pair."""
         known = len(self.roots)
         for e in model.terms:
             t = self.sorts.of(e)
@@ -258,7 +258,7 @@ class SetTheorySearch(FirstOrderSearch):
         return super().add_axioms(model) or len(self.roots) > known
 
     def _ask_about_diagonals(self, literals: dict[k.Predicate, bool]) -> None:
-        """Whether x is in the invented set that a relation gives it: Cantor's question."""
+        """Asks Cantor's question: whether x is in the invented set that a relation gives it."""
         for atom in literals:
             pair = atom.left.parts if isinstance(atom, k.In) and type(atom.left) is k.Pair else ()
             for x, s in permutations(pair, 2):
@@ -268,7 +268,7 @@ class SetTheorySearch(FirstOrderSearch):
                     self.entail(atom, True, question)
 
     def _try_each_set(self, literals: dict[k.Predicate, bool], model: CandidateModel) -> None:
-        """Violated or not: while witnesses keep coming, no set seems to meet a condition."""
+        """Instantiates with named sets blindly: while witnesses keep coming, none seems to fit."""
         for p, value in literals.items():
             if value and isinstance(p, k.Forall) and (sort := self.sorts.of(p)).kind == "POW":
                 named = (s for s in model.domain(sort) if s not in self.invented)

@@ -13,7 +13,7 @@ ANY = given("any")
 
 
 class Sorts:
-    """Types with all given sets merged; or one sort for everything, if `untyped`."""
+    """Infers types with all given sets merged, or gives everything one sort if `untyped`."""
 
     def __init__(self, goal: k.Sequent, known: Mapping[k.Var, Type] = {}) -> None:
         self._scope, self._cache, self.untyped = Scope(), dict[k.Term, Type](), False
@@ -31,7 +31,7 @@ class Sorts:
         self._known[self._scope.name_of(variable.index, self._known)] = self._cache[variable] = sort
 
     def of(self, t: k.Expression | k.Forall) -> Type:
-        """Of an expression, or of the variable that a universal binds."""
+        """Returns the sort of an expression, or of the variable that a universal binds."""
         if self.untyped:
             return ANY
         if t not in self._cache:
