@@ -1,6 +1,6 @@
 r"""Reads kernel terms back as everyday B. Nothing here is trusted: see `Scope.show`.
 
-{a | a : TYPE1 & (a : A or a : B)}    folds to    A \/ B
+It inverts `unfolding`: `{a | a : TYPE1 & (a : A or a : B)}` folds to `A \/ B`.
 """
 
 from collections.abc import Collection, Mapping
@@ -20,6 +20,7 @@ from bmeta.notation.types import PRED, Type, set_of
 from bmeta.notation.unfolding import Unfolder
 
 _PATTERNS: dict[Op, Node] = {}
+_INDEXED: dict[tuple[Op, Op], Op] = {("exists", "and"): "UNION", ("forall", "implies"): "INTER"}
 _NEGATIONS: dict[Op, Op] = {
     "equal": "not_equal", "in": "not_in", "subset": "not_subset",
     "strict_subset": "not_strict_subset",
@@ -81,10 +82,9 @@ def _as_another_construct(node: Node) -> Node:
     if members := _members(x, body):
         return make("extension", *members)
     match body:
-        case Node("exists", (Node("and", (p, Node("in", (y, e)))),)) | Node(
-            "forall", (Node("implies", (p, Node("in", (y, e)))),)
-        ) if body.bound_types and y == x and x.text not in free_in([p, e]):
-            return replace(body, op="UNION" if body.op == "exists" else "INTER", args=(p, e))
+        case Node(op, (Node(connective, (p, Node("in", (y, e)))),)) if (op, connective) in _INDEXED:
+            if body.bound_types and y == x and x.text not in free_in([p, e]):
+                return replace(body, op=_INDEXED[op, connective], args=(p, e))
     return node
 
 

@@ -46,8 +46,8 @@ class _Printer:
     def tight(self, node: Node) -> str:
         """Writes the operand of a prefix or postfix operator."""
         loose = OPERATORS[node.op].form in ("infix", "prefix", "binder") or node.op == "not"
-        loose &= node.op not in _ALWAYS_IN_BRACKETS
-        return f"({self.text(node)})" if loose else self.text(node)
+        text = self.text(node)
+        return f"({text})" if loose and node.op not in _ALWAYS_IN_BRACKETS else text
 
     def operand(self, parent: Node, on_left: bool) -> str:
         child = parent.args[0 if on_left else 1]

@@ -116,7 +116,7 @@ class FirstOrderSearch:
                 settle = [] if holds(p.left) else [p.left]
                 if holds(p.right) == isinstance(p, k.Implies):
                     settle.append(p.right)
-                stack += ([q for q in settle if q in seen] or settle)[:1] or p.parts
+                stack += [next((q for q in settle if q in seen), settle[0])] if settle else p.parts
             elif isinstance(p, k.Not):
                 stack.append(p.body)
             else:
