@@ -4,15 +4,17 @@ Its elements are the terms that those literals mention, and an atom that they le
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import product, starmap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bmeta import kernel as k
 from bmeta.notation.types import Type
 from bmeta.prover.cached_operations import CachedOperations
 from bmeta.prover.search.equality import CongruenceClosure
-from bmeta.prover.search.sorts import Sorts
+
+if TYPE_CHECKING:
+    from bmeta.prover.search.first_order import FirstOrderSearch
 
 Chain = list[tuple[k.Forall, k.Expression]]
 DEFINED_SETS = (k.Comprehension, k.Pow, k.Product)
@@ -43,22 +45,9 @@ class Expansions:
 
 
 class CandidateModel:
-    def __init__(
-        self,
-        literals: Mapping[k.Predicate, bool],
-        sorts: Sorts,
-        expansions: Expansions,
-        age: Callable[[k.Term], int],
-        inhabitant: Callable[[Type], k.Expression],
-        tick: Callable[[], None],
-    ) -> None:
-        self.sorts, self.expansions, self.inhabitant, self.tick = (
-            sorts,
-            expansions,
-            inhabitant,
-            tick,
-        )
-        self.terms = dict.fromkeys(e for atom in literals for e in expansions.ground(atom))
+    def __init__(self, literals: Mapping[k.Predicate, bool], search: "FirstOrderSearch") -> None:
+        self.search, self.sorts, self.expansions = search, search.sorts, search.expansions
+        self.terms = dict.fromkeys(e for atom in literals for e in self.expansions.ground(atom))
         equations = [atom for atom, value in literals.items() if value and isinstance(atom, k.Eq)]
         self.equalities = CongruenceClosure(self.terms, equations)
         self.members = {
@@ -66,10 +55,11 @@ class CandidateModel:
         }
         self.literals, self._truths = literals, dict(literals)
         self._nesting = 0
-        self.age, self._offers = age, dict[Type, list[k.Expression]]()
+        self.age, self._offers = search.age, dict[Type, list[k.Expression]]()
         self.domains: dict[Type, dict[Any, k.Expression]] = {}
-        for term in sorted(self.terms, key=age):
-            self.domains.setdefault(sorts.of(term), {}).setdefault(self.equalities.key(term), term)
+        for term in sorted(self.terms, key=self.age):
+            domain = self.domains.setdefault(self.sorts.of(term), {})
+            domain.setdefault(self.equalities.key(term), term)
 
     def key(self, atom: k.Predicate) -> tuple[Any, ...]:
         return tuple(map(self.equalities.key, atom.parts))
@@ -89,7 +79,7 @@ class CandidateModel:
         """Returns the terms to try for a sort, oldest first. There is at least one."""
         if sort not in self._offers:
             terms = dict.fromkeys(self.offers(sort))
-            self._offers[sort] = sorted(terms, key=self.age) or [self.inhabitant(sort)]
+            self._offers[sort] = sorted(terms, key=self.age) or [self.search.inhabitant(sort)]
         return self._offers[sort]
 
     def violation(self, p: k.Predicate, max_age: float = math.inf) -> Chain | None:
@@ -99,7 +89,7 @@ class CandidateModel:
         if not isinstance(p, k.Forall):
             return None if self.truth(p) else []
         for term in self.domain(self.sorts.of(p)):
-            self.tick()
+            self.search.tick()
             if self.age(term) > max_age:
                 break
             rest = self.violation(self.expansions.instance(p, term), max_age)

@@ -34,6 +34,8 @@ class OutOfTime(Exception):
 
 
 class FirstOrderSearch:
+    candidate = CandidateModel
+
     def __init__(self, goal: k.Sequent, deadline: float) -> None:
         self.deadline, self.clauses = deadline, Clauses(self.tick)
         self.sorts, self.expansions = self.tools(goal)
@@ -54,11 +56,6 @@ class FirstOrderSearch:
 
     def is_relevant(self, hypothesis: k.Predicate) -> bool:
         return True
-
-    def candidate(self, literals: dict[k.Predicate, bool]) -> CandidateModel:
-        return CandidateModel(
-            literals, self.sorts, self.expansions, self.age, self.inhabitant, self.tick
-        )
 
     def tick(self) -> None:
         if time.monotonic() > self.deadline:
@@ -251,7 +248,7 @@ class FirstOrderSearch:
         literals = self.implicant()
         if any([self.expand(atom, value) for atom, value in literals.items()]):
             return True
-        model = self.candidate(literals)
+        model = self.candidate(literals, self)
         return (
             self.add_axioms(model)
             or self.respect_equality(literals, model)

@@ -96,6 +96,8 @@ class _CandidateModel(CandidateModel):
 
 
 class SetTheorySearch(FirstOrderSearch):
+    candidate = _CandidateModel
+
     def __init__(self, goal: k.Sequent, deadline: float) -> None:
         self.typing = Typing(goal.hypotheses)
         self.membership = Membership(self.typing)
@@ -109,13 +111,6 @@ class SetTheorySearch(FirstOrderSearch):
 
     def is_relevant(self, hypothesis: k.Predicate) -> bool:
         return hypothesis not in self.typing.hypotheses
-
-    def candidate(self, literals: dict[k.Predicate, bool]) -> CandidateModel:
-        model = _CandidateModel(
-            literals, self.sorts, self.expansions, self.age, self.inhabitant, self.tick
-        )
-        model.search = self
-        return model
 
     def typed_variable(self, sort: Type) -> k.Var:
         variable = self.new_variable(sort)
@@ -293,8 +288,7 @@ class SetTheorySearch(FirstOrderSearch):
 
     def without_variable(self, variable: k.Var, contradiction: Theorem) -> Theorem:
         th = super().without_variable(variable, contradiction)
-        if (t := self.typing.variables.get(variable)) and self.typing.claim(
-            variable, t
-        ) in th.hypotheses:
+        t = self.typing.variables.get(variable)
+        if t and self.typing.claim(variable, t) in th.hypotheses:
             return obtain(self.typing.existence(t), variable.index, th)
         return th
