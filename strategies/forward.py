@@ -40,13 +40,13 @@ def _is_determined(p: k.Predicate) -> bool:
 
 
 def _unused(*terms: k.Term) -> list[int]:
-    """Low ones first: an index just off those in use is the hard case."""
+    """Returns unused indexes, low ones first: one just off those in use is the hard case."""
     used = {index for term in terms for index in free_indexes(term)}
     return [index for index in range(1, 2 * LAP) if index not in used]
 
 
 def _other_than(i: int) -> k.Expression:
-    """An expression of the type of variable `i` that does not mention it."""
+    """Returns an expression of the type of variable `i` that does not mention it."""
     others = [k.Var(j) for j in indexes_of(type_of(i)) if j != i]
     return others[0] if others else TypedTape(b"").constructed(type_of(i), 0, ())
 
@@ -69,17 +69,17 @@ def _assume(th: Theorem, p: k.Predicate) -> Theorem:
 
 
 def _detach(implication: Theorem, th: Theorem) -> Theorem:
-    """Modus ponens."""
+    """Applies modus ponens."""
     implication, th = _same_context(implication, th)
-    denial = k.Not(rules.implies_elim(implication).conclusion)
-    g = (*th.hypotheses, denial)
+    negation = k.Not(rules.implies_elim(implication).conclusion)
+    g = (*th.hypotheses, negation)
     opened = rules.weaken(rules.implies_elim(implication), (*g, th.conclusion))
-    refuted = rules.not_intro(opened, rules.hypothesis(opened.hypotheses, denial))
+    refuted = rules.not_intro(opened, rules.hypothesis(opened.hypotheses, negation))
     return rules.not_elim(rules.weaken(th, g), refuted)
 
 
 class _Moves(TypedTape):
-    """One method per rule. Each returns a theorem whose last step is that rule."""
+    """Has a method for each rule, which returns a theorem whose last step is that rule."""
 
     def __init__(self, data: bytes, earlier: list[Theorem], propositional: bool) -> None:
         super().__init__(data)
@@ -89,7 +89,7 @@ class _Moves(TypedTape):
         return formula(self, 2) if self.propositional else self.predicate(2)
 
     def side(self, th: Theorem) -> k.Expression:
-        """An expression from the conclusion, if it is an atom."""
+        """Picks a side of the conclusion if it is an atom, and otherwise any expression."""
         if isinstance(th.conclusion, k.Eq | k.In):
             return self.pick((th.conclusion.left, th.conclusion.right))
         return self.expression(self.type(), 2)
@@ -135,11 +135,11 @@ class _Moves(TypedTape):
         return rules.and_right(self.conjunction(th))
 
     def clash(self, th: Theorem, last: k.Predicate) -> tuple[Theorem, Theorem]:
-        """`th` and its negation, both under hypotheses that end with `last`."""
-        denial = k.Not(th.conclusion)
-        g = (*(p for p in th.hypotheses if p is not last), denial)
-        g = g if denial is last else (*g, last)
-        return rules.weaken(th, g), rules.hypothesis(g, denial)
+        """Returns `th` and its negation, both under hypotheses that end with `last`."""
+        negation = k.Not(th.conclusion)
+        g = (*(p for p in th.hypotheses if p is not last), negation)
+        g = g if negation is last else (*g, last)
+        return rules.weaken(th, g), rules.hypothesis(g, negation)
 
     def not_intro(self, th: Theorem) -> Theorem:
         return rules.not_intro(*self.clash(th, self.pick((k.Not(th.conclusion), *th.hypotheses))))
@@ -167,17 +167,14 @@ class _Moves(TypedTape):
 
     def forall_elim(self, th: Theorem) -> Theorem:
         if not isinstance(th.conclusion, k.Forall):
-            assumed = self.below(2)
-            th = (
-                _assume(th, k.Forall(self.body(self.type(), 2)))
-                if assumed
-                else self.forall_intro(th)
-            )
+            if self.below(2):
+                th = _assume(th, k.Forall(self.body(self.type(), 2)))
+            else:
+                th = self.forall_intro(th)
         bound = infer(Scope().named([th.conclusion]), TYPES).formulas[0].bound_types[0]
         i = self.pick(_unused(th.conclusion)[:3])
-        return rules.forall_elim(
-            th, i, k.instantiate(th.conclusion, k.Var(i)), self.expression(bound, 2)
-        )
+        body = k.instantiate(th.conclusion, k.Var(i))
+        return rules.forall_elim(th, i, body, self.expression(bound, 2))
 
     def comprehension(self, th: Theorem) -> Theorem:
         p = th.conclusion if self.below(2) else self.claim()
@@ -263,9 +260,8 @@ def _derive(program: list[tuple[str, bytes]], propositional: bool) -> Theorem:
         if len(subterms([th.conclusion])) > scaled(_LARGE):
             th = rules.and_left(rules.and_intro(*_same_context(start, th)))
         move: Callable[[Theorem], Theorem] = getattr(moves, rule)
-        result = (number == len(program) and not propositional and misapplied(rule, data)) or move(
-            th
-        )
+        may_misapply = number == len(program) and not propositional
+        result = (may_misapply and misapplied(rule, data)) or move(th)
         dropped = 1 < number < len(program) and th not in k.steps(result)
         th = moves.feed(result, th) if dropped else result
         earlier.append(th)
@@ -275,7 +271,7 @@ def _derive(program: list[tuple[str, bytes]], propositional: bool) -> Theorem:
 def derivations(
     max_moves: int = 8, last_rule: str | None = None, propositional: bool = False
 ) -> st.SearchStrategy[Theorem]:
-    """Theorems with their derivations. `last_rule` names the rule of the last step."""
+    """Draws theorems with their derivations. `last_rule` names the rule of the last step."""
     if last_rule is not None and last_rule not in k.RULES:
         raise ValueError(f"{last_rule!r} is none of the rules: {', '.join(k.RULES)}")
     names = PROPOSITIONAL_RULES if propositional else tuple(k.RULES)

@@ -13,7 +13,7 @@ _BYSTANDERS = tuple(k.In(k.BigElement(name), k.Big()) for name in BIG_NAMES)
 
 
 class _Misuses(TypedTape):
-    """One method for each rule that can refuse a well-sorted argument."""
+    """Has a method for each rule that can refuse a well-sorted argument."""
 
     def among_others(self, *needed: k.Predicate) -> tuple[k.Predicate, ...]:
         before, after = (_BYSTANDERS * self.pick((0, 0, 1, 3, 12)) for _ in range(2))
@@ -27,7 +27,7 @@ class _Misuses(TypedTape):
         return self.pick((k.Eq(_X, _Y), k.In(_X, self.variable(SET, ()))))
 
     def with_x(self, holds: bool) -> k.Expression:
-        """The set of x alone, or of all but x, among the members of S."""
+        """Returns the set of x alone, or of all but x, among the members of S."""
         same = k.Eq(k.Var(1), k.Var(2))
         return k.Comprehension(k.Var(3), same if holds else k.Not(same))
 
@@ -38,20 +38,18 @@ class _Misuses(TypedTape):
         return rules.weaken(self.assumed(self.about_x())[0], self.among_others())
 
     def and_intro(self) -> Theorem:
-        g = self.among_others()
-        return rules.and_intro(
-            rules.reflexivity(g, _X), rules.hypothesis((*g, p := self.about_x()), p)
-        )
+        g, p = self.among_others(), self.about_x()
+        return rules.and_intro(rules.reflexivity(g, _X), rules.hypothesis((*g, p), p))
 
     def not_intro(self) -> Theorem:
-        p, denial = self.about_x(), k.Not(self.atom(0))
-        g = (*self.among_others(denial), p)
-        return rules.not_intro(rules.hypothesis(g, p), rules.hypothesis(g, denial))
+        p, negation = self.about_x(), k.Not(self.atom(0))
+        g = (*self.among_others(negation), p)
+        return rules.not_intro(rules.hypothesis(g, p), rules.hypothesis(g, negation))
 
     def not_elim(self) -> Theorem:
-        p, denial = self.about_x(), k.Not(self.atom(0))
-        g = (*self.among_others(p), denial)
-        return rules.not_elim(rules.hypothesis(g, p), rules.hypothesis(g, denial))
+        p, negation = self.about_x(), k.Not(self.atom(0))
+        g = (*self.among_others(p), negation)
+        return rules.not_elim(rules.hypothesis(g, p), rules.hypothesis(g, negation))
 
     def forall_intro(self) -> Theorem:
         return rules.forall_intro(self.assumed(self.about_x())[0], 1)
@@ -65,7 +63,7 @@ class _Misuses(TypedTape):
         return rules.leibniz(equality, other, 1, self.about_x())
 
     def choice(self) -> Theorem:
-        """{a | a : S & a : T & x : T} has a member for some x, but perhaps not for this one."""
+        """Uses a set that mentions x, and has a member for some x but perhaps not for this one."""
         both = k.And(k.In(k.Var(1), k.Var(5)), k.In(k.Var(2), k.Var(5)))
         e = self.pick((self.with_x(True), k.Comprehension(k.Var(3), both)))
         return rules.choice(self.among_others(), 1, e)
@@ -82,14 +80,13 @@ class _Misuses(TypedTape):
         return rules.big_distinct(self.among_others(), *[self.pick(BIG_NAMES)] * 2)
 
     def product(self) -> Theorem:
-        first, second, e = self.pick(
-            ((9, 9, k.Var(6)), (1, 9, k.Pair(_X, _Y)), (9, 2, k.Pair(_X, _Y)))
-        )
+        pair = k.Pair(_X, _Y)
+        first, second, e = self.pick(((9, 9, k.Var(6)), (1, 9, pair), (9, 2, pair)))
         return rules.product(self.among_others(), first, second, e, k.Var(3), k.Var(4))
 
 
 def misapplied(rule: str, data: bytes) -> Theorem | None:
-    """In one case of two, what the rule gives for such arguments. None if it refuses them."""
+    """Returns, half the time, what the rule gives for such arguments, unless it refuses them."""
     misuse: Callable[[], Theorem] | None = getattr(_Misuses(data[1:]), rule, None)
     if misuse and data[0] % 2:
         with suppress(k.RuleError):

@@ -1,8 +1,9 @@
 """Terms of any shape, well typed or not.
 
-The bytes are a program for a stack machine. Dropping a byte drops one node and leaves the rest of
-the term in place, so counterexamples shrink to almost nothing. A few terms are then made unusual:
-very deep, very large, with high indexes, or with names that look alike.
+The bytes are a program for a stack machine: those for `Var(1)`, `Var(2)`, `In` and `Forall` leave
+`Forall(In(Var(2), Var(1)))`. Dropping a byte drops one node and leaves the rest of the term in
+place, so counterexamples shrink to almost nothing. A few terms are then made unusual: very deep,
+very large, with high indexes, or with names that look alike.
 """
 
 from collections.abc import Sequence
@@ -98,41 +99,40 @@ def _gather(predicates: list[Any], expressions: list[Any], sort: type) -> Any:
 
 # Each is a constructor, and the place in it of the way down.
 _ANY_WAY = [(constructor, n) for constructor, shape in SHAPES.items() for n in range(len(shape))]
+_BINDING = [(k.Forall, 0), (k.Comprehension, 1)]
 _WAYS_DOWN: tuple[list[Any], ...] = (
-    [(k.Forall, 0), (k.Comprehension, 1)],
+    _BINDING,
     [(k.Comprehension, 1), (k.In, 1)],
     _ANY_WAY,
     [(k.And, 0), (k.Pair, 0)],
     [(k.Implies, 1), (k.Product, 1)],
     [(k.Not, 0), (k.Pow, 0), (k.Choice, 0)],
-    [*_ANY_WAY, *[(k.Forall, 0), (k.Comprehension, 1)] * 6],
+    [*_ANY_WAY, *_BINDING * 6],
     [(k.Comprehension, 0), (k.Eq, 0), (k.Comprehension, 1)],
 )
 
 
 def _deep(program: bytes, sort: type, depth: int, style: int) -> Any:
-    """A small term at the bottom of a long way down. Most of its variables are free at the top."""
+    """Puts a small term at the bottom of a long way down, with most of its variables free."""
     random, way, binders = Random(style), [], 0
     for _ in range(depth):
         fitting = [step for step in _WAYS_DOWN[style % 8] if issubclass(step[0], sort)]
         constructor, place = random.choice(fitting)
         way.append((constructor, place, binders))
-        binders += constructor is k.Forall or (constructor, place) == (k.Comprehension, 1)
+        if (constructor, place) in _BINDING:
+            binders += 1
         sort = SHAPES[constructor][place]
     term = _run(program[:5], sort, _instructions(binders))
     for constructor, place, above in reversed(way):
-        beside: dict[type, k.Term] = {
-            _P: k.PredVar("Q"),
-            _E: random.choice((k.Big(), k.Var(above + 6), k.Var(1))),
-        }
-        term = constructor(
-            *[term if n == place else beside[s] for n, s in enumerate(SHAPES[constructor])]
-        )
+        leaf = random.choice((k.Big(), k.Var(above + 6), k.Var(1)))
+        parts = [k.PredVar("Q") if wanted is _P else leaf for wanted in SHAPES[constructor]]
+        parts[place] = term
+        term = constructor(*parts)
     return term
 
 
 def _unusual(program: bytes, sort: type | None, how: int, much: int, style: int) -> Any:
-    """`how` is below 34."""
+    """Makes a term with look-alike names, high indexes, great depth or size, by `how` < 34."""
     if how < 16:
         return _run(program, sort, _instructions(look_alike=True))
     if how < 24:
@@ -162,7 +162,7 @@ def unusual_terms(sort: type | None = None) -> st.SearchStrategy[Any]:
 
 
 def terms(size: int = SIZE) -> st.SearchStrategy[k.Term]:
-    """Predicates and expressions of about `size` constructors. From 12 on, a few are far larger."""
+    """Draws predicates and expressions of about `size` nodes. From 12 on, a few are far larger."""
     return _terms(size, None)
 
 
@@ -175,7 +175,7 @@ def expressions(size: int = SIZE // 2) -> st.SearchStrategy[k.Expression]:
 
 
 def indexes() -> st.SearchStrategy[int]:
-    """Mostly those that the terms mention."""
+    """Draws indexes, mostly those that the terms mention."""
     return picks([*sorted([1, 1, 1, 2, 2, 2, 3, 3, 4, 5] * 6), 6, 9, 17, 33])
 
 
@@ -190,7 +190,7 @@ def big_names() -> st.SearchStrategy[str]:
 def contexts(max_size: int = 4) -> st.SearchStrategy[tuple[k.Predicate, ...]]:
     if not 0 < max_size <= 8:
         return st.lists(predicates(6), max_size=max_size).map(tuple)
-    perhaps = built(lambda present, p: (p,) * present, picks((0, 1)), predicates(6))
+    perhaps = built(lambda present, p: (p,) if present else (), picks((0, 1)), predicates(6))
     return built(lambda *parts: sum(parts, ()), *[perhaps] * max_size)
 
 
@@ -206,5 +206,5 @@ def occurrence(t: k.Term, place: int) -> tuple[int, k.Term]:
 
 
 def occurrences(size: int = SIZE) -> st.SearchStrategy[tuple[int, k.Term]]:
-    """An index, and a term in which it is free."""
+    """Draws an index, and a term in which it is free."""
     return built(occurrence, terms(size), picks(range(12)))

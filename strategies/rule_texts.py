@@ -19,7 +19,7 @@ def _formula(tape: Tape, depth: int) -> str:
 
 
 def _rule(tape: Tape) -> str:
-    """Premise and conclusion wrap one formula differently, which is often sound or nearly so."""
+    """Wraps one formula differently as premise and conclusion, which is often (nearly) sound."""
     core = _formula(tape, 2)
     premise, conclusion = (
         tape.pick(("{}", *_WRAPPERS)).format(tape.pick(("{}", "{}", *_WRAPPERS[:-1])).format(core))
@@ -29,8 +29,9 @@ def _rule(tape: Tape) -> str:
         ("FROM G |- {} INFER G |- {}", "INFER |- ({}) => ({})", "FROM |- {} INFER G |- {}")
     ).format(premise, conclusion)
     conditions = "; ".join(condition for condition in _CONDITIONS if tape.below(3) == 2)
+    where = "WHERE" if conditions else ""
     sorts = "G: hyps; P, Q: pred; E, S: expr; x, y: var; j, k: name"
-    return f"RULE generated FOR {sorts} {conditions and 'WHERE'} {conditions} {claims} END"
+    return f"RULE generated FOR {sorts} {where} {conditions} {claims} END"
 
 
 def inference_rules() -> st.SearchStrategy[str]:

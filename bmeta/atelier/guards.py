@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count, islice
 from typing import Any
 
-from bmeta.atelier.jokers import NO_VARIABLES
+from bmeta.atelier.jokers import NO_VARIABLES, stem_of
 from bmeta.atelier.matching import (
     Filter,
     IllFormed,
@@ -21,12 +21,12 @@ from bmeta.atelier.matching import (
 from bmeta.atelier.normal_form import normalised
 from bmeta.atelier.rules import OBLIGATION, PRINTS, SHOWS, Guard
 from bmeta.atelier.spelling import Unsupported
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.schema import NOT_FREE
 from bmeta.notation.syntax import Node, join, make, split
 
 _BACKTRACKING = ("binhyp", "bsearch", "bsubfrm")
-_COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
+_COMPARISONS: dict[Op, Callable[[Any, Any], Any]] = {
     "equal": operator.eq, "not_equal": operator.ne, "less": operator.lt, "at_most": operator.le,
     "greater": operator.gt, "at_least": operator.ge,
 }  # fmt: skip
@@ -35,7 +35,7 @@ _SUFFIX_LIMIT = 10_000
 
 @dataclass(frozen=True)
 class State:
-    """All that a guard can see."""
+    """Holds all that a guard can see."""
 
     values: Filter
     hypotheses: tuple[Node, ...]  # oldest first
@@ -54,7 +54,7 @@ class State:
         return instantiate(pattern, self.values)
 
     def matching(self, *pairs: tuple[Node, Node]) -> Iterator["State"]:
-        """The state in which each pattern matches its text, if there is one."""
+        """Yields the state in which each pattern matches its text, if there is one."""
         values = self.values
         for pattern, text in pairs:
             if (found := match(pattern, text, values)) is None:
@@ -63,7 +63,8 @@ class State:
         yield replace(self, values=values)
 
     def only_if(self, holds: bool) -> Iterator["State"]:
-        return iter([self] * holds)
+        if holds:
+            yield self
 
 
 def _number(n: int) -> Node:
@@ -71,7 +72,7 @@ def _number(n: int) -> Node:
 
 
 def _binhyp(state: State, pattern: Node, *ranks: Node) -> Iterator[State]:
-    """The newest first. `ranks` are its own rank, and the highest that it may have."""
+    """Matches each hypothesis, newest first. `ranks` are its rank and the highest allowed."""
     highest = len(state.stack)
     if ranks[1:]:
         if (limit := state.text(ranks[1])).op != "number":
@@ -88,7 +89,7 @@ def _all_of(state: State, pattern: Node, hypotheses: Sequence[Node]) -> Iterator
 
 
 def _mechanism(state: State, predicate: Node) -> Iterator[State]:
-    """It may prove whatever follows from the hypotheses, and may fail on all but one of them."""
+    """Takes the predicate as shown. Inside bnot it may fail, unless it is itself a hypothesis."""
     wanted = normalised(state.text(predicate))
     if state.negated:
         return state.only_if(wanted in state.stack)
@@ -142,7 +143,7 @@ def _bfresh(state: State, variables: Node, term: Node, fresh: Node) -> Iterator[
     if names is None:
         return iter(())
     if not free.isdisjoint(names):
-        stems = [name.partition("$")[0] for name in names]
+        stems = [stem_of(name) for name in names]
         # Two variables of one stem need two suffixes.
         tries = ([f"{s}${n + stems[:k].count(s)}" for k, s in enumerate(stems)] for n in count())
         names = next(filter(free.isdisjoint, tries))
@@ -232,5 +233,5 @@ def _ways(guard: Guard, state: State) -> Iterator[State]:
 
 
 def evaluate(guard: Guard, state: State) -> State | None:
-    """None if it fails. Only a band goes back into a guard that has succeeded."""
+    """Returns the state after a guard, or None if it fails. Only a band backtracks."""
     return next(_ways(guard, state), None)

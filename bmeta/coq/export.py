@@ -14,18 +14,14 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.notation.scope import Scope, terms_of
-from bmeta.notation.storage import MAX_TERM_NODES, TableWriter, tree_size
+from bmeta.notation.storage import CONSTRUCTORS, MAX_TERM_NODES, TableWriter, tree_size
 
 # In the order in which they build on each other. The rest of the logic is not needed to check.
 PRELUDE = (
     "Terms", "Binding", "Logic", "Equality", "Conditions", "Rules", "Tables", "Sharing", "Checker",
     "Reader",
 )  # fmt: skip
-_CONSTRUCTORS = (
-    "And", "Implies", "Not", "Forall", "Eq", "In", "PredVar", "Var", "Pair", "Choice", "Big", "Pow",
-    "Product", "Comprehension", "BigElement",
-)  # fmt: skip
-_CONSTRUCTOR_CODES = {name: code for code, name in enumerate(_CONSTRUCTORS, 1)}
+_CONSTRUCTOR_CODES = {name: code for code, name in enumerate(CONSTRUCTORS, 1)}
 _RULE_CODES = {name: code for code, name in enumerate(k.RULES, 1)}
 # The checker finds these rules' conclusions among the terms that it is given already.
 _NO_NEW_TERM = {"hypothesis", "weaken", "implies_elim", "and_left", "and_right", "not_elim"}
@@ -52,7 +48,7 @@ def prelude() -> str:
 
 
 def comment(text: str) -> str:
-    """Coq nests comments and reads strings within them, so the text may open or close neither.
+    """Writes a comment. Coq reads comments and strings within one, so the text may open neither.
 
     >>> print(comment('S(*) = "a"'))
     (* S( * ) = 'a' *)
@@ -73,7 +69,7 @@ def _decimal(number: int) -> str:
 
 
 class _Rows:
-    """The three tables. Coq numbers their rows from 1, and context 1 is the empty one."""
+    """Builds the three tables. Coq numbers their rows from 1, and context 1 is the empty one."""
 
     def __init__(self, steps: list[k.Theorem]) -> None:
         self._writer = TableWriter()
@@ -141,7 +137,7 @@ def _filled(text: str, indent: str = "") -> str:
 
 
 def _statement(theorem: k.Theorem) -> Iterator[str]:
-    """The claim in constructors. Only a long part gets a name, defined just above."""
+    """Writes the claim in constructors. Only a long part gets a name, defined just above."""
     writer = TableWriter()
     roots = [writer.term(term) for term in terms_of(theorem)]
     rows = writer.tables["terms"]
@@ -158,8 +154,9 @@ def _statement(theorem: k.Theorem) -> Iterator[str]:
         text = " ".join([constructor, *fields])
         if len(text) > (_MAX_REPEATED if uses[number] > 1 else _MAX_INLINE):
             yield _filled(f"Definition part_{number} := {text}.")
-            text = f"part_{number}"
-        texts.append(f"({text})" if " " in text else text)
+            texts.append(f"part_{number}")
+        else:
+            texts.append(f"({text})" if fields else text)
     *hypotheses, conclusion = [texts[root] for root in roots]
     lists = [
         f"[{'; '.join(hypotheses[at : at + _PAGE_LINES])}]"
@@ -187,7 +184,7 @@ def _in_b(theorem: k.Theorem, scope: Scope) -> str:
 
 
 def _refuse_huge_trees(steps: list[k.Theorem]) -> None:
-    """Coq walks through the claim, and the terms of the other rules, as trees."""
+    """Raises `ExportError` if a term that Coq walks through as a tree is too large."""
     walked = list(terms_of(steps[-1]))
     for step in steps:
         if step.rule not in _PROPOSITIONAL:
@@ -199,7 +196,7 @@ def _refuse_huge_trees(steps: list[k.Theorem]) -> None:
 
 
 def proof_text(theorem: k.Theorem, scope: Scope) -> str:
-    """What follows the prelude: the derivation, and then the theorem `claim`."""
+    """Writes what follows the prelude: the derivation, and then the theorem `claim`."""
     steps = k.steps(theorem)
     _refuse_huge_trees(steps)
     rows = _Rows(steps)
@@ -220,7 +217,7 @@ def proof_text(theorem: k.Theorem, scope: Scope) -> str:
 
 
 def coq_file(theorem: k.Theorem, scope: Scope) -> str:
-    """A file that `coqc` accepts only if the sequent is derivable. May raise `ExportError`."""
+    """Writes a file that `coqc` accepts only if the sequent is derivable. Raises `ExportError`."""
     heading = comment(
         "A derivation in the logic of the B method, written by bmeta. Check it with coqc.\n"
         "To know what is then proved, read from here to the end of `derivable`, and the theorem "

@@ -1,4 +1,4 @@
-"""Between named trees and kernel terms, by a stack of binders and no index arithmetic."""
+"""Converts named trees to and from kernel terms, by a stack of binders and no index arithmetic."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -7,21 +7,19 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.notation.errors import NotationError
+from bmeta.notation.operators import Op
 from bmeta.notation.printer import excerpt
 from bmeta.notation.storage import tree_size
 from bmeta.notation.syntax import Node, fresh_name, identifier, join, make, split
 
-_OPS: dict[type, str] = {
-    k.And: "and", k.Implies: "implies", k.Not: "not", k.Eq: "equal", k.In: "in", k.Pair: "pair",
-    k.Choice: "choice", k.Big: "BIG", k.Pow: "pow", k.Product: "product",
+CORE: dict[Op, type[k.Term]] = {  # the constructors whose fields are just their operands
+    "and": k.And, "implies": k.Implies, "not": k.Not, "equal": k.Eq, "in": k.In, "pair": k.Pair,
+    "choice": k.Choice, "BIG": k.Big, "pow": k.Pow, "product": k.Product,
 }  # fmt: skip
-CONNECTIVES: dict[str, Callable[..., k.Term]] = {
-    "and": k.And, "implies": k.Implies, "not": k.Not, "or": k.either, "iff": k.iff,
-}  # fmt: skip
-OF_EXPRESSIONS: dict[str, Callable[..., k.Term]] = {
-    "equal": k.Eq, "in": k.In, "pair": k.Pair, "choice": k.Choice, "BIG": k.Big, "pow": k.Pow,
-    "product": k.Product,
-    "times": k.Product,
+_OPS = {constructor: op for op, constructor in CORE.items()}
+CONNECTIVES: tuple[Op, ...] = ("and", "implies", "not", "or", "iff")
+BUILDERS: dict[Op, Callable[..., k.Term]] = {
+    **CORE, "or": k.either, "iff": k.iff, "times": k.Product,
     "not_equal": lambda a, b: k.Not(k.Eq(a, b)),
     "not_in": lambda a, b: k.Not(k.In(a, b)),
     "subset": lambda a, b: k.In(a, k.Pow(b)),
@@ -32,7 +30,7 @@ _BINDER_NAMES = "abcdefgh"
 
 
 class OutsideCore(NotationError):
-    """The kernel has no constructor for it."""
+    """Reports a construct for which the kernel has no constructor."""
 
 
 @dataclass
@@ -47,7 +45,7 @@ class Reader:
         return fresh_name(_BINDER_NAMES[len(stack) % len(_BINDER_NAMES)], {*self.taken, *stack})
 
     def read(self, t: k.Term, stack: tuple[str, ...] = ()) -> Node:
-        """`stack` names the binders above `t`, innermost first."""
+        """Reads `t` under the binders that `stack` names, innermost first."""
         if isinstance(t, k.Var):
             bound = t.index <= len(stack)
             return identifier(stack[t.index - 1] if bound else self.name_of(t.index - len(stack)))
@@ -77,7 +75,7 @@ class Reader:
     def predicate_variable(self, name: str, stack: tuple[str, ...]) -> Node:
         return identifier(name)
 
-    def quantifier(self, op: str, body: k.Term, stack: tuple[str, ...]) -> Node:
+    def quantifier(self, op: Op, body: k.Term, stack: tuple[str, ...]) -> Node:
         name = self.binder_name(stack)
         inner = self.read(body, (name, *stack))
         if self.sugar and inner.op == op:
@@ -86,7 +84,7 @@ class Reader:
 
 
 def _single_variable(node: Node) -> Node:
-    """`{x,y | x,y : S & P}` as `{v | v : S & #(x,y).(x |-> y = v & P)}`, as in the paper."""
+    """Writes `{x,y | x,y : S & P}` as the paper does: `{v | v : S & #(x,y).(x |-> y = v & P)}`."""
     pattern = join("pair", map(identifier, node.bound))
     conjuncts = split("and", node.args[0])
     leading = conjuncts[: len(node.bound)]
@@ -104,7 +102,7 @@ def _single_variable(node: Node) -> Node:
 
 
 def separation(node: Node) -> tuple[Node, Node | None] | None:
-    """S and P of `{x | x : S & P}`, if it has that form with x not in S."""
+    """Returns S and P of `{x | x : S & P}`, if it has that form with x not in S."""
     body, rest = node.args[0], []
     while body.op == "and":
         rest.append(body.args[1])
@@ -125,7 +123,7 @@ class Writer:
         self.sizes: dict[k.Term, int] = {}
 
     def bounded(self, term: k.Term, at: int) -> k.Term:
-        """Counted at each step, since each `:=` or `<=>` can double a term."""
+        """Refuses a term that has grown too large, since each `:=` or `<=>` can double it."""
         if self.most_nodes and tree_size(term, self.sizes) > self.most_nodes:
             cause = f"with its definitions spelt out, it has over {self.most_nodes:,} nodes"
             raise NotationError(cause, at)
@@ -142,11 +140,9 @@ class Writer:
         inner = (*reversed(node.bound), *stack)
         if node.op == "id":
             return self.identifier(node, sort, stack)
-        if node.op in CONNECTIVES:
-            return CONNECTIVES[node.op](*[self.write(a, k.Predicate, stack) for a in node.args])
-        if node.op in OF_EXPRESSIONS:
-            args = [self.write(arg, k.Expression, stack) for arg in node.args]
-            return OF_EXPRESSIONS[node.op](*args)
+        if node.op in BUILDERS:
+            of_operands = k.Predicate if node.op in CONNECTIVES else k.Expression
+            return BUILDERS[node.op](*[self.write(arg, of_operands, stack) for arg in node.args])
         if node.op == "big":
             return self.named(k.BigElement, node)
         if node.op in ("forall", "exists"):

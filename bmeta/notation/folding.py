@@ -1,4 +1,7 @@
-"""Reads kernel terms back as everyday B. Nothing here is trusted: see `Scope.show`."""
+r"""Reads kernel terms back as everyday B. Nothing here is trusted: see `Scope.show`.
+
+It inverts `unfolding`: `{a | a : TYPE1 & (a : A or a : B)}` folds to `A \/ B`.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -10,26 +13,27 @@ from bmeta.notation.carriers import FALSE, TRUE, type_named_by
 from bmeta.notation.constructs import CONSTRUCTS, OPERANDS
 from bmeta.notation.embedding import Reader
 from bmeta.notation.inference import infer
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, free_in, given_sets, identifier, join, make
 from bmeta.notation.types import PRED, Type, set_of
 from bmeta.notation.unfolding import Unfolder
 
-_PATTERNS: dict[str, Node] = {}
-_NEGATIONS = {
+_PATTERNS: dict[Op, Node] = {}
+_INDEXED: dict[tuple[Op, Op], Op] = {("exists", "and"): "UNION", ("forall", "implies"): "INTER"}
+_NEGATIONS: dict[Op, Op] = {
     "equal": "not_equal", "in": "not_in", "subset": "not_subset",
     "strict_subset": "not_strict_subset",
 }  # fmt: skip
 
 
 def _matches(pattern: Node, node: Node, bound: Mapping[str, str], found: dict[str, Node]) -> bool:
-    """Up to the names of bound variables. `found` gets the operands."""
+    """Matches up to the names of bound variables, and puts the operands into `found`."""
     if pattern.op == "id" and pattern.text in bound:
         return node.op == "id" and node.text == bound[pattern.text]
     if pattern.op == "id":
         operand = found.setdefault(pattern.text, node)
-        return node.free.isdisjoint(bound.values()) and _is_the_same(operand, node)
+        return node.free.isdisjoint(bound.values()) and _alpha_equal(operand, node)
     shapes = [(n.op, len(n.args), len(n.bound), len(n.bound_types)) for n in (pattern, node)]
     if shapes[0] != shapes[1]:
         return False
@@ -37,18 +41,13 @@ def _matches(pattern: Node, node: Node, bound: Mapping[str, str], found: dict[st
     return all([_matches(p, n, inner, found) for p, n in zip(pattern.args, node.args, strict=True)])
 
 
-def _is_the_same(one: Node, other: Node, bound: Mapping[str, str] = {}) -> bool:
-    if one.op == "id":
-        return other.op == "id" and other.text == bound.get(one.text, one.text)
-    shapes = [(n.op, n.text, len(n.args), len(n.bound), n.bound_types) for n in (one, other)]
-    if shapes[0] != shapes[1]:
-        return False
-    inner = {**bound, **dict(zip(one.bound, other.bound, strict=True))}
-    return all([_is_the_same(a, b, inner) for a, b in zip(one.args, other.args, strict=True)])
+def _alpha_equal(one: Node, other: Node) -> bool:
+    taken = one.free | other.free
+    return one == other or renamed(one, taken) == renamed(other, taken)
 
 
 def _as_tuples(node: Node) -> Node:
-    """`{v | #(x,y).(v = x |-> y & P)}` as `{x,y | P}`."""
+    """Folds `{v | #(x,y).(v = x |-> y & P)}` to `{x,y | P}`."""
     match node.args[0]:
         case Node("exists", (Node("and", (Node("equal", (v, pattern)), p)),)) as some if (
             some.bound_types[1:]
@@ -61,7 +60,7 @@ def _as_tuples(node: Node) -> Node:
 
 
 def _members(x: Node, cases: Node) -> list[Node] | None:
-    """E, F... of `x = E or x = F...`"""
+    """Returns E, F... of `x = E or x = F...`."""
     if cases.op == "or" and (first := _members(x, cases.args[0])):
         last = _members(x, cases.args[1]) if cases.args[1].op == "equal" else None
         return last and first + last
@@ -73,22 +72,19 @@ def _as_another_construct(node: Node) -> Node:
     x, body = identifier(node.bound[-1]), node.args[0]
     if node.bound[1:]:
         match body:
-            case Node("and", (p, Node("equal", (y, e)))) if y == x and x.text not in free_in(
-                [p, e]
-            ):
-                return Node("lambda", (p, e), "", node.bound[:-1], 0, PRED, node.bound_types[:-1])
+            case Node("and", (p, Node("equal", (y, e)))) if y == x:
+                if x.text not in free_in([p, e]):
+                    bound, types = node.bound[:-1], node.bound_types[:-1]
+                    return Node("lambda", (p, e), bound=bound, bound_types=types)
         return node
     if body.op == "bfalse":
         return Node("extension", text="typed", type=set_of(node.bound_types[0]))
     if members := _members(x, body):
         return make("extension", *members)
     match body:
-        case Node("exists" | "forall", (Node(connective, (p, Node("in", (y, e)))),)) if (
-            body.bound_types and y == x and x.text not in free_in([p, e])
-        ):
-            ops = {("exists", "and"): "UNION", ("forall", "implies"): "INTER"}
-            if op := ops.get((body.op, connective)):
-                return replace(body, op=op, args=(p, e))
+        case Node(op, (Node(connective, (p, Node("in", (y, e)))),)) if (op, connective) in _INDEXED:
+            if body.bound_types and y == x and x.text not in free_in([p, e]):
+                return replace(body, op=_INDEXED[op, connective], args=(p, e))
     return node
 
 
@@ -101,7 +97,7 @@ def _as_a_construct(node: Node) -> Node | None:
 
 @dataclass
 class Folder(Reader):
-    """`carriers` gives, for the index of each, the name of its given set."""
+    """Reads terms and folds their definitions. `carriers` maps an index to its given set."""
 
     carriers: Mapping[int, str] = field(default_factory=dict)
 
@@ -124,12 +120,11 @@ class Folder(Reader):
                 return _as_tuples(Node("setof", (inner,), bound=(name,), bound_types=(element,)))
         return super().read(t, stack)
 
-    def quantifier(self, op: str, body: k.Term, stack: tuple[str, ...]) -> Node:
-        name, connective = self.binder_name(stack), k.Implies if op == "forall" else k.And
-        match body:
-            case k.Implies(k.In(k.Var(1), s), p) | k.And(k.In(k.Var(1), s), p) if type(
-                body
-            ) is connective and (t := self._type(s, len(stack) + 1)):
+    def quantifier(self, op: Op, body: k.Term, stack: tuple[str, ...]) -> Node:
+        name = self.binder_name(stack)
+        is_guarded = isinstance(body, k.Implies if op == "forall" else k.And)
+        match body.parts:
+            case k.In(k.Var(1), s), p if is_guarded and (t := self._type(s, len(stack) + 1)):
                 inner = self.read(p, (name, *stack))
                 if inner.op == op and inner.bound_types:
                     bound, types = (name, *inner.bound), (t, *inner.bound_types)
@@ -140,7 +135,7 @@ class Folder(Reader):
 
 @cache
 def learn_patterns() -> None:
-    """Each definition, as it reads once those before it are folded."""
+    """Records each definition as it reads once those before it are folded."""
     for op, text in CONSTRUCTS.items():
         if OPERATORS[op].result == PRED:
             continue
@@ -154,7 +149,7 @@ def learn_patterns() -> None:
 
 
 def renamed(node: Node, taken: Collection[str], names: Mapping[str, str] = {}) -> Node:
-    """Gives the binders that folding has left the first letters that are free."""
+    """Renames the bound variables to the first letters that are not taken."""
     if node.op == "id":
         return identifier(names.get(node.text, node.text), node.type)
     letters = (f"{letter}{n or ''}" for n in count() for letter in "abcdefgh")
@@ -165,7 +160,7 @@ def renamed(node: Node, taken: Collection[str], names: Mapping[str, str] = {}) -
 
 
 def abbreviated(node: Node) -> Node:
-    """With `<:`, `<<:` and the negated relations."""
+    """Restates a formula with `<:`, `<<:` and the negated relations."""
     match node := node.map(abbreviated):
         case Node("in", (s, Node("pow", (t,)))):
             return make("subset", s, t)

@@ -31,7 +31,7 @@ codecs.register_error("bmeta-1252", _as_windows_1252)
 
 
 def decode(data: bytes) -> str:
-    """Bytes that are not UTF-8 are read as Windows-1252, which holds all of Latin-1's letters."""
+    """Guesses the encoding. Bytes that are not UTF-8 are read as Windows-1252, and so Latin-1."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
     head = data[:400]
     if not encoding and head.count(0) > len(head) // 4:
@@ -40,23 +40,24 @@ def decode(data: bytes) -> str:
 
 
 class Unreadable(Exception):
-    """Says why."""
+    """Gives the reason why a file cannot be read."""
 
 
-def read_file(path: Path) -> tuple[str, str]:
-    """Its SHA-256, and its text."""
+def read_file(path: Path, limit: int | None = None) -> tuple[str, str]:
+    """Returns the file's SHA-256 and its text. Raises `Unreadable`."""
+    limit = limit or MAX_FILE_BYTES
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise Unreadable(f"cannot be read: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise Unreadable(f"larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    if len(data) > limit:
+        raise Unreadable(f"larger than the limit of {limit >> 20} MiB")
     return hashlib.sha256(data).hexdigest(), decode(data)
 
 
 def with_plain_line_ends(text: str) -> str:
-    """And without Ctrl-Z, the mark with which DOS ends a file."""
+    """Turns each line end into a newline, and drops the Ctrl-Z with which DOS ends a file."""
     text, ending = re.sub("\r\r?\n|[\r\x85\u2028\u2029]", "\n", text), "\x1a \t\n"
     body = text.rstrip(ending)
     return body + text[len(body) :].replace("\x1a", "")
@@ -76,7 +77,7 @@ class Rule:
     directions: tuple[str, ...] = ()  # in which Atelier B's prover applies it
 
     def locate(self, at: int) -> tuple[int, int]:
-        """Line and column in the file, of an offset in the rule."""
+        """Returns the line and column in the file of an offset in the rule."""
         line, column = line_and_column(self.text, at)
         return self.line + line - 1, column + (self.column - 1 if line == 1 else 0)
 
@@ -88,10 +89,8 @@ class Source:
 
     def rule(self, language: str, name: str, tokens: list[Token], fault: str = "") -> Rule:
         start, end = tokens[0].at, tokens[-1].at + len(tokens[-1].text)
-        if end - start > MAX_RULE_CHARACTERS:
-            fault = (
-                fault or f"the rule is longer than the limit of {MAX_RULE_CHARACTERS:,} characters"
-            )
+        if end - start > MAX_RULE_CHARACTERS and not fault:
+            fault = f"the rule is longer than the limit of {MAX_RULE_CHARACTERS:,} characters"
         if len(tokens) > _MANY_TOKENS and not fault:
             try:
                 check_chains(tokens)

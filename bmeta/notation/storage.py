@@ -1,6 +1,7 @@
-"""Terms and derivations as JSON tables. An entry refers only to earlier ones, so sharing is kept.
+"""Stores terms and derivations as JSON tables, whose rows refer to earlier ones by number.
 
-Loading trusts nothing: each step goes through its kernel rule.
+The term `x = x` is the rows `["Var", 1], ["Eq", 0, 0]`, so sharing is kept. Loading trusts nothing:
+each step goes through its kernel rule.
 """
 
 import inspect
@@ -14,7 +15,7 @@ from bmeta.kernel.rules import Context
 FORMAT = 1
 MAX_TERM_NODES = 2_000_000  # counted as a tree; a short file can describe a far larger one
 
-CONSTRUCTORS = {
+CONSTRUCTORS = {  # in the order of their codes in Coq's `Reader.v`
     constructor.__name__: constructor
     for constructor in (
         k.And, k.Implies, k.Not, k.Forall, k.Eq, k.In, k.PredVar, k.Var, k.Pair, k.Choice, k.Big,
@@ -36,7 +37,7 @@ class RefusedStep(StorageError):
 
 
 def _new_subterms(term: k.Term, known: Mapping[k.Term, int]) -> Iterable[k.Term]:
-    """Parts first. The caller must add each to `known` before it takes the next."""
+    """Yields unknown subterms, parts first. The caller adds each to `known` before the next."""
     stack = [term]
     while stack:
         missing = [part for part in stack[-1].parts if part not in known]
@@ -47,7 +48,7 @@ def _new_subterms(term: k.Term, known: Mapping[k.Term, int]) -> Iterable[k.Term]
 
 
 def tree_size(term: k.Term, sizes: dict[k.Term, int]) -> int:
-    """Capped just above the limit. `sizes` remembers the work."""
+    """Counts nodes, up to just above the limit. `sizes` remembers the work."""
     if term not in sizes:
         for new in _new_subterms(term, sizes):
             sizes[new] = min(1 + sum(sizes[part] for part in new.parts), MAX_TERM_NODES + 1)
@@ -100,25 +101,24 @@ class TableReader:
         self.contexts: list[tuple[k.Term, ...]] = []
         self.steps: list[k.Theorem] = []
         self._sizes: dict[k.Term, int] = {}
-        for name, read in (
-            ("terms", self._term),
-            ("contexts", self._context),
-            ("steps", self._step),
-        ):
-            rows = document.get(name)
-            if not isinstance(rows, list):
-                raise StorageError(f"the list of {name} is missing")
-            for number, row in enumerate(rows):
-                try:
-                    if not isinstance(row, list):
-                        raise StorageError("expected a list")
-                    getattr(self, name).append(read(row))
-                except k.RuleError as error:
-                    raise RefusedStep(f"step {number}: {error}") from None
-                except (StorageError, TypeError) as error:
-                    raise StorageError(f"{name[:-1]} {number}: {error}") from None
-                except RecursionError:
-                    raise StorageError(f"{name[:-1]} {number}: nested too deeply") from None
+        self._read(document, "term", self.terms, self._term)
+        self._read(document, "context", self.contexts, self._context)
+        self._read(document, "step", self.steps, self._step)
+
+    def _read(self, document: Mapping[str, Any], noun: str, table: list[Any], read: Any) -> None:
+        if not isinstance(rows := document.get(f"{noun}s"), list):
+            raise StorageError(f"the list of {noun}s is missing")
+        for number, row in enumerate(rows):
+            try:
+                if not isinstance(row, list):
+                    raise StorageError("expected a list")
+                table.append(read(row))
+            except k.RuleError as error:
+                raise RefusedStep(f"step {number}: {error}") from None
+            except (StorageError, TypeError) as error:
+                raise StorageError(f"{noun} {number}: {error}") from None
+            except RecursionError:
+                raise StorageError(f"{noun} {number}: nested too deeply") from None
 
     def _term(self, row: list[Any]) -> k.Term:
         if not row or row[0] not in CONSTRUCTORS:
@@ -155,7 +155,7 @@ class TableReader:
 
 
 def read_document(data: bytes, kind: str) -> dict[str, Any]:
-    """The JSON object in a file that bmeta wrote, of this kind and of a format that we know."""
+    """Returns the JSON object in a file that bmeta wrote, if its kind and format are right."""
     try:
         document = json.loads(data)
     except json.JSONDecodeError as error:
@@ -163,19 +163,17 @@ def read_document(data: bytes, kind: str) -> dict[str, Any]:
         raise StorageError(f"{place}: truncated or not JSON ({error.msg})") from None
     except (ValueError, RecursionError):
         raise StorageError("not JSON text") from None
-    if not isinstance(document, dict) or type(document.get("format")) is not int:
+    if not isinstance(document, dict) or type(number := document.get("format")) is not int:
         raise StorageError(f"not a {kind}: it has no format number")
-    if document["format"] > FORMAT:
-        raise StorageError(
-            f"format {document['format']} is newer than this bmeta reads: upgrade it"
-        )
-    if document["format"] < 1 or document.get("kind") != kind:
+    if number > FORMAT:
+        raise StorageError(f"format {number} is newer than this bmeta reads: upgrade it")
+    if number < 1 or document.get("kind") != kind:
         raise StorageError(f"not a {kind}")
     return document
 
 
 def write_document(kind: str, fields: Mapping[str, Any]) -> str:
-    """JSON with one table row on each line."""
+    """Writes JSON with one table row on each line."""
 
     def field(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], list | dict):
@@ -183,6 +181,5 @@ def write_document(kind: str, fields: Mapping[str, Any]) -> str:
         return json.dumps(value, ensure_ascii=False)
 
     entries = {"format": FORMAT, "kind": kind, **fields}
-    return (
-        "{\n" + ",\n".join(f'"{name}": {field(value)}' for name, value in entries.items()) + "\n}\n"
-    )
+    lines = [f'"{name}": {field(value)}' for name, value in entries.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -16,31 +16,29 @@ from typing import Any
 from bmeta import kernel as k
 from bmeta.notation.carriers import FALSE, TRUE, type_set
 from bmeta.notation.constructs import CONSTRUCTS, OTHER_CONSTRUCTS, spelt_out, variables_of
-from bmeta.notation.embedding import CONNECTIVES, MOST_NODES, OF_EXPRESSIONS, Writer
+from bmeta.notation.embedding import BUILDERS, MOST_NODES, Writer
 from bmeta.notation.errors import NotationError
 from bmeta.notation.inference import readings
+from bmeta.notation.operators import Op
 from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, free_in, free_types, identifier, join, make, split
 from bmeta.notation.types import PRED, Type, set_of
 
 Carriers = Mapping[str, str]  # for each given set, the name of its carrier
 _MOST_READINGS = 256
-_WITHIN = {
-    *CONNECTIVES, *OF_EXPRESSIONS, *CONSTRUCTS, *OTHER_CONSTRUCTS,
+_TYPE_OPS: dict[str, Op] = {"given": "id", "POW": "pow", "*": "product", "BIG": "BIG"}
+_WITHIN: set[Op] = {
+    *BUILDERS, *CONSTRUCTS, *OTHER_CONSTRUCTS,
     "id", "big", "forall", "exists", "setof", "subst", "btrue", "bfalse", "carrier", "closure",
 }  # fmt: skip
 
 
-class OutsideSetTheory(NotationError):
-    pass
-
-
 def _has_a_set(t: Type) -> bool:
-    return t.kind in ("given", "BIG", "POW", "*") and all(map(_has_a_set, t.args))
+    return t.kind in _TYPE_OPS and all(map(_has_a_set, t.args))
 
 
 def first_outside(formula: Node) -> Node | None:
-    """Of a typed formula: a part that has no definition in the kernel."""
+    """Returns a part of a typed formula that has no definition in the kernel, if there is one."""
     nodes = list(formula.walk())
     types = ((node, t) for node in nodes for t in (node.type, *node.bound_types))
     ill_typed = (node for node, t in types if t != PRED and not _has_a_set(t))
@@ -48,20 +46,20 @@ def first_outside(formula: Node) -> Node | None:
 
 
 def typed_as_sets(formulas: Sequence[Node], known: Mapping[str, Type] = {}) -> tuple[Node, ...]:
-    """The first reading that stays within set theory, so `-` and `*` are on sets."""
+    """Returns the first typing that stays within set theory, so `-` and `*` are on sets."""
     strays = []
     for reading in islice(readings(formulas, known), _MOST_READINGS):
         if not (outside := [node for f in reading.formulas if (node := first_outside(f))]):
             return reading.formulas
         strays.append(outside[0])
     cause = "is outside the kernel's set theory, which has no numbers, booleans, sequences or card"
-    raise OutsideSetTheory(f"{excerpt(strays[-1])} {cause}; try `bmeta check`", strays[-1].at)
+    raise NotationError(f"{excerpt(strays[-1])} {cause}; try `bmeta check`", strays[-1].at)
 
 
 def _type_node(t: Type, carriers: Carriers) -> Node:
-    op = {"given": "id", "POW": "pow", "*": "product", "BIG": "BIG"}[t.kind]
     args = tuple([_type_node(part, carriers) for part in t.args])
-    return Node(op, args, carriers[t.name] if op == "id" else "", type=set_of(t))
+    name = carriers[t.name] if t.kind == "given" else ""
+    return Node(_TYPE_OPS[t.kind], args, name, type=set_of(t))
 
 
 def _typing_of(variable: Node, carriers: Carriers) -> Node:
@@ -69,7 +67,7 @@ def _typing_of(variable: Node, carriers: Carriers) -> Node:
 
 
 def _unconfined(binder: Node) -> list[Node]:
-    """Its variables that no conjunct such as `x : S` or `x = E` confines to their type."""
+    """Returns the variables that no conjunct such as `x : S` or `x = E` confines to their type."""
     body = binder.args[0]
     if binder.op == "forall":
         body = body.args[0] if body.op == "implies" else make("btrue")
@@ -99,7 +97,7 @@ def with_ranges(node: Node, carriers: Carriers) -> Node:
 
 
 def _given_sets(formulas: Sequence[Node]) -> list[str]:
-    """In order of appearance."""
+    """Returns the given sets in order of appearance."""
 
     def inside(t: Type) -> Iterator[str]:
         yield from [t.name] if t.kind == "given" else (n for arg in t.args for n in inside(arg))
@@ -110,7 +108,7 @@ def _given_sets(formulas: Sequence[Node]) -> list[str]:
 
 
 def typing_hypotheses(formulas: Sequence[Node], carriers: Carriers) -> list[Node]:
-    """Each carrier is not empty, and each free variable is in the set of its type."""
+    """States that each carrier is not empty, and that each free variable is in its type."""
     sets = [_type_node(Type("given", name=name), carriers) for name in carriers]
     variables = [
         identifier(name, t)
@@ -130,7 +128,7 @@ def _plain(node: Node) -> Node:
 
 
 def _own_carriers(formulas: Sequence[Node]) -> Carriers | None:
-    """Those that the hypotheses declare, if the sequent then needs nothing more.
+    """Returns the carriers that the hypotheses declare, if the sequent then needs nothing more.
 
     Only a reserved name will do: any other set may lack `choice({})`, which a whole type has.
     """
@@ -150,7 +148,7 @@ def _own_carriers(formulas: Sequence[Node]) -> Carriers | None:
 
 
 def completed(formulas: Sequence[Node]) -> tuple[list[Node], Carriers]:
-    """A typed sequent with its typing hypotheses first, and its carriers."""
+    """Returns a typed sequent with its typing hypotheses first, and its carriers."""
     if (own := _own_carriers(formulas)) is not None:
         return list(formulas), own
     used = {*free_in(formulas), *(x for f in formulas for n in f.walk() for x in n.bound)}
@@ -187,10 +185,10 @@ class Unfolder(Writer):
             return k.Comprehension(self._range(node.bound_types[0], len(stack)), body)
         for place, t in reversed(list(enumerate(node.bound_types, 1))):
             guard = k.In(k.Var(1), self._range(t, len(stack) + place))
-            is_universal = node.op == "forall"
-            body = (
-                k.Forall(k.Implies(guard, body)) if is_universal else k.exists(k.And(guard, body))
-            )
+            if node.op == "forall":
+                body = k.Forall(k.Implies(guard, body))
+            else:
+                body = k.exists(k.And(guard, body))
         return body  # type: ignore[no-any-return]
 
     def identifier(self, node: Node, sort: type, stack: tuple[str, ...]) -> k.Term:

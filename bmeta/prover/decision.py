@@ -15,15 +15,18 @@ from bmeta.prover.deduction import (
     detach,
     discharge,
     double_negate,
+    vacuously,
     within,
 )
+
+_Literals = frozenset[k.Predicate]
 
 
 class _Falsifiable(Exception):
     """A branch ended on a literal that its consistent hypotheses do not contain."""
 
 
-def _prove(known: frozenset[k.Predicate], goal: k.Predicate) -> Theorem:
+def _prove(known: _Literals, goal: k.Predicate) -> Theorem:
     match goal:
         case And(p, q):
             return conjoin(_prove(known, p), _prove(known, q))
@@ -35,17 +38,14 @@ def _prove(known: frozenset[k.Predicate], goal: k.Predicate) -> Theorem:
             not_q = detach(_prove(known, Implies(p, Not(q))), rules.and_left(assume(both)))
             return deny(both, rules.and_right(assume(both)), not_q)
         case Not(Implies(p, q) as implication):
-            return deny(
-                implication, detach(assume(implication), _prove(known, p)), _prove(known, Not(q))
-            )
+            q_holds = detach(assume(implication), _prove(known, p))
+            return deny(implication, q_holds, _prove(known, Not(q)))
     if goal not in known:
         raise _Falsifiable
     return assume(goal)
 
 
-def _prove_assuming(
-    known: frozenset[k.Predicate], antecedent: k.Predicate, r: k.Predicate
-) -> Theorem:
+def _prove_assuming(known: _Literals, antecedent: k.Predicate, r: k.Predicate) -> Theorem:
     """known, antecedent ⊢ r"""
     assumed = assume(antecedent)
 
@@ -65,7 +65,7 @@ def _prove_assuming(
                 return using(not_q)
             return cases(p, using(not_q), using(assume(Not(p))))
         case Not(Implies(p, q)):
-            holds, fails = parts_of_denial(assumed)
+            holds, fails = not_implies_elim(assumed)
             return detach(using(holds, Implies(Not(q), r)), fails)
         case Not(p) if p in known:
             return affirm(r, assume(p), assumed)
@@ -74,16 +74,15 @@ def _prove_assuming(
     return _prove(known | {antecedent}, r)
 
 
-def parts_of_denial(th: Theorem) -> tuple[Theorem, Theorem]:
+def not_implies_elim(th: Theorem) -> tuple[Theorem, Theorem]:
     """g ⊢ ¬(p ⇒ q)  →  g ⊢ p  and  g ⊢ ¬q"""
     p, q = th.conclusion.parts[0].parts
-    vacuously = discharge(p, affirm(q, assume(p), assume(Not(p))))
     trivially = rules.implies_intro(rules.hypothesis((q, p), q))
-    return affirm(p, vacuously, th), deny(q, trivially, th)
+    return affirm(p, vacuously(p, q), th), deny(q, trivially, th)
 
 
 def decide(goal: k.Sequent) -> Theorem | None:
-    """The goal as a theorem if its propositional skeleton is valid, and else None."""
+    """Proves the goal if its propositional skeleton is valid, and else returns None."""
     claim = goal.conclusion
     for hypothesis in reversed(goal.hypotheses):
         claim = Implies(hypothesis, claim)

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from bmeta import kernel as k
-from bmeta.notation.embedding import separation
+from bmeta.notation.embedding import CORE, separation
+from bmeta.notation.operators import Op
 from bmeta.notation.schema import Schema
 from bmeta.notation.syntax import Node, make
 
-_CONSTRUCTORS: dict[str, type] = {
-    "and": k.And, "implies": k.Implies, "not": k.Not, "equal": k.Eq, "in": k.In, "pair": k.Pair,
-    "choice": k.Choice, "BIG": k.Big, "pow": k.Pow, "product": k.Product, "times": k.Product,
-    "forall": k.Forall, "setof": k.Comprehension, "big": k.BigElement,
+_CONSTRUCTORS: dict[Op, type] = {
+    **CORE, "times": k.Product, "forall": k.Forall, "setof": k.Comprehension, "big": k.BigElement,
 }  # fmt: skip
 
 
@@ -47,7 +46,7 @@ def _match(pattern: Node, t: Any, values: dict[str, Any], fresh: Iterator[int]) 
 
 
 def findable(schema: Schema) -> set[str]:
-    """The metavariables that a goal determines."""
+    """Returns the metavariables that a goal determines."""
     found, stack = set(), list(schema.conclusion.formulas)
     while stack:
         node = stack.pop()
@@ -60,14 +59,12 @@ def findable(schema: Schema) -> set[str]:
 def match(
     schema: Schema, goal: k.Sequent, given: dict[str, Any], fresh: Iterator[int]
 ) -> dict[str, Any] | None:
-    """Every conclusion in the library has the form `G, P... |- Q`."""
+    """Matches the schema's conclusion, which in the library has the form `G, P... |- Q`."""
     context, *patterns = schema.conclusion.formulas
     shared = len(goal.hypotheses) + 1 - len(patterns)
     if shared < 0:
         return None
     values = {context.text: goal.hypotheses[:shared], **given}
     terms = (*goal.hypotheses[shared:], goal.conclusion)
-    fits = all(
-        _match(pattern, t, values, fresh) for pattern, t in zip(patterns, terms, strict=True)
-    )
+    fits = all(_match(p, t, values, fresh) for p, t in zip(patterns, terms, strict=True))
     return values if fits else None

@@ -31,7 +31,7 @@ _LONG_STRING = re.compile(
 
 
 def _with_short_strings(text: str) -> str:
-    """Of the same length, so that places stay as they are."""
+    """Replaces each long string by a short one and spaces, so that places stay as they are."""
 
     def shortened(match: re.Match[str]) -> str:
         return '"```"'.ljust(len(match[0])) if match[1] else match[0]
@@ -39,24 +39,21 @@ def _with_short_strings(text: str) -> str:
     return _LONG_STRING.sub(shortened, text) if "'''" in text or "```" in text else text
 
 
-def _is_prefix(name: Token, dot: Token, following: Token) -> bool:
+def _is_prefix(before: list[Token], following: Token) -> bool:
+    name, dot = before
     adjacent = name.at + len(name.text) == dot.at == following.at - 1
     return adjacent and (name.kind, dot.text, following.kind) == ("NAME", ".", "NAME")
 
 
 def tokens_of(text: str) -> list[Token]:
-    """With `a.name` as one name, which in a rule would be a binder's variable and its body."""
+    """Tokenises with `a.name` as one name, which in a rule would be a variable and a body."""
     found: list[Token] = []
     for token in tokenize(_with_short_strings(text), ATELIER_B):
         if found and found[-1].kind == "BINDER" and token.kind == "NAME" and "." in token.text:
             variable, _, body = token.text.partition(".")  # the body is a definition
             found += [token._replace(text=variable), Token("_DOT", ".", token.at + len(variable))]
             token = token._replace(text=body, at=found[-1].at + 1)
-        elif (
-            len(found) > 2
-            and found[-3].kind != "BINDER"
-            and _is_prefix(found[-2], found[-1], token)
-        ):
+        elif len(found) > 2 and found[-3].kind != "BINDER" and _is_prefix(found[-2:], token):
             token = found[-2]._replace(text=f"{found[-2].text}.{token.text}")
             del found[-2:]
         if token.text not in "\x00\x1a":
@@ -80,16 +77,17 @@ def _used_as_names(tokens: list[Token]) -> set[str]:
 
 
 def clauses_of(tokens: list[Token]) -> dict[str, list[list[Token]]]:
-    """Each run of tokens starts with its keyword. What precedes the first is under ""."""
+    """Cuts before each keyword, and groups by clause. What precedes the first is under ""."""
     clauses: dict[str, list[list[Token]]] = defaultdict(list)
     run: list[Token] = []
     clauses[""].append(run)
     loops = 0  # whose INVARIANT is yet to come
     names = _used_as_names(tokens)
     for place, token in enumerate(tokens):
-        loops += token.text == "WHILE"
         clause = None if place and token.text in names else _CLAUSES.get(token.text)
-        if token.text == "INVARIANT" and loops:
+        if token.text == "WHILE":
+            loops += 1
+        elif token.text == "INVARIANT" and loops:
             loops -= 1
         elif clause:
             clauses[clause].append(run := [])
@@ -99,7 +97,7 @@ def clauses_of(tokens: list[Token]) -> dict[str, list[list[Token]]]:
 
 
 def items(tokens: list[Token], *separators: str) -> Iterator[list[Token]]:
-    """The runs between these signs, outside brackets."""
+    """Yields the runs between those of these signs that are outside brackets."""
     run: list[Token] = []
     level = 0
     for token in tokens:
@@ -114,16 +112,12 @@ def items(tokens: list[Token], *separators: str) -> Iterator[list[Token]]:
 
 
 def conjuncts(tokens: list[Token]) -> list[list[Token]]:
-    """So that a fault in one loses no other. If in doubt, all of it is one."""
+    """Cuts at each outermost `&`, unless in doubt, so that a fault in one part loses no other."""
     cuts, level = [-1], 0
     for place, token in enumerate(tokens):
         level += NESTING.get(token.kind, 0)
-        opens_a_block = token.text in ("IF", "LET")
-        if (
-            level < 0
-            or token.text == "/*"
-            or (not level and (token.op == "implies" or opens_a_block))
-        ):
+        may_regroup = not level and (token.op == "implies" or token.text in ("IF", "LET"))
+        if level < 0 or token.text == "/*" or may_regroup:
             return [tokens]
         if not level and token.op == "and":
             cuts.append(place)
@@ -134,13 +128,10 @@ def conjuncts(tokens: list[Token]) -> list[list[Token]]:
 
 
 def unknown_keyword(tokens: list[Token]) -> int | None:
-    """The place of a word in capitals that follows a whole formula, as a misspelt clause does."""
+    """Finds a word in capitals that follows a whole formula, as a misspelt clause does."""
     for place, (before, word) in enumerate(pairwise(tokens), 1):
         is_a_keyword = word.kind == "NAME" and word.text.isupper() and len(word.text) > 3
-        if (
-            is_a_keyword
-            and before.kind in ENDS_A_FORMULA
-            and {before.text, word.text}.isdisjoint(_OF_PROB)
-        ):
+        is_of_prob = before.text in _OF_PROB or word.text in _OF_PROB
+        if is_a_keyword and before.kind in ENDS_A_FORMULA and not is_of_prob:
             return place
     return None

@@ -1,4 +1,4 @@
-"""Which file holds a component, a definition, a setting or a proof script.
+"""Finds the file that holds a component, a definition, a setting or a proof script.
 
 A project is the folder that has a `bdp`, with all that is below it. Without one, a rule file's
 component must stand beside it, and those that it names may be anywhere in the folder being checked.
@@ -90,7 +90,7 @@ def _stand_in(name: str, named_by: Path, cause: str) -> Component:
 
 
 class Files:
-    """`folders` are those being checked. Each file is read once."""
+    """Finds files from the `folders` being checked, and reads each component once."""
 
     def __init__(self, folders: Sequence[Path] = (), libraries: Sequence[Path] = ()) -> None:
         self._folders = folders
@@ -103,7 +103,7 @@ class Files:
 
     @property
     def hashes(self) -> dict[str, str]:
-        """The SHA-256 of each file that was read."""
+        """Returns the SHA-256 of each file that was read."""
         of_components = (pair for c in self._components.values() for pair in c.hashes.items())
         return dict(of_components) | self._other_hashes
 
@@ -179,30 +179,28 @@ class Files:
 
         ranks: dict[Path, tuple[bool, bool, int]] = {}
         libraries = self._library_indexes(start) if widely else []
-        for is_in_a_library, indexes in enumerate((self._own_indexes(start, widely), libraries)):
+        own = self._own_indexes(start, widely)
+        for is_in_a_library, indexes in ((False, own), (True, libraries)):
             for path in _named(names, indexes):
                 distance = 0 if is_in_a_library else remoteness(path)
-                ranks.setdefault(path, (self._is_a_copy(path), bool(is_in_a_library), distance))
-        return [
-            list(group) for _, group in groupby(sorted(ranks, key=ranks.__getitem__), ranks.get)
-        ]
+                ranks.setdefault(path, (self._is_a_copy(path), is_in_a_library, distance))
+        ordered = sorted(ranks, key=ranks.__getitem__)
+        return [list(group) for _, group in groupby(ordered, ranks.get)]
 
     def definition_file(self, wanted: Inclusion, component: Path) -> Path:
         """Finds a file that a component includes, itself or through another. Raises `NotFound`."""
         written = Path(wanted.file.replace("\\", "/"))
         if self._is_a_copy(component):  # where its original stood is not known
-            found = self._nearest_first([written.name], component, widely=True)
-            if found:
+            if found := self._nearest_first([written.name], component, widely=True):
                 return _the_only(found[0])
-        elif not wanted.is_in_a_library:
-            if beside := _in_any_case(component.parent, written):
-                return beside
-        else:
+        elif wanted.is_in_a_library:
             return self._in_a_definition_folder(written, component)
+        elif beside := _in_any_case(component.parent, written):
+            return beside
         raise NotFound("is missing")
 
     def _in_a_definition_folder(self, written: Path, component: Path) -> Path:
-        """Atelier B has a list of folders for `<file>`, which the project does not record."""
+        """Looks for `<file>`. Atelier B has folders for it, which the project does not record."""
         for folder in self._given:
             if found := _in_any_case(folder, written):
                 return found
@@ -227,7 +225,7 @@ class Files:
         raise NotFound(cause)
 
     def served_by(self, rule_file: Path) -> list[Component]:
-        """Returns Comp, for Comp.pmm and Comp_wd.pmm."""
+        """Returns the components that a rule file serves: Comp, for Comp.pmm and Comp_wd.pmm."""
         found = []
         for stem in dict.fromkeys((rule_file.stem, rule_file.stem.removesuffix("_wd"))):
             groups = self._nearest_first([stem + suffix for suffix in SUFFIXES], rule_file, False)

@@ -86,11 +86,8 @@ class Resolution:
         for owner in (owner for owner in owners if found == owner.parameters.get(name)):
             given = self.around.instantiations(owner)
             # In an actual parameter, only the links upward are followed, so that this ends.
-            if (
-                len(given) == 1
-                and given[0].use.given_by
-                and (given[0] is owner or not is_in_an_actual)
-            ):
+            is_followed = len(given) == 1 and (given[0] is owner or not is_in_an_actual)
+            if is_followed and given[0].use.given_by:
                 user, link = given[0].use.given_by
                 if actual := dict(zip(owner.parameters, link.actuals, strict=False)).get(name):
                     return self._resolved(actual, user, is_in_an_actual=True)
@@ -120,7 +117,7 @@ class Resolution:
             yield "PROPERTIES", _is_finite_and_not_empty(Node("id", text=self.symbol(datum), at=at))
 
     def statements(self, *clauses: str) -> list[Statement]:
-        """Returns those of each instance, after those of the instances that it names."""
+        """Returns the statements of each instance, after those of the instances that it names."""
         return [statement for statement in self._statements if statement.clause in clauses]
 
     @cached_property
@@ -148,7 +145,7 @@ class Resolution:
 
     @property
     def valued_sets(self) -> list[Declaration]:
-        """The deferred sets to which the component gives a value, and that are then no types."""
+        """Returns the deferred sets that the component values, and that are then no types."""
         root = self.around.root
         names: list[str] = []
         for equation, all_names, *_ in root.component.conjuncts["VALUES"]:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from bmeta.atelier.records.elements import Element
 from bmeta.atelier.records.files import Damage, quoted
-from bmeta.atelier.records.nodes import NoMeaning, Recipe, chain, name_of, recipe_for
+from bmeta.atelier.records.nodes import Recipe, chain, name_of, recipe_for
 from bmeta.atelier.records.type_table import TypeTable
+from bmeta.atelier.spelling import Unsupported
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.parser import MAX_DEPTH
 from bmeta.notation.syntax import Node, is_predicate
@@ -42,7 +43,7 @@ class _Step(NamedTuple):
 
 
 def conjuncts(elements: Sequence[Element]) -> Iterator[Element]:
-    """The operands of their outermost conjunctions, left to right."""
+    """Yields the operands of their outermost conjunctions, left to right."""
     waiting = list(reversed(elements))
     while waiting:
         element = waiting.pop()
@@ -65,7 +66,7 @@ def _takes_a_predicate(node: Node, place: int) -> bool:
 
 
 class FormulaReader:
-    """For one group of hypotheses, one obligation or one component."""
+    """Reads the formulas of one group of hypotheses, one obligation or one component."""
 
     def __init__(self, table: TypeTable, local_hypotheses: Iterable[Element] = ()) -> None:
         self._table = table
@@ -80,7 +81,7 @@ class FormulaReader:
 
     @property
     def types(self) -> dict[str, Type]:
-        """Of the free identifiers that were read, unless one has several."""
+        """Returns the type of each free identifier that was read, unless it has several."""
         return {name: found for name, found in self._types.items() if found}
 
     def note_type(self, name: str, element: Element) -> None:
@@ -89,7 +90,7 @@ class FormulaReader:
             self._types[name] = None
 
     def declare(self, element: Element) -> str:
-        """The name of an identifier that is in no formula."""
+        """Notes the type of an identifier that is in no formula, and returns its name."""
         self.note_type(name := name_of(element), element)
         return name
 
@@ -120,8 +121,8 @@ class FormulaReader:
         try:
             recipe = recipe_for(element, self._table)
             if self._table.of(element).has_reals:  # older files write `+` and `<` for them too
-                raise NoMeaning("reals")
-        except NoMeaning as construct:
+                raise Unsupported("reals")
+        except Unsupported as construct:
             return UnsupportedFormula(f"bmeta has no meaning for {construct}", element.line)
         self._bound.update(recipe.bound)
         return _Step(element, recipe, [])
@@ -154,7 +155,7 @@ class FormulaReader:
             args.append(operand)
         try:
             node = step.recipe.build(args)
-        except NoMeaning as construct:
+        except Unsupported as construct:
             return UnsupportedFormula(f"bmeta has no meaning for {construct}", line)
         measure = self._measure(node, step.element)
         if measure.size > MAX_NODES:
@@ -164,7 +165,7 @@ class FormulaReader:
         return node
 
     def _measure(self, node: Node, element: Element) -> _Measure:
-        """Also checks the operands. It goes only into the few levels that this element adds."""
+        """Measures the few levels that this element adds, and checks their operands' sorts."""
         if not node.args:
             return _Measure(1, 1)
         if id(node) not in self._measures:

@@ -9,17 +9,15 @@ from bmeta.atelier.records.elements import Element
 from bmeta.atelier.records.files import Damage, quoted
 from bmeta.atelier.records.spellings import CONSTANTS, LACKING, REAL_TYPES, SPELLINGS
 from bmeta.atelier.records.type_table import TypeTable
+from bmeta.atelier.spelling import Unsupported
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import MAX_DIGITS
 from bmeta.notation.syntax import Node, balanced, identifier, join, make
 
 _LONGEST_UNBALANCED = 32
 _ARITIES = {"Unary_Pred": 1, "Unary_Exp": 1, "Binary_Pred": 2, "Binary_Exp": 2, "Exp_Comparison": 2}
-_OF_NO_OPERANDS = {"and": "btrue", "or": "bfalse"}
+_OF_NO_OPERANDS: dict[Op, Op] = {"and": "btrue", "or": "bfalse"}
 _NAME = re.compile(r"[^\W\d][\w.$]*")
-
-
-class NoMeaning(Exception):
-    """Names a construct that bmeta lacks."""
 
 
 class Recipe(NamedTuple):
@@ -35,7 +33,7 @@ def checked_name(name: str, element: Element) -> str:
 
 
 def name_of(element: Element) -> str:
-    """With its renaming prefix and its suffix, as in `a.x$1`."""
+    """Returns an identifier's name with its renaming prefix and its suffix, as in `a.x$1`."""
     if element.tag != "Id":
         raise Damage(f"expected an identifier, and not {quoted(element.tag)}", element.line)
     name = element.attribute("value")
@@ -47,20 +45,20 @@ def name_of(element: Element) -> str:
 
 
 def elements_of(declaration: Element) -> tuple[str, ...]:
-    """Of a `Set`. A deferred one has none."""
+    """Returns the elements of a `Set`. A deferred one has none."""
     return tuple(map(name_of, declaration.inside("Enumerated_Values")))
 
 
 def carrier_of(declaration: Element) -> Element:
-    """The name of a `Set`, or the value that was put for it."""
+    """Returns the name of a `Set`, or the value that was put for it."""
     found = [child for child in declaration.children if child.tag != "Enumerated_Values"]
     if len(found) != 1:
         raise Damage(f"`Set` names {len(found)} sets, and not 1", declaration.line)
     return found[0]
 
 
-def chain(op: str, nodes: list[Node]) -> Node:
-    """Grouped to the left as the parser does, unless that would be deep."""
+def chain(op: Op, nodes: list[Node]) -> Node:
+    """Groups to the left as the parser does, unless that would be deep."""
     if not nodes:
         return Node(_OF_NO_OPERANDS[op])
     return join(op, nodes) if len(nodes) <= _LONGEST_UNBALANCED else balanced(op, nodes)
@@ -70,21 +68,21 @@ def _leaf(node: Node) -> Recipe:
     return Recipe((), lambda _: node)
 
 
-def _plain(op: str, operands: Sequence[Element], text: str = "") -> Recipe:
+def _plain(op: Op, operands: Sequence[Element], text: str = "") -> Recipe:
     return Recipe(operands, lambda args: Node(op, tuple(args), text))
 
 
-def _operator(element: Element) -> str:
+def _operator(element: Element) -> Op:
     spelling = element.attribute("type" if element.tag.startswith("Quantified") else "op")
     if spelling not in SPELLINGS[element.tag]:
-        raise NoMeaning(f"{LACKING.get(spelling, 'this operator')} ({quoted(spelling)})")
+        raise Unsupported(f"{LACKING.get(spelling, 'this operator')} ({quoted(spelling)})")
     return SPELLINGS[element.tag][spelling]
 
 
 def _identifier(element: Element) -> Node:
     name = name_of(element)
     if name in REAL_TYPES:
-        raise NoMeaning(f"reals (`{name}`)")
+        raise Unsupported(f"reals (`{name}`)")
     return Node(name) if name in CONSTANTS else identifier(name)
 
 
@@ -94,7 +92,7 @@ def _integer(element: Element) -> Node:
         raise Damage(f"{quoted(written)} is not an integer", element.line)
     digits = written.lstrip("+-0") or "0"
     if len(digits) > MAX_DIGITS:
-        raise NoMeaning(f"numbers of more than {MAX_DIGITS} digits")
+        raise Unsupported(f"numbers of more than {MAX_DIGITS} digits")
     number = Node("number", text=digits)
     return make("negate", number) if written.startswith("-") else number
 
@@ -102,11 +100,11 @@ def _integer(element: Element) -> Node:
 def _boolean(element: Element) -> Node:
     if (value := element.attribute("value")) not in ("TRUE", "FALSE"):
         raise Damage(f"{quoted(value)} is neither TRUE nor FALSE", element.line)
-    return Node(value)
+    return Node("TRUE" if value == "TRUE" else "FALSE")
 
 
 def _left_spine(element: Element) -> list[Element]:
-    """The operands of `((a & b) & c) & d`."""
+    """Returns the operands of `((a & b) & c) & d`."""
     key, operands = (element.tag, element.attribute("op")), []
     while (element.tag, element.attributes.get("op")) == key:
         element, right = element.exactly(2)
@@ -124,7 +122,7 @@ def _operation(element: Element) -> Recipe:
     return _plain(op, operands)
 
 
-def _binder(op: str, element: Element, *parts: str) -> Recipe:
+def _binder(op: Op, element: Element, *parts: str) -> Recipe:
     bound = tuple(map(name_of, element.one("Variables").children))
     operands = [element.one(part).exactly(1)[0] for part in parts]
     if op in ("forall", "exists"):
@@ -140,10 +138,10 @@ def _label(element: Element) -> str:
     return checked_name(element.attribute("label"), element)
 
 
-def _record(op: str, element: Element) -> Recipe:
+def _record(op: Op, element: Element) -> Recipe:
     element.allow_only("Record_Item")
     if not all(item.attributes.get("label") for item in element.children):
-        raise NoMeaning("records without labels")
+        raise Unsupported("records without labels")
     labels = [_label(item) for item in element.children]
     if not labels or len(set(labels)) < len(labels):
         raise Damage(f"`{element.tag}` needs fields, all different", element.line)
@@ -151,7 +149,7 @@ def _record(op: str, element: Element) -> Recipe:
 
 
 def _record_update(element: Element, types: TypeTable) -> Recipe:
-    """As `rec(a : r'a, b : new)`, since bmeta has no operator for it."""
+    """Reads an update as `rec(a : r'a, b : new)`, since bmeta has no operator for it."""
     operands, changed = element.exactly(2), _label(element)
     recorded = types.of(element).labels or types.of(operands[0]).labels
 
@@ -160,7 +158,7 @@ def _record_update(element: Element, types: TypeTable) -> Recipe:
         labels = record.text.split(",") if record.op == "rec" else recorded
         types.charge_for_copying(labels, element)
         if changed not in labels:
-            raise NoMeaning("the update of a record whose fields are not recorded")
+            raise Unsupported("the update of a record whose fields are not recorded")
         if record.op == "rec":
             fields = dict(zip(labels, record.args, strict=True))
         else:
@@ -172,7 +170,7 @@ def _record_update(element: Element, types: TypeTable) -> Recipe:
 
 
 def _declaration(element: Element) -> Recipe:
-    """What a `Set` says where it stands for a predicate, as older files have it in goals."""
+    """Reads a `Set` that stands for a predicate, as it does in the goals of older files."""
 
     def build(args: list[Node]) -> Node:
         carrier, *members = args
@@ -185,7 +183,7 @@ def _declaration(element: Element) -> Recipe:
 
 
 def recipe_for(element: Element, types: TypeTable) -> Recipe:
-    """Raises `NoMeaning`, as its `build` may."""
+    """Says how to read an element. Raises `Unsupported`, as the recipe's `build` may."""
     match element.tag:
         case "Id":
             return _leaf(_identifier(element))
@@ -196,7 +194,7 @@ def recipe_for(element: Element, types: TypeTable) -> Recipe:
         case "STRING_Literal":
             return _leaf(Node("string", text=element.attribute("value")))
         case "Real_Literal":
-            raise NoMeaning(f"reals ({quoted(element.attribute('value'))})")
+            raise Unsupported(f"reals ({quoted(element.attribute('value'))})")
         case "EmptySet":
             return _leaf(Node("extension"))
         case "EmptySeq":
@@ -225,4 +223,4 @@ def recipe_for(element: Element, types: TypeTable) -> Recipe:
             return _record_update(element, types)
         case "Set":
             return _declaration(element)
-    raise NoMeaning(f"this element ({quoted(element.tag)})")
+    raise Unsupported(f"this element ({quoted(element.tag)})")

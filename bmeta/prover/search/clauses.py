@@ -1,4 +1,4 @@
-"""Formulas as SAT variables, lemmas as clauses, and a SAT refutation as a kernel derivation."""
+"""Encodes formulas as clauses (Tseitin), and turns a SAT refutation into a kernel derivation."""
 
 from collections.abc import Callable, Sequence
 
@@ -6,7 +6,6 @@ from bmeta import kernel as k
 from bmeta.kernel import And, Implies, Not, Theorem, rules
 from bmeta.prover.deduction import (
     absurd,
-    affirm,
     assume,
     by_contradiction,
     conjoin,
@@ -14,6 +13,7 @@ from bmeta.prover.deduction import (
     discharge,
     double_negate,
     refute,
+    vacuously,
 )
 from bmeta.prover.search.sat import Clause, Solver
 
@@ -34,13 +34,13 @@ class Clauses:
         return self._variables[p]
 
     def holds(self, p: k.Predicate) -> bool:
-        """In the solver's last model."""
+        """Tells whether `p` is true in the solver's last model."""
         return self.literal(p) in self.solver.true
 
     def add(
         self, premises: Sequence[k.Predicate], claim: k.Predicate, proof: Callable[[], Theorem]
     ) -> None:
-        """A lemma, proved only if it is used. Other hypotheses of the proof stay in the result."""
+        """Adds a lemma, proved only if it is used. Other hypotheses of its proof stay."""
         denied = [*premises, Not(claim)]
         literals = [-self.literal(p) for p in denied]
         if not any(-literal in literals for literal in literals):
@@ -58,9 +58,7 @@ class Clauses:
             case Implies(p, q):
                 self.add([formula, p], q, lambda: rules.implies_elim(assume(formula)))
                 self.add([q], formula, lambda: discharge(p, assume(q)))
-                self.add(
-                    [Not(p)], formula, lambda: discharge(p, affirm(q, assume(p), assume(Not(p))))
-                )
+                self.add([Not(p)], formula, lambda: vacuously(p, q))
 
     def _given(self, denied: list[k.Predicate], proof: Callable[[], Theorem]) -> Theorem:
         th = absurd(proof(), assume(denied[-1]))
@@ -73,7 +71,7 @@ class Clauses:
         return th
 
     def contradiction(self) -> Theorem:
-        """FALSE from the facts, once the solver has found them inconsistent.
+        """Derives FALSE from the facts, once the solver has found them inconsistent.
 
         Each clause becomes a proof of FALSE from the negations of its literals.
         """
@@ -83,9 +81,8 @@ class Clauses:
         while stack:
             self.solver.tick()
             clause = stack[-1]
-            parents = (
-                [clause.start, *(reason for _, reason in clause.chain)] if clause.start else []
-            )
+            reasons = [reason for _, reason in clause.chain]
+            parents = [clause.start, *reasons] if clause.start else []
             if missing := [parent for parent in parents if parent not in proved]:
                 stack += missing
             elif stack.pop() not in proved:
@@ -99,7 +96,7 @@ class Clauses:
 
 
 def follows(claim: k.Predicate, *facts: Theorem) -> Theorem:
-    """The claim, as a propositional consequence of the facts."""
+    """Derives the claim as a propositional consequence of the facts."""
     clauses = Clauses()
     for fact in (*facts, assume(Not(claim))):
         clauses.add_fact(fact)

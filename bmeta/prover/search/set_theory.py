@@ -1,4 +1,4 @@
-"""The search on a sequent with typing hypotheses.
+"""Searches for the proof of a sequent that has typing hypotheses.
 
 The SAT solver never sees them. It meets each construct as its membership theorem, and each
 quantifier without its range; the proof of a lemma then supplies the typings that it needs. Only a
@@ -18,8 +18,8 @@ from bmeta.prover import sets
 from bmeta.prover.deduction import assume, detach, discharge
 from bmeta.prover.membership import Definition, Membership
 from bmeta.prover.quantifiers import obtain, witness
-from bmeta.prover.search.candidate import Candidate, Expansions
-from bmeta.prover.search.first_order import Search
+from bmeta.prover.search.candidate import CandidateModel, Expansions
+from bmeta.prover.search.first_order import FirstOrderSearch
 from bmeta.prover.search.sorts import ANY, Sorts
 from bmeta.prover.typing import Typing
 
@@ -30,7 +30,7 @@ _TURNS_BETWEEN_BLIND_INSTANCES = 4
 
 class _Expansions(Expansions):
     def __init__(self, membership: Membership) -> None:
-        super().__init__(membership.terms)
+        super().__init__(membership.cached)
         self.membership = membership
 
     def instance(self, universal: k.Forall, e: k.Expression) -> k.Predicate:
@@ -42,11 +42,11 @@ class _Expansions(Expansions):
 
 
 class _Sorts(Sorts):
-    """Exact types, from the hypotheses. Inference is left for what those do not type."""
+    """Takes exact types from the hypotheses, and infers only those that they leave open."""
 
     def __init__(self, goal: k.Sequent, membership: Membership) -> None:
         self.membership, self.typing = membership, membership.typing
-        free = self.typing.terms.free
+        free = self.typing.cached.free
         variables = {k.Var(i) for p in (*goal.hypotheses, goal.conclusion) for i in free(p)}
         types = {v: t for v in variables if (t := self.typing.type_of(v))}
         super().__init__(goal, types)
@@ -65,8 +65,8 @@ class _Sorts(Sorts):
         return self.typing.type_of(t) or super().of(t)
 
 
-class _Candidate(Candidate):
-    search: "SetSearch"
+class _CandidateModel(CandidateModel):
+    search: "SetTheorySearch"
 
     def _is_typed(self, e: k.Expression, t: Type) -> bool:
         return t == ANY or all(map(self.literals.get, self.search.typing.needs(e, t)))
@@ -87,7 +87,7 @@ class _Candidate(Candidate):
         return super().evaluate(p)
 
     def _chosen(self, e: k.Expression) -> k.Expression:
-        """With some member of its set for each choice that the model has not met."""
+        """Puts some member of its set for each choice that the model has not met."""
         if isinstance(e, k.Pair):
             return k.Pair(*map(self._chosen, e.parts))
         if isinstance(e, k.Choice) and e not in self.terms:
@@ -95,7 +95,9 @@ class _Candidate(Candidate):
         return e
 
 
-class SetSearch(Search):
+class SetTheorySearch(FirstOrderSearch):
+    candidate = _CandidateModel
+
     def __init__(self, goal: k.Sequent, deadline: float) -> None:
         self.typing = Typing(goal.hypotheses)
         self.membership = Membership(self.typing)
@@ -107,20 +109,15 @@ class SetSearch(Search):
     def tools(self, goal: k.Sequent) -> tuple[Sorts, Expansions]:
         return _Sorts(goal, self.membership), _Expansions(self.membership)
 
-    def is_news(self, hypothesis: k.Predicate) -> bool:
+    def is_relevant(self, hypothesis: k.Predicate) -> bool:
         return hypothesis not in self.typing.hypotheses
-
-    def candidate(self, literals: dict[k.Predicate, bool]) -> Candidate:
-        model = _Candidate(literals, self.sorts, self.expansions, self.age, self.spare, self.tick)
-        model.search = self
-        return model
 
     def typed_variable(self, sort: Type) -> k.Var:
         variable = self.new_variable(sort)
         self.typing.variables[variable] = sort
         return variable
 
-    def new_spare(self, sort: Type) -> k.Var:
+    def new_inhabitant(self, sort: Type) -> k.Var:
         return self.new_variable(sort) if sort == ANY else self.typed_variable(sort)
 
     def _written(self, text: str, delay: int, sort: Type, *operands: k.Expression) -> k.Expression:
@@ -134,8 +131,8 @@ class SetSearch(Search):
             self.set_age(invention, age)
         return invention
 
-    def inventions(self, sort: Type, model: Candidate) -> Iterator[k.Expression]:
-        """Sets that no formula names: the empty one, singletons, images, and Cantor's diagonals."""
+    def inventions(self, sort: Type, model: CandidateModel) -> Iterator[k.Expression]:
+        """Yields sets that no formula names: {}, singletons, images, and Cantor's diagonals."""
 
         def known(t: Type) -> list[k.Expression]:
             terms = model.domains.get(t, {}).values()
@@ -185,9 +182,9 @@ class SetSearch(Search):
                 self.entail(atom, False, need)
 
     def _learn_types(self, atom: k.In | k.Eq) -> bool:
-        """A choice that is in a typed set, or equal to a typed term, is in its type."""
-        news = False
-        for e, other in [atom.parts, atom.parts[::-1]][: 1 + isinstance(atom, k.Eq)]:
+        """Adds that a choice is in its type if it is in a typed set, or equals a typed term."""
+        added = False
+        for e, other in permutations(atom.parts) if isinstance(atom, k.Eq) else [atom.parts]:
             if (t := self.sorts.of(e)) == ANY or not self.typing.needs(e, t):
                 continue
             if isinstance(atom, k.In):
@@ -200,8 +197,8 @@ class SetSearch(Search):
             for th in self.typing.of_components(typed):
                 self.clauses.add([atom, *needs], th.conclusion, lambda th=th: th)  # type: ignore[misc]
                 self.entail(atom, True, th.conclusion)
-            news = True
-        return news
+            added = True
+        return added
 
     def _add_same_members(self, atom: k.Eq) -> None:
         for s, t in (atom.parts, atom.parts[::-1]):
@@ -233,7 +230,7 @@ class SetSearch(Search):
     def add_choice(self, term: k.Choice) -> None:
         if (t := self.sorts.of(term)) == ANY:
             return super().add_choice(term)
-        lift, i = self.typing.terms.lift, self.typing.terms.fresh(term, self.typing.set_of(t))
+        lift, i = self.typing.cached.lift, self.typing.cached.fresh(term, self.typing.set_of(t))
         member, chosen = k.In(k.Var(1), lift(term.of)), k.In(term, term.of)
         axiom = self.membership.for_all(t, k.Implies(member, lift(chosen)))
 
@@ -246,8 +243,8 @@ class SetSearch(Search):
         self.roots.append(axiom)
         self.set_age(axiom, self.age(term))
 
-    def add_axioms(self, model: Candidate) -> bool:
-        """Also that each term of a product type is a pair."""
+    def add_axioms(self, model: CandidateModel) -> bool:
+        """Also adds that each term of a product type is a pair."""
         known = len(self.roots)
         for e in model.terms:
             t = self.sorts.of(e)
@@ -256,7 +253,7 @@ class SetSearch(Search):
         return super().add_axioms(model) or len(self.roots) > known
 
     def _ask_about_diagonals(self, literals: dict[k.Predicate, bool]) -> None:
-        """Whether x is in the invented set that a relation gives it: Cantor's question."""
+        """Asks Cantor's question: whether x is in the invented set that a relation gives it."""
         for atom in literals:
             pair = atom.left.parts if isinstance(atom, k.In) and type(atom.left) is k.Pair else ()
             for x, s in permutations(pair, 2):
@@ -265,8 +262,8 @@ class SetSearch(Search):
                     self.clauses.literal(question := k.In(x, s))
                     self.entail(atom, True, question)
 
-    def _try_each_set(self, literals: dict[k.Predicate, bool], model: Candidate) -> None:
-        """Violated or not: while witnesses keep coming, no set seems to meet a condition."""
+    def _try_each_set(self, literals: dict[k.Predicate, bool], model: CandidateModel) -> None:
+        """Instantiates with named sets blindly: while witnesses keep coming, none seems to fit."""
         for p, value in literals.items():
             if value and isinstance(p, k.Forall) and (sort := self.sorts.of(p)).kind == "POW":
                 named = (s for s in model.domain(sort) if s not in self.invented)
@@ -274,14 +271,14 @@ class SetSearch(Search):
                     self.add_instance(p, s)
                     self.entail(p, True, self.expansions.instance(p, s), self.age(s) + 1)
 
-    def instantiate(self, literals: dict[k.Predicate, bool], model: Candidate) -> bool:
+    def instantiate(self, literals: dict[k.Predicate, bool], model: CandidateModel) -> bool:
         known = len(self.done)
         self._ask_about_diagonals(literals)
         if next(self.turns) % _TURNS_BETWEEN_BLIND_INSTANCES == 0:
             self._try_each_set(literals, model)
         return len(self.done) > known or super().instantiate(literals, model)
 
-    def widen(self, model: Candidate) -> bool:
+    def widen(self, model: CandidateModel) -> bool:
         return self.compare_sets(model)
 
     def generalise(self, variable: k.Var, instance: Theorem) -> Theorem:
@@ -290,10 +287,8 @@ class SetSearch(Search):
         return self.membership.generalise(self.witnessed[variable], variable.index, instance)
 
     def without_variable(self, variable: k.Var, contradiction: Theorem) -> Theorem:
-        th, t = (
-            super().without_variable(variable, contradiction),
-            self.typing.variables.get(variable),
-        )
+        th = super().without_variable(variable, contradiction)
+        t = self.typing.variables.get(variable)
         if t and self.typing.claim(variable, t) in th.hypotheses:
             return obtain(self.typing.existence(t), variable.index, th)
         return th
