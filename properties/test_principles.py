@@ -7,7 +7,7 @@ from itertools import product
 from bmeta.decide.clock import Clock
 from bmeta.decide.provers.tactics import induction
 from bmeta.decide.provers.tactics.facts import facts_about, same_terms
-from bmeta.decide.provers.tactics.search import Principles
+from bmeta.decide.provers.tactics.search import Tactics
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
 from bmeta.decide.provers.tactics.witnesses import with_witnesses
 from bmeta.decide.terms import ground_terms, written
@@ -159,7 +159,7 @@ def test_small_steps_prove_no_false_claim(text):
     assert not follows_stepwise(claim_of(text), lambda step: not has_a_countermodel(step, 40))
 
 
-class _Unaided(Principles):
+class _Unaided(Tactics):
     """The evaluator would weed out a false obligation, and so hide a wrong proof of it."""
 
     def _seems_false(self, claim):

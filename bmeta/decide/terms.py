@@ -1,11 +1,12 @@
-"""Builds typed terms from B text, and finds those of a claim."""
+"""Builds typed terms, mostly from B text, and finds or replaces those of a claim."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
 
 from bmeta.notation.inference import typed_as
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, fresh_name, identifier, with_scopes
-from bmeta.notation.types import PRED, Type, pair_of
+from bmeta.notation.types import INTEGER, PRED, Type, pair_of
 from bmeta.oracles.definitions import template
 from bmeta.oracles.substitution import substitute
 
@@ -16,13 +17,35 @@ def _typed(text: str, types: tuple[tuple[str, Type], ...], result: Type) -> Node
 
 
 def written(text: str, result: Type = PRED, /, **parts: Node) -> Node:
-    """The text with typed terms for its identifiers. Raises `TypingError` if they do not fit."""
+    """Parses the text, with typed terms for its names. Raises `TypingError` if they do not fit."""
     types = tuple([(name, part.type) for name, part in parts.items()])
     return substitute(_typed(text, types, result), parts)
 
 
+def number(value: int) -> Node:
+    return written(str(value), INTEGER)
+
+
+def either(condition: Node, then: Node, otherwise: Node) -> Node:
+    """Returns a conditional term. Only the branch that is taken needs to be defined."""
+    return Node("if", (condition, then, otherwise), type=then.type)
+
+
+def binder(op: Op, variables: Sequence[Node], *args: Node, result: Type = PRED) -> Node:
+    names, types = tuple(x.text for x in variables), tuple(x.type for x in variables)
+    return Node(op, args, bound=names, type=result, bound_types=types)
+
+
 def tuple_of(terms: Iterable[Node]) -> Node:
     return reduce(lambda a, b: Node("pair", (a, b), type=pair_of(a.type, b.type)), terms)
+
+
+def components(term: Node, count: int) -> list[Node] | None:
+    """Undoes `tuple_of`. Returns None if the term is not written as a tuple of so many."""
+    if count == 1:
+        return [term]
+    first = components(term.args[0], count - 1) if term.op == "pair" else None
+    return first and [*first, term.args[1]]
 
 
 def new_variable(stem: str, of_type: Type, claim: Node) -> Node:
@@ -31,6 +54,14 @@ def new_variable(stem: str, of_type: Type, claim: Node) -> Node:
 
 
 def ground_terms(claim: Node) -> list[Node]:
-    """The expressions in it that mention no bound variable, smallest first."""
+    """Returns the expressions in the claim that mention no bound variable, smallest first."""
     found = (n for n, scope in with_scopes(claim) if n.type != PRED and n.free.isdisjoint(scope))
     return sorted(dict.fromkeys(found), key=lambda node: sum(1 for _ in node.walk()))
+
+
+def replaced(node: Node, old: Node, new: Node) -> Node:
+    """Puts `new` for `old`, except below a binder of a name that either mentions."""
+    if node == old:
+        return new
+    is_hidden = not (old.free | new.free).isdisjoint(node.bound)
+    return node if is_hidden else node.map(lambda arg: replaced(arg, old, new))

@@ -172,6 +172,12 @@ LEMMAS = {
     "closure_is_least": Lemma(
         "closure1(a), closure1(b)", "a <: closure1(b) => closure1(a) <: closure1(b)"
     ),
+    "closure_with_more_edges": Lemma(
+        "",
+        r"closure1(a) <: closure1(b) \/ "
+        "(closure(b)~[dom(a - closure1(b))] * closure(b)[ran(a - closure1(b))])",
+    ),
+    "closure_has_the_same_ends": Lemma("", "closure1(a) <: dom(a) * ran(a)"),
     "closure_stays_in_closed_set": Lemma("closure1(a)[b]", "a[b] <: b => closure1(a)[b] <: b"),
     "closure_of_inverse": Lemma("closure1(a~)", "closure1(a~) = closure1(a)~"),
     "iterate_zero": Lemma(

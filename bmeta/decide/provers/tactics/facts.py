@@ -117,16 +117,28 @@ def _of_bounds(terms: list[Node]) -> Iterator[Node]:
             yield where_defined(written(f"{is_a_bound} => #m.({is_a_bound})", s=term.args[0], m=c))
 
 
-def _of_closures(claim: Node, terms: list[Node]) -> Iterator[Node]:
-    """Each relation at hand may be the invariant of an induction along the paths."""
-    for closure in (term for term in terms if term.op in ("closure", "closure1")):
-        r = closure.args[0]
-        others = [t for t in terms if t.type == r.type and t not in (closure, r)]
-        sets = [t for t in terms if t.type == set_of(r.type.element.args[0])]
-        others += [written("{x,y | x : s => y : s}", r.type, s=s) for s in sets]
-        if any(node.op == "iterate" for node in claim.walk()):
-            others.append(written("UNION(n).(n >= 1 | iterate(r, n))", r.type, r=r))
-        yield from (lemma("closure_by_induction", a=r, b=other) for other in others)
+def _is_closure_of(term: Node, r: Node) -> bool:
+    return term.op in ("closure", "closure1") and term.args == (r,)
+
+
+def _invariants(r: Node, claim: Node, terms: list[Node]) -> Iterator[Node]:
+    """Yields relations that may hold between the ends of each path of `r`."""
+    vertex = r.type.element.args[0]
+    ranks = {t.args[0]: None for t in claim.walk() if t.op == "apply" and t.args[0] in terms}
+    for f, order in product(ranks, ("<", ">", "<=", ">=")):
+        if f.type.element.args == (vertex, INTEGER):
+            yield written(f"{{x,y | x : dom(f) & y : dom(f) & f(x) {order} f(y)}}", r.type, f=f)
+    yield from (t for t in terms if t.type == r.type and t != r and not _is_closure_of(t, r))
+    for s in (t for t in terms if t.type == set_of(vertex)):
+        yield written("{x,y | x : s => y : s}", r.type, s=s)
+    if any(node.op == "iterate" for node in claim.walk()):
+        yield written("UNION(n).(n >= 1 | iterate(r, n))", r.type, r=r)
+
+
+def path_inductions(claim: Node, terms: list[Node]) -> Iterator[Node]:
+    """States the induction principle of each closure, for each invariant at hand."""
+    for r in (term.args[0] for term in terms if term.op in ("closure", "closure1")):
+        yield from (lemma("closure_by_induction", a=r, b=b) for b in _invariants(r, claim, terms))
 
 
 def _diagonals(claim: Node, terms: list[Node]) -> Iterator[Node]:
@@ -151,7 +163,7 @@ def facts_about(claim: Node) -> list[Node]:
     """Each is defined everywhere, and is true, or defines a new name."""
     terms = ground_terms(claim)
     kinds = (
-        _of_folds(terms), _of_insertions(terms), _of_closures(claim, terms),
+        _of_folds(terms), _of_insertions(terms), path_inductions(claim, terms),
         _diagonals(claim, terms), _of_lambdas(terms), _of_items(claim), _of_bounds(terms),
     )  # fmt: skip
     return list(dict.fromkeys(fact for facts in kinds for fact in islice(facts, _MOST_OF_A_KIND)))

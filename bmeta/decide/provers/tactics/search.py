@@ -5,13 +5,14 @@ from itertools import islice, takewhile
 
 from bmeta.decide.clock import Clock
 from bmeta.decide.provers.tactics import induction
+from bmeta.decide.provers.tactics.abstraction import restatements
 from bmeta.decide.provers.tactics.facts import facts_about
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
 from bmeta.decide.provers.tactics.witnesses import with_witnesses
 from bmeta.decide.skolemisation import without_quantifiers
 from bmeta.decide.terms import written
 from bmeta.notation.operators import ARROWS
-from bmeta.notation.syntax import Node, identifier, implication, split
+from bmeta.notation.syntax import Node, identifier, implication, make, split
 from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.definitions import DEFINITIONS, applied
 from bmeta.oracles.evaluation.countermodel import small_models
@@ -30,6 +31,13 @@ def _tidied(node: Node) -> Node:
         case Node("setof", (Node("in", (x, s)),), bound=(name,)) if name not in s.free:
             return s if x == identifier(name, x.type) else node
     return node
+
+
+def _of_one_member(claim: Node) -> Node:
+    facts, goal = antecedents(claim), consequent(claim)
+    if goal.op == "subset":
+        goal = written("!x.(x : s => x : t)", s=goal.args[0], t=goal.args[1])
+    return implication([*facts, without_quantifiers(goal, set(claim.free))])
 
 
 def _opened(claim: Node) -> Node:
@@ -52,7 +60,7 @@ def _arrow_in_parts(claim: Node) -> list[Node]:
     return [implication([*antecedents(claim), part]) for part in split("and", conditions)]
 
 
-class Principles:
+class Tactics:
     """It remembers Z3's answers, so a second try goes on from where the first stopped."""
 
     def __init__(self, clock: Clock) -> None:
@@ -105,6 +113,16 @@ class Principles:
         for wider, part in induction.over_part_of_a_range(claim):
             yield induction.on_a_set(_tidied(where_defined(wider)), part).obligations
 
+    def _by_elements(self, claim: Node) -> bool:
+        parts = [_of_one_member(part) for part in parts_of(claim)]
+        if all(next(restatements(part), None) is None for part in parts):
+            return False
+        return all(
+            any(self._z3_proves(c, 1) for c in restatements(part))
+            or self._z3_proves(where_defined(part))
+            for part in parts
+        )
+
     def _can_go_on(self, _: object) -> bool:
         return self.queries_left > 0
 
@@ -116,6 +134,8 @@ class Principles:
         if next(islice(claim.walk(), _MOST_NODES, None), None):
             return False
         self.queries_left = queries
+        if self._by_elements(claim):
+            return True
         whole = _tidied(where_defined(claim))
         if self._follows(self._reductions(whole)) or self._follows(self._without_sums(claim)):
             return True
