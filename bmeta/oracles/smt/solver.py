@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 _NO_TIMEOUT = 2**32 - 1
+_BRIEF_EFFORT, _BRIEF_SCRIPT = 20_000, 60_000  # steps, and characters
 _LIMITS_REACHED = ("resource", "cancel", "memory", "timeout")
 
 
@@ -16,14 +17,38 @@ def _shared_context() -> Any:
     return z3.Context()
 
 
-def satisfiable(script: str) -> bool:
-    """Decides a propositional script, on a solver that is kept from one query to the next."""
+def _in_the_shared_context(commands: str) -> str:
+    """Returns what the commands print, and leaves nothing of them in the context."""
     import z3
 
-    answer = z3.Z3_eval_smtlib2_string(_shared_context().ref(), f"(push){script}(check-sat)(pop)")
-    if answer.strip() not in ("sat", "unsat"):
+    scoped = f"(push){commands}(pop)(get-info :assertion-stack-levels)"
+    try:
+        printed = str(z3.Z3_eval_smtlib2_string(_shared_context().ref(), scoped))
+        answer, _, levels = printed.strip().partition("\n")
+        if levels != "(:assertion-stack-levels 0)":
+            raise RuntimeError(f"Z3 did not forget a query: {printed}")
+    except BaseException:
+        _shared_context.cache_clear()
+        raise
+    return answer
+
+
+def satisfiable(script: str) -> bool:
+    """Decides a propositional script."""
+    if (answer := _in_the_shared_context(f"{script}(check-sat)")) not in ("sat", "unsat"):
         raise RuntimeError(f"Z3 did not decide a propositional query: {answer}")
-    return bool(answer.strip() == "sat")
+    return answer == "sat"
+
+
+def _limits(effort: int, seconds: float) -> str:
+    milliseconds = min(max(int(seconds * 1000), 1), _NO_TIMEOUT)
+    return f"(set-option :rlimit {effort})(set-option :timeout {milliseconds})"
+
+
+def _check(error: Exception) -> None:
+    """Raises unless Z3 only ran into a limit. A faulty script must never pass for an answer."""
+    if not any(cause in str(error) for cause in _LIMITS_REACHED):
+        raise RuntimeError(f"Z3 refused a query: {error}") from None
 
 
 @contextmanager
@@ -53,18 +78,15 @@ class Query:
 
         ways = {f"smt.{way}": way != without for way in ("mbqi", "ematching")}
         ways["auto_config"] = without != "mbqi"  # it would switch mbqi back on
-        limits = f"(set-option :rlimit {effort})(set-option :timeout {max(int(seconds * 1000), 1)})"
         with _options({**ways, "rlimit": 0, "timeout": _NO_TIMEOUT}):
             self._context = z3.Context()
             try:
                 self._send(script)
-                self._send(limits)
+                self._send(_limits(effort, seconds))
                 self.answer = self._send("(check-sat)")
                 self._send("(set-option :rlimit 0)")
             except z3.Z3Exception as error:
-                # An error in the script is our fault, and must never pass for an answer.
-                if not any(cause in str(error) for cause in _LIMITS_REACHED):
-                    raise RuntimeError(f"Z3 refused a query: {error}") from None
+                _check(error)
                 self.answer = "unknown"
 
     def _send(self, commands: str) -> str:
@@ -83,3 +105,29 @@ class Query:
 
     def value(self, term: str) -> str:
         return self._send(f"(eval {term} :completion true)")
+
+
+def _brief_answer(script: str, effort: int, seconds: float) -> str:
+    import z3
+
+    limited = f"{_limits(effort, seconds)}(check-sat){_limits(0, _NO_TIMEOUT)}"
+    try:
+        return _in_the_shared_context(script + limited)
+    except z3.Z3Exception as error:
+        _check(error)
+        return "unknown"
+
+
+def answer_to(script: str, effort: int, seconds: float, without: str = "") -> str:
+    """Returns "sat", "unsat" or "unknown".
+
+    Most queries take less time than a new context does, so they are first tried in one that is
+    kept. What was asked there before can change how many steps a query takes, though never its
+    answer. That try gets so few steps that a `Query` would decide whatever it does.
+    """
+    # A context knows a datatype by its name, and two scripts may give one name to different ones.
+    if not without and len(script) < _BRIEF_SCRIPT and "(declare-datatypes" not in script:
+        answer = _brief_answer(script, min(effort, _BRIEF_EFFORT), seconds)
+        if answer != "unknown" or effort <= _BRIEF_EFFORT:
+            return answer
+    return Query(script, effort, seconds, without).answer
