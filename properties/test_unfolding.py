@@ -13,7 +13,7 @@ from bmeta.decide.portfolio import (
     select,
 )
 from bmeta.decide.problem import Problem
-from bmeta.decide.skolemisation import opened_forms
+from bmeta.decide.skolemisation import skolemised_forms
 from bmeta.decide.unfolding.terms import TooMuchWork
 from bmeta.decide.unfolding.unfolder import Unfolder
 from bmeta.notation.inference import infer
@@ -123,7 +123,7 @@ def test_a_true_claim_has_no_witness_against_it(text, start):
     claim = read(text)
     models = list(models_of(claim))
     model = models[start % len(models)]
-    forms = opened_forms(claim, set(TYPES))
+    forms = skolemised_forms(claim, set(TYPES))
     provided(bool(forms) and Evaluator(claim).truth(model, 2000) is True)
     for form in forms:
         assert Evaluator(closed(form, form.free - claim.free)).truth(model, 2000) is not False

@@ -133,7 +133,9 @@ def test_a_true_rule_has_none(rule):
     ],
 )
 def test_it_counts_only_if_the_guards_let_the_prover_use_it(guards, values):
-    verdict = searched(f"binhyp(f : S >-> S) & {guards} => ran(f) == S", QUICK._replace(guesses=30_000))
+    verdict = searched(
+        f"binhyp(f : S >-> S) & {guards} => ran(f) == S", QUICK._replace(guesses=30_000)
+    )
     expected = None if values is None else {"S": "NATURAL", "f": SHIFT, **values}
     assert (verdict and verdict.values) == expected
 
@@ -168,7 +170,9 @@ def test_an_inference_rule_without_premises():
 def test_the_search_repeats():
     def run():
         search = ClosedTermSearch(infer([parse(ONTO)]).formulas[0].args, Clock(600))
-        return [found.values for found in islice(search.counterexamples(THOROUGH.guesses), 3)], search
+        return [
+            found.values for found in islice(search.counterexamples(THOROUGH.guesses), 3)
+        ], search
 
     (first, one), (second, other) = run(), run()
     assert len(first) == 3

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from bmeta.decide.problem import Problem
-from bmeta.decide.skolemisation import opened_forms
+from bmeta.decide.skolemisation import skolemised_forms
 from bmeta.decide.unfolding.claims import unfolded_forms
 from bmeta.notation.syntax import DEFINED, Node, conjunction, retyped
 from bmeta.notation.types import INTEGER
@@ -42,7 +42,7 @@ def _with_lambdas_known(problem: Problem, is_proved: IsProved) -> Problem:
 
 
 def _skolemised(problem: Problem, is_proved: IsProved) -> Iterator[Problem]:
-    bodies = opened_forms(problem.consequent, set(problem.claim.free))
+    bodies = skolemised_forms(problem.consequent, set(problem.claim.free))
     if bodies and is_proved(problem.concluding(conjunction(conditions(problem.consequent)))):
         for body in bodies:
             witnesses = body.free - problem.claim.free

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from bmeta.decide.terms import written
 from bmeta.notation.syntax import Node, fresh_name, identifier, make
-from bmeta.oracles.evaluation.meanings.relations import ARROWS
+from bmeta.oracles.evaluation.meanings.relations import ARROWS, Arrow
 from bmeta.oracles.substitution import substitute
 
 # What follows from f : a <-> b, and from an injection, for a lambda f.
@@ -22,7 +22,7 @@ def _included(small: Node, large: Node) -> Node:
 
 
 def _consequences(atom: Node) -> list[Node]:
-    """Of an atom about a lambda."""
+    """Returns universal claims that follow from an atom about a lambda."""
     if not any(node.op == "lambda" for node in atom.walk()) or len(atom.args) != 2:
         return []
     left, right = atom.args
@@ -32,20 +32,23 @@ def _consequences(atom: Node) -> list[Node]:
         return [_included(left, right), _included(right, left)]
     if atom.op == "in" and left.op == "lambda" and right.op in (*ARROWS, "relations"):
         arrow = ARROWS.get(right.op)
-        texts = {
-            _TYPED: True,
-            _TOTAL: getattr(arrow, "total", 0),
-            _INJECTIVE: getattr(arrow, "injective", 0),
-        }
-        return [written(t, f=left, a=right.args[0], b=right.args[1]) for t in texts if texts[t]]
+        texts = [_TYPED]
+        if isinstance(arrow, Arrow) and arrow.total:
+            texts.append(_TOTAL)
+        if isinstance(arrow, Arrow) and arrow.injective:
+            texts.append(_INJECTIVE)
+        return [written(text, f=left, a=right.args[0], b=right.args[1]) for text in texts]
     return []
 
 
 def without_quantifiers(node: Node, taken: set[str]) -> Node:
-    """If it is false for some values of its new names, and the node is defined, that is false."""
+    """Skolemises a goal: puts new names, which it adds to `taken`, for its universal variables.
+
+    Where the goal is defined, it is false just if the result is for some values of those.
+    """
     if node.op == "iff" and node.args[1].op == "btrue":
-        opened = without_quantifiers(node.args[0], taken)
-        return node if opened == node.args[0] else opened
+        skolemised = without_quantifiers(node.args[0], taken)
+        return node if skolemised == node.args[0] else skolemised
     if node.op == "not" and node.args[0].op == "exists":
         inner = node.args[0]
         node = replace(inner, op="forall", args=(make("not", inner.args[0]),))
@@ -61,8 +64,9 @@ def without_quantifiers(node: Node, taken: set[str]) -> Node:
     return node
 
 
-def opened_forms(consequent: Node, taken: set[str]) -> list[Node]:
+def skolemised_forms(consequent: Node, taken: set[str]) -> list[Node]:
+    """Returns Skolemised claims that follow from the consequent, and so can refute it."""
     body = without_quantifiers(consequent, taken)
     atom = body.args[0] if body.op == "iff" and body.args[1].op == "btrue" else body
     forms = [without_quantifiers(weaker, set(taken)) for weaker in _consequences(atom)]
-    return [body] * (body != consequent) + forms
+    return forms if body == consequent else [body, *forms]

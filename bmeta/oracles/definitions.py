@@ -7,6 +7,7 @@ needs to be right only where it is defined.
 from functools import cache, lru_cache
 
 from bmeta.notation.inference import typed_as
+from bmeta.notation.operators import Op
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node
 from bmeta.notation.types import PRED, Type
@@ -26,7 +27,7 @@ def _functions(*conditions: str) -> str:
     return f"{{f | {' & '.join((_FUNCTIONAL, *conditions))}}}"
 
 
-DEFINITIONS = {
+DEFINITIONS: dict[Op, str] = {
     "not_equal": "not(a = b)",
     "not_in": "not(a : b)",
     "not_subset": "not(a <: b)",
@@ -94,7 +95,7 @@ DEFINITIONS = {
     "drop": "{i,x | i >= 1 & i + b |-> x : a}",
 }
 
-# Short for these, in conditions, definitions and lemmas. {x | btrue} is the whole of a type.
+# Conditions, definitions and lemmas may use these. {x | btrue} is the whole of a type.
 _SHORTHANDS = {
     "finite": "a : FIN({x | btrue})",
     "sequence": "a : seq({x | btrue})",
@@ -120,6 +121,6 @@ def typed_template(text: str, operands: tuple[Type, ...], result: Type) -> Node:
 
 
 def applied(text: str, operands: tuple[Node, ...], result: Type = PRED) -> Node:
-    """The text with typed operands for its parameters."""
+    """Parses the text, with typed operands for its parameters."""
     typed = typed_template(text, tuple([operand.type for operand in operands]), result)
     return substitute(typed, dict(zip(PARAMETERS, operands, strict=False)))

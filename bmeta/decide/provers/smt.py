@@ -3,7 +3,7 @@
 from bmeta.decide import limits
 from bmeta.decide.limits import Budget
 from bmeta.decide.problem import Problem
-from bmeta.decide.provers.tactics.search import Principles
+from bmeta.decide.provers.tactics.search import Tactics
 from bmeta.decide.provers.tactics.steps import consequent
 from bmeta.notation.syntax import split
 from bmeta.oracles.definedness import where_defined
@@ -19,8 +19,8 @@ def _parts(problem: Problem) -> list[NegatedGoal]:
     return [NegatedGoal(part, problem.clock.left) for part in parts]
 
 
-def _tactics(problem: Problem) -> Principles:
-    return Principles(problem.clock)
+def _tactics(problem: Problem) -> Tactics:
+    return Tactics(problem.clock)
 
 
 def z3(problem: Problem, budget: Budget) -> bool:

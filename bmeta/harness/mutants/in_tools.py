@@ -20,8 +20,8 @@ one_true_case_passes_for_all | decide.unfolding.tables:holds_throughout
     return all(
     return any(
 opening_takes_each_function_for_injective | decide.skolemisation:_consequences
-    getattr(arrow, "injective", 0)
-    1
+    isinstance(arrow, Arrow) and arrow.injective
+    True
 context_drops_definedness | checker.atelier.constants.knowledge:Knowledge._requirements
     elif not defined[fact].value.total:
     elif False:

@@ -38,7 +38,7 @@ def _measure(term: str, statement: str) -> Lemma:
 _AT_MOST_ONE = "!(x,y).(x : a & y : a => x = y)"
 _BOTH_FINITE = "finite(a) & finite(b)"
 
-LEMMAS = {
+LEMMAS: dict[str, Lemma] = {
     "card_of_empty": _measure("a", "card(a) >= 0 & ((card(a) = 0) <=> (a = {}))"),
     "card_of_one_more": Lemma("", r"finite(a) & b /: a => " + _counted(r"a \/ {b}", "card(a) + 1")),
     "card_of_one": _measure("a", f"{_AT_MOST_ONE} <=> (finite(a) & card(a) <= 1)"),

@@ -1,1 +1,1 @@
-"""Proof steps that Z3 cannot take: induction, and the choice of a witness."""
+"""Proof steps that Z3 cannot take: abstraction, induction, and the choice of a witness."""

@@ -14,13 +14,14 @@ from bmeta.decide.provers.tactics.counting import (
     mean_facts,
 )
 from bmeta.decide.provers.tactics.facts import lemma, path_inductions
-from bmeta.decide.provers.tactics.measures import FOLDS, MEMBER, Measure, measure_of
 from bmeta.decide.provers.tactics.items import (
     by_items,
     is_composite,
+    with_operands_defined,
     with_places_counted,
     with_updates_spliced,
 )
+from bmeta.decide.provers.tactics.measures import FOLDS, MEMBER, Measure, measure_of
 from bmeta.decide.provers.tactics.steps import antecedents, consequent
 from bmeta.decide.terms import ground_terms, written
 from bmeta.notation.operators import Op
@@ -141,7 +142,7 @@ def restatements(claim: Node) -> Iterator[Node]:
 
     That is, if it holds whatever its own undefined terms stand for.
     """
-    claim = with_places_counted(_with_sequences_inlined(claim))
+    claim = with_places_counted(with_operands_defined(_with_sequences_inlined(claim)))
     yield from _by_counting(claim)
     yield from _by_counting_and_lemmas(claim)
     yield from _by_paths(claim)

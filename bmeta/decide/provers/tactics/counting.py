@@ -24,25 +24,15 @@ from bmeta.decide.provers.tactics.measures import (
     operands_at,
     variables_for,
 )
-from bmeta.decide.provers.tactics.steps import antecedents, consequent
+from bmeta.decide.provers.tactics.steps import antecedents, consequent, defined_terms
 from bmeta.decide.terms import binder, either, ground_terms, number, tuple_of, written
 from bmeta.notation.constructs import variables_of
-from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, conjunction, implication, make, with_scopes
 from bmeta.notation.types import INTEGER, Type, pair_of, set_of
 from bmeta.oracles.definedness import range_of
 
 _MOST_POINTS, _MOST_SETS, _MOST_COMPARISONS = 6, 5, 30
-_LAZY: tuple[Op, ...] = ("and", "or", "implies", "if")
 _Comparison = tuple[tuple[Measure, ...], tuple[Measure, ...]]
-
-
-def _evaluated(node: Node) -> Iterator[Node]:
-    """Yields parts that are defined wherever the node is."""
-    yield node
-    if not node.bound:
-        for arg in node.args[:1] if node.op in _LAZY else node.args:
-            yield from _evaluated(arg)
 
 
 def _summands(node: Node, is_added: bool = True) -> Iterator[tuple[Node, bool]]:
@@ -63,10 +53,9 @@ def defined_measures(claim: Node) -> list[Measure]:
 
     Sizes and multiples are taken only beside other measures, and only where they are compared.
     """
-    atoms = [consequent(claim), *antecedents(claim)]
-    parts = [part for atom in atoms for part in _evaluated(atom)]
-    terms = [part for part in parts if part.op in ("card", "SIGMA", "PI")]
+    terms = [term for term in defined_terms(claim) if term.op in ("card", "SIGMA", "PI")]
     if terms:
+        atoms = consequent(claim), *antecedents(claim)
         terms += [term for atom in atoms for term, _ in _summands(atom)]
     return list(filter(None, map(measure_of, dict.fromkeys(terms))))
 

@@ -1,11 +1,11 @@
-"""True facts that Z3 would not think of, stated for the terms of one claim."""
+"""States true facts that Z3 would not think of, for the terms of one claim."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
 
-from bmeta.decide.provers.tactics.induction import FOLDS
-from bmeta.decide.terms import ground_terms, new_variable, tuple_of, written
+from bmeta.decide.provers.tactics.measures import FOLDS
+from bmeta.decide.terms import binder, components, ground_terms, new_variable, tuple_of, written
 from bmeta.notation.constructs import variables_of
 from bmeta.notation.syntax import Node, fresh_name, implication, make, with_scopes
 from bmeta.notation.types import INTEGER, set_of
@@ -21,7 +21,7 @@ def lemma(name: str, **terms: Node) -> Node:
 
 
 def _apart_from(fold: Node, taken: frozenset[str]) -> Node:
-    """With other names for those of its variables that are taken."""
+    """Renames those of its variables whose names are taken."""
     used = {*taken, *fold.bound, *fold.args[0].free, *fold.args[1].free}
     names = {}
     for variable in variables_of(fold):
@@ -32,13 +32,6 @@ def _apart_from(fold: Node, taken: frozenset[str]) -> Node:
     return replace(fold, args=args, bound=tuple(x.text for x in names.values()))
 
 
-def _components(point: Node, count: int) -> list[Node] | None:
-    if count == 1:
-        return [point]
-    first = _components(point.args[0], count - 1) if point.op == "pair" else None
-    return first and [*first, point.args[1]]
-
-
 def _without(fold: Node, point: Node) -> Node:
     condition, term = (fold := _apart_from(fold, point.free)).args
     elsewhere = make("not_equal", tuple_of(variables_of(fold)), point)
@@ -46,8 +39,8 @@ def _without(fold: Node, point: Node) -> Node:
 
 
 def one_term_apart(fold: Node, point: Node) -> Node | None:
-    """The recursion of a sum or a product: its term at a point of its range, and the rest."""
-    if not (values := _components(point, len(fold.bound))):
+    """Says that a sum or a product is its term at a point of its range, and the rest."""
+    if not (values := components(point, len(fold.bound))):
         return None
     condition, term = (fold := _apart_from(fold, point.free)).args
     at_the_point = dict(zip(fold.bound, values, strict=True))
@@ -61,7 +54,7 @@ def one_term_apart(fold: Node, point: Node) -> Node | None:
 
 
 def _points(fold: Node) -> Iterator[Node]:
-    """What its range lists, or ends with."""
+    """Yields the values that its range lists, or ends with."""
     element = range_of(fold).type.element
     for node in fold.args[0].walk():
         ends = node.args[::-1] if node.op in ("extension", "interval", "at_most", "equal") else ()
@@ -71,14 +64,14 @@ def _points(fold: Node) -> Iterator[Node]:
 
 
 def same_terms(one: Node, other: Node) -> Node | None:
-    """That two sums or two products are equal, if their ranges and their terms are."""
+    """Says that two sums or two products are equal if their ranges and their terms are."""
     if (one.op, one.bound_types) != (other.op, other.bound_types):
         return None
     one = _apart_from(one, other.free)
     names = dict(zip(other.bound, variables_of(one), strict=True))
     (p, e), (q, f) = one.args, [substitute(arg, names) for arg in other.args]
     alike = make("and", make("iff", p, q), make("implies", p, make("equal", e, f)))
-    every = Node("forall", (alike,), bound=one.bound, bound_types=one.bound_types)
+    every = binder("forall", variables_of(one), alike)
     return where_defined(implication([every, make("equal", one, other)]))
 
 
@@ -109,7 +102,7 @@ def _of_items(claim: Node) -> Iterator[Node]:
 
 
 def _of_bounds(terms: list[Node]) -> Iterator[Node]:
-    """A number at hand that bounds a set shows that some number does."""
+    """Says that a set has a bound if a number at hand is one."""
     numbers = [written("0", INTEGER), *(t for t in terms if t.type == INTEGER and t.total)]
     for term, c in product(terms, numbers[:4]):
         if order := {"min": "m <= x", "max": "x <= m"}.get(term.op):
@@ -152,15 +145,15 @@ def _diagonals(claim: Node, terms: list[Node]) -> Iterator[Node]:
 
 
 def _of_lambdas(terms: list[Node]) -> Iterator[Node]:
-    """That its values exist, since Z3 looks for a set among those that it has met."""
+    """Says that their values exist, since Z3 looks for a set among those that it has met."""
     for f in (term for term in terms if term.op == "lambda" and term.total):
         if f.args[1].type.kind == "POW":
             exists = make("implies", f.args[0], written("#value.(value = e)", e=f.args[1]))
-            yield Node("forall", (exists,), bound=f.bound, bound_types=f.bound_types)
+            yield binder("forall", variables_of(f), exists)
 
 
 def facts_about(claim: Node) -> list[Node]:
-    """Each is defined everywhere, and is true, or defines a new name."""
+    """Returns facts that are defined everywhere. Each is true, or defines a new name."""
     terms = ground_terms(claim)
     kinds = (
         _of_folds(terms), _of_insertions(terms), path_inductions(claim, terms),

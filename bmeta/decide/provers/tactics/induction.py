@@ -1,4 +1,4 @@
-r"""Induction, as a step from a claim to obligations that together give it.
+r"""Turns a claim into the obligations of an induction, which together give it.
 
 The claim must be defined everywhere. It is taken whole, with its antecedents, so an antecedent that
 constrains the variable constrains the induction hypothesis too. For `4 <= n => n * n <= 2 ** n`:
@@ -10,17 +10,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from bmeta.decide.provers.tactics.measures import FOLDS
 from bmeta.decide.provers.tactics.steps import antecedents
-from bmeta.decide.terms import ground_terms, new_variable, tuple_of, written
+from bmeta.decide.terms import ground_terms, new_variable, number, tuple_of, written
 from bmeta.notation.constructs import variables_of
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, closed, free_types, identifier, implication, make
 from bmeta.notation.types import INTEGER
 from bmeta.oracles.definedness import range_of
 from bmeta.oracles.substitution import substitute
 
-FOLDS = ("SIGMA", "PI")
-_FAMILIES_OF_SEQUENCES = ("seq", "seq1", "iseq", "iseq1", "perm")
-_LEAST_MEMBERS = {"NAT": "0", "NATURAL": "0", "NAT1": "1", "NATURAL1": "1"}
+_FAMILIES_OF_SEQUENCES: tuple[Op, ...] = ("seq", "seq1", "iseq", "iseq1", "perm")
+_LEAST_MEMBERS: dict[Op, int] = {"NAT": 0, "NATURAL": 0, "NAT1": 1, "NATURAL1": 1}
 
 
 class Induction(NamedTuple):
@@ -33,7 +34,7 @@ def _at(claim: Node, variable: Node, value: Node) -> Node:
 
 
 def _assumed(claim: Node, variable: Node, fixed: frozenset[str] | None) -> Node:
-    """The hypothesis. With `fixed`, it holds for all values of the other variables but those."""
+    """Returns the induction hypothesis, for all values of the names not `fixed`, if given."""
     return claim if fixed is None else closed(claim, claim.free - fixed - {variable.text})
 
 
@@ -47,7 +48,7 @@ def _check_bound(n: Node, low: Node) -> None:
 
 
 def on_a_number(claim: Node, n: Node, low: Node, generalised: bool = False) -> Induction:
-    """Up from `low`."""
+    """Returns the base, at and below `low`, and the step from `n - 1` to `n`."""
     _check_bound(n, low)
     assumed = _assumed(claim, n, low.free if generalised else None)
     before = _at(assumed, n, written("n - 1", INTEGER, n=n))
@@ -56,7 +57,7 @@ def on_a_number(claim: Node, n: Node, low: Node, generalised: bool = False) -> I
 
 
 def by_least_counterexample(claim: Node, n: Node, low: Node) -> Induction:
-    """The least-member principle: were it false, it would be for a least `n` from `low` up."""
+    """Assumes the claim below `n`: were it false, it would be for a least `n` from `low` up."""
     _check_bound(n, low)
     m = new_variable("smaller", INTEGER, claim)
     smaller = implication([written("l <= m & m < n", l=low, m=m, n=n), _at(claim, n, m)])
@@ -68,7 +69,8 @@ def _by_one_more(
 ) -> Induction:
     is_of_the_kind = written(f"{kind}(s)", s=s)
     assumed = [is_of_the_kind, _assumed(claim, s, frozenset() if generalised else None)]
-    assumed += [make("not_in", added, s)] * (kind == "finite")
+    if kind == "finite":
+        assumed.append(make("not_in", added, s))
     obligations = (
         implication([make("not", is_of_the_kind), claim]),
         _at(claim, s, written("{}", s.type)),
@@ -89,7 +91,7 @@ def on_a_sequence(claim: Node, s: Node, at_its_end: bool, generalised: bool = Fa
 
 
 def over_part_of_a_range(claim: Node) -> Iterator[tuple[Node, Node]]:
-    """For sums over one range: the claim about any part of that range, and the name of the part."""
+    """Yields, for each range of a sum, the claim about any part of it, and the part's name."""
     folds = [term for term in ground_terms(claim) if term.op in FOLDS and term.args[0].total]
     for whole in dict.fromkeys(map(range_of, folds)):
         part = new_variable("part", whole.type, claim)
@@ -115,28 +117,30 @@ def _lower_bounds(n: Node, facts: list[Node]) -> Iterator[Node]:
             case Node("in", (x, Node("interval", (low, _)))) if x == n:
                 yield low
             case Node("in", (x, s)) if x == n and s.op in _LEAST_MEMBERS:
-                yield written(_LEAST_MEMBERS[s.op], INTEGER)
+                yield number(_LEAST_MEMBERS[s.op])
 
 
 def _bounds(claim: Node, n: Node) -> list[Node]:
-    """The highest number that the antecedents give, or else any bound. Any would be sound."""
+    """Chooses at most one bound, if it can the highest number given. Any would be sound."""
     found = dict.fromkeys(_lower_bounds(n, antecedents(claim)))
     usable = [low for low in found if _can_bound(n, low)]
     usable.sort(key=lambda low: -int(low.text) if low.op == "number" else -0.5)
     starts = [t.args[0] for t in ground_terms(claim) if t.op == "interval" and t.args[1] == n]
     guesses = [low for low in starts if _can_bound(n, low)]
-    in_a_set = any(f.op == "in" and f.args[0] == n for f in antecedents(claim))
-    return [*usable, *guesses, *[written("0", INTEGER)] * in_a_set][:1]
+    if any(fact.op == "in" and fact.args[0] == n for fact in antecedents(claim)):
+        guesses.append(number(0))
+    return [*usable, *guesses][:1]
 
 
 def inductions(claim: Node, generalised: bool) -> Iterator[Induction]:
-    """Those worth trying: on each variable that an antecedent makes finite or bounded below."""
+    """Yields an induction on each variable that an antecedent makes finite or bounded below."""
     families = [n.args for fact in antecedents(claim) for n in fact.walk() if n.op == "in"]
     for name, t in free_types([claim]).items():
         v = identifier(name, t)
         for low in _bounds(claim, v) if t == INTEGER else ():
             yield on_a_number(claim, v, low, generalised)
-            yield from [by_least_counterexample(claim, v, low)] * generalised
+            if generalised:
+                yield by_least_counterexample(claim, v, low)
         kinds = {family.op for member, family in families if member == v}
         if not kinds.isdisjoint(_FAMILIES_OF_SEQUENCES):
             yield from (on_a_sequence(claim, v, end, generalised) for end in (True, False))

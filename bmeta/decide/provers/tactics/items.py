@@ -11,11 +11,12 @@ not be a function. But x then has one image, and Z3 reads `f(x)` as some image o
 from collections.abc import Iterator
 from itertools import combinations
 
-from bmeta.decide.provers.tactics.steps import antecedents
+from bmeta.decide.provers.tactics.steps import antecedents, defined_terms
 from bmeta.decide.terms import either, ground_terms, replaced, written
-from bmeta.notation.operators import Op
-from bmeta.notation.syntax import Node, conjunction, implication, make
+from bmeta.notation.operators import OPERATORS, Op
+from bmeta.notation.syntax import Node, conjunction, implication, make, split
 from bmeta.notation.types import INTEGER, PRED, Type
+from bmeta.oracles.definitions import applied
 
 _MOST_SPLICES = 3  # each doubles the size of a term
 # `a` and `b` are the operands of the sequence, `i` is a place in it, and `t` is a set of items.
@@ -126,6 +127,16 @@ def _is_a_sequence(s: Node, claim: Node) -> bool:
     """Tells whether `s` plainly is one, wherever it is defined and the antecedents hold."""
     memberships = (fact.args for fact in antecedents(claim) if fact.op == "in")
     return s.op in _SIZES or any(x == s and family.op in FAMILIES for x, family in memberships)
+
+
+def with_operands_defined(claim: Node) -> Node:
+    """Assumes what the operators on sequences need, since the claim may not say it."""
+    needed = []
+    for term in defined_terms(claim):
+        if term.op in (*_SIZES, "size", "first", "last"):
+            needed += split("and", applied(OPERATORS[term.op].defined_if, term.args))
+    news = [c for c in needed if c.args[-1].op != "seq" or not _is_a_sequence(c.args[0], claim)]
+    return implication([*dict.fromkeys(news), claim])
 
 
 def with_places_counted(claim: Node) -> Node:

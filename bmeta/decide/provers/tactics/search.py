@@ -1,4 +1,4 @@
-"""Tries the principles on a claim, and hands what they leave to Z3."""
+"""Tries each tactic on a claim, and hands the obligations that it leaves to Z3."""
 
 from collections.abc import Iterator
 from itertools import islice, takewhile
@@ -8,12 +8,14 @@ from bmeta.decide.limits import QUICK
 from bmeta.decide.provers.tactics import induction
 from bmeta.decide.provers.tactics.abstraction import restatements
 from bmeta.decide.provers.tactics.facts import facts_about
+from bmeta.decide.provers.tactics.measures import FOLDS
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
 from bmeta.decide.provers.tactics.witnesses import with_witnesses
 from bmeta.decide.skolemisation import without_quantifiers
 from bmeta.decide.terms import written
 from bmeta.notation.operators import ARROWS
-from bmeta.notation.syntax import Node, identifier, implication, make, split
+from bmeta.notation.syntax import Node, identifier, implication, split
+from bmeta.notation.types import INTEGER
 from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.definitions import DEFINITIONS, applied
 from bmeta.oracles.evaluation.countermodel import small_models
@@ -26,32 +28,32 @@ _MOST_NODES = 1500
 
 
 def _tidied(node: Node) -> Node:
-    """With S for `{x | x : S}`, which the conditions of a sum are full of."""
+    """Puts S for `{x | x : S}`, which the conditions of a sum are full of."""
     match node := node.map(_tidied):
         case Node("setof", (Node("in", (x, s)),), bound=(name,)) if name not in s.free:
             return s if x == identifier(name, x.type) else node
     return node
 
 
-def _of_one_member(claim: Node) -> Node:
+def _skolemised(claim: Node) -> Node:
+    """Restates an inclusion or a universal goal for a new variable."""
     facts, goal = antecedents(claim), consequent(claim)
     if goal.op == "subset":
         goal = written("!x.(x : s => x : t)", s=goal.args[0], t=goal.args[1])
     return implication([*facts, without_quantifiers(goal, set(claim.free))])
 
 
-def _opened(claim: Node) -> Node:
-    """An inclusion or a universal, said of a new variable on which an induction can run."""
-    facts, goal = antecedents(claim), consequent(claim)
-    if goal.op == "subset" and goal.args[0].type.element.kind == "INTEGER":
-        goal = written("!x.(x : s => x : t)", s=goal.args[0], t=goal.args[1])
-    opened = implication([*facts, without_quantifiers(goal, set(claim.free))])
+def _ready_for_induction(claim: Node) -> Node:
+    """Skolemises a claim that is defined everywhere, and keeps it so."""
+    goal = consequent(claim)
+    if goal.op == "subset" and goal.args[0].type.element != INTEGER:
+        return claim
     # In `!x.(P) & Q`, Q need not be defined where P holds of one x only.
-    return opened if goal.total else _tidied(where_defined(opened))
+    return _skolemised(claim) if goal.total else _tidied(where_defined(_skolemised(claim)))
 
 
 def _arrow_in_parts(claim: Node) -> list[Node]:
-    """Of `f : A >-> B`, that it is a function, that it is total, and so on."""
+    """Splits a goal `f : A >-> B` into being a function, being total, and so on."""
     goal = consequent(claim)
     if goal.op != "in" or (arrow := goal.args[1]).op not in ARROWS:
         return [claim]
@@ -61,7 +63,7 @@ def _arrow_in_parts(claim: Node) -> list[Node]:
 
 
 class Tactics:
-    """It remembers Z3's answers, so a second try goes on from where the first stopped."""
+    """Remembers Z3's answers, so that a second try goes on from where the first stopped."""
 
     def __init__(self, clock: Clock) -> None:
         self.clock, self.queries_left = clock, 0
@@ -75,7 +77,7 @@ class Tactics:
         return any(holds.truth(m, _FUEL) is False for m in small_models([claim], _CASES, 2))
 
     def _z3_proves(self, claim: Node, queries: int = 2) -> bool:
-        """Whatever its undefined terms stand for: an obligation is not met by being undefined."""
+        """Proves it whatever its undefined terms stand for: being undefined meets no obligation."""
         if claim not in self._answers and self.queries_left > 0:
             self._answers[claim] = False
             for answer in islice(
@@ -89,7 +91,7 @@ class Tactics:
 
     def _is_valid(self, claim: Node, is_a_step: bool) -> bool:
         claim = _tidied(implication([*facts_about(claim), claim]))
-        has_sums = any(node.op in induction.FOLDS for node in claim.walk())
+        has_sums = any(node.op in FOLDS for node in claim.walk())
         if self._z3_proves(claim, 1 if has_sums else 3):
             return True
         if is_a_step or has_sums:
@@ -105,7 +107,7 @@ class Tactics:
         return all(self._is_valid(claim, len(claims) > 1) for claim in claims)
 
     def _reductions(self, claim: Node) -> Iterator[tuple[Node, ...]]:
-        """Of a claim that is defined everywhere: lists of claims that each give it."""
+        """Yields lists of obligations that each give the claim. It must be defined everywhere."""
         yield (claim,)
         facts, goal = antecedents(claim), consequent(claim)
         yield from ((instance,) for instance in with_witnesses(facts, goal))
@@ -115,33 +117,39 @@ class Tactics:
         for wider, part in induction.over_part_of_a_range(claim):
             yield induction.on_a_set(_tidied(where_defined(wider)), part).obligations
 
-    def _by_elements(self, claim: Node) -> bool:
-        parts = [_of_one_member(part) for part in parts_of(claim)]
-        if all(next(restatements(part), None) is None for part in parts):
-            return False
-        return all(
-            any(self._z3_proves(c, 1) for c in restatements(part))
-            or self._z3_proves(where_defined(part))
-            for part in parts
-        )
-
     def _can_go_on(self, _: object) -> bool:
         return self.queries_left > 0
 
     def _follows(self, reductions: Iterator[tuple[Node, ...]]) -> bool:
         return any(self._all_valid(claims) for claims in takewhile(self._can_go_on, reductions))
 
+    def proves_by_abstraction(self, claim: Node, queries: int) -> bool:
+        """Proves each part of the claim in one of its restatements, or else as it stands."""
+        self.queries_left = queries
+        parts = [_skolemised(part) for part in parts_of(claim)]
+        return any(next(restatements(part), None) for part in parts) and all(
+            any(
+                self._z3_proves(restated, 1)
+                for restated in takewhile(self._can_go_on, restatements(part))
+            )
+            or self._z3_proves(where_defined(part), 3)
+            for part in parts
+        )
+
     def proves(self, claim: Node, queries: int) -> bool:
-        """That it is true wherever it is defined."""
+        """Tells whether the claim was shown true wherever it is defined.
+
+        Abstraction may ask so many queries, and the other tactics together as many again.
+        """
         if next(islice(claim.walk(), _MOST_NODES, None), None):
             return False
-        self.queries_left = queries
-        if self._by_elements(claim):
+        if self.proves_by_abstraction(claim, queries):
             return True
+        self.queries_left = queries
         whole = _tidied(where_defined(claim))
         if self._follows(self._reductions(whole)) or self._follows(self._without_sums(claim)):
             return True
-        parts = [_opened(part) for part in parts_of(whole)]
+        parts = [_ready_for_induction(part) for part in parts_of(whole)]
         is_new = parts != [whole] and len(parts) <= _MOST_PARTS
         if is_new and all(self._follows(self._reductions(part)) for part in parts):
             return True

@@ -1,10 +1,10 @@
-"""Terms to try for `#x.(P)`, or as the member that shows two sets to differ."""
+"""Proposes terms for `#x.(P)`, or as the member that shows two sets to differ."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, permutations, product
 
-from bmeta.decide.terms import ground_terms, written
+from bmeta.decide.terms import binder, ground_terms, written
 from bmeta.notation.constructs import variables_of
 from bmeta.notation.errors import TypingError
 from bmeta.notation.syntax import Node, conjunction, implication, split
@@ -35,7 +35,7 @@ def _fitting(text: str, t: Type, **parts: Node) -> Iterator[Node]:
 
 
 def candidates(t: Type, terms: list[Node]) -> Iterator[Node]:
-    """The plainest first."""
+    """Yields terms of this type that are made of the given ones, the plainest first."""
     sets = [term for term in terms if term.type.kind == "POW"]
     yield from (term for term in terms if term.type == t)
     yield from _fitting("{}", t)
@@ -43,7 +43,8 @@ def candidates(t: Type, terms: list[Node]) -> Iterator[Node]:
     for text, s in product(_OF_A_SET, sets):
         yield from _fitting(text, t, s=s)
     for text, (s, e) in product(_OF_TWO, permutations(terms, 2)):
-        yield from _fitting(text, t, s=s, e=e) if s in sets else ()
+        if s in sets:
+            yield from _fitting(text, t, s=s, e=e)
 
 
 def _as_an_existential(goal: Node) -> Node | None:
@@ -62,13 +63,13 @@ def _as_an_existential(goal: Node) -> Node | None:
 
 
 def _own_ranges(some: Node) -> Iterator[Node]:
-    """The set of the numbers that meet its first condition, of which the least may do."""
+    """Yields the set of the numbers that meet its first condition, of which the least may do."""
     if some.bound_types == (INTEGER,):
         yield range_of(some.with_args(split("and", some.args[0])[:1]))
 
 
 def with_witnesses(facts: list[Node], goal: Node) -> Iterator[Node]:
-    """Claims of which any one gives the goal from the facts. All are defined everywhere."""
+    """Yields claims of which any one gives the goal from the facts. All are defined everywhere."""
     if not (some := _as_an_existential(goal)):
         return
     inside = ground_terms(some)
@@ -78,6 +79,6 @@ def with_witnesses(facts: list[Node], goal: Node) -> Iterator[Node]:
     for witness in islice(dict.fromkeys(candidates(first.type, terms)), _MOST_TRIED):
         body = some.args[0]
         if others:
-            body = Node("exists", (body,), "", some.bound[1:], bound_types=some.bound_types[1:])
+            body = binder("exists", others, body)
         instance = substitute(body, {first.text: witness})
         yield implication([*facts, conjunction([*conditions(witness), instance])])
