@@ -10,7 +10,7 @@ from math import trunc
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bmeta.decide.limits import QUICK
+from bmeta.decide.limits import STEADY
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer, readings
 from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY, UNWRITTEN
@@ -65,7 +65,7 @@ COMPARABLE = set(OPERATORS) - {op.name for op in UNTYPED_ONLY} - {"choice", "met
 
 @cache
 def probe(op):
-    """An atom about the operator, applied to identifiers, and the application within it."""
+    """Returns an atom about the operator on identifiers, and the application within it."""
     operands = tuple(map(identifier, "ab"))[: len(OPERATORS[op].operands)]
     term = parse(WRITTEN_OUT[op]) if op in WRITTEN_OUT else Node(op, operands)
     if op not in ("id", "subst", "setof") and OPERATORS[op].result == PRED:
@@ -125,7 +125,7 @@ one_property_each(
 
 
 def swept_models(op, scope):
-    """Values for the operands, and for a member or the value of the term."""
+    """Gives values to the operands, and to a member or the value of the term."""
     atom, _ = probe(op)
     types = free_types([atom])
     yield from small_models(types, given_sets([atom]), (15, 200, 5000)[min(scope, 2)])
@@ -187,7 +187,7 @@ def test_conditions_hold_of_all_small_values(op, model):
 
 def z3_answer(claim):
     return Query(
-        negated_goal(where_defined(claim), 1, Script()).text(), QUICK.effort // 4, 60
+        negated_goal(where_defined(claim), 1, Script()).text(), STEADY.effort // 4, 60
     ).answer
 
 
@@ -234,7 +234,7 @@ def test_samples_never_pass_for_a_whole_set(n, large):
 
 
 def _about_x(tape):
-    """Comparisons in x, mostly linear, that change their truth only between -60 and 60."""
+    """Draws comparisons in x, mostly linear, that change their truth only within -60..60."""
 
     def term():
         n = tape.below(13) - 6

@@ -5,7 +5,7 @@ from itertools import product
 
 from hypothesis import given
 
-from bmeta.decide.limits import QUICK
+from bmeta.decide.limits import STEADY
 from bmeta.notation.parser import parse
 from bmeta.notation.syntax import Node, closed, conjunction, free_types, identifier, with_scopes
 from bmeta.oracles.definedness import conditions, keeps_its_value, where_defined
@@ -40,7 +40,7 @@ def trees(depth=3):
 
 
 def nameless(node, scope, depth=0, expands=False):
-    """A bound name becomes the place of its binder, and others are looked up in the scope."""
+    """Replaces a bound name by the place of its binder, and looks up others in the scope."""
     if node.op == "id":
         return scope[node.text](depth) if node.text in scope else node.text
     assert len(set(node.bound)) == len(node.bound), "a binder has one variable twice"
@@ -148,4 +148,4 @@ def test_the_inner_binder_hides_the_outer(outer, inner):
     formula = typed(parse(re.sub(r"\bN\b", "1", outer).replace("P", f"x = 1 & {inside} & x = 1")))
     assert evaluated(formula, Model()) is True
     denied = negated_goal(where_defined(Node("not", (formula,))), 0, Script())
-    assert Query(denied.text(), QUICK.effort // 10, 60).answer != "unsat"
+    assert Query(denied.text(), STEADY.effort // 10, 60).answer != "unsat"

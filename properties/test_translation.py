@@ -57,7 +57,7 @@ def _same(left, right):
 
 
 def fact_about(term, model):
-    """A true predicate that gives the term's value, or else some of its members."""
+    """Returns a true predicate that gives the term's value, or else some of its members."""
     try:
         value = evaluated(term, model)
         provided(value != UNDEFINED)
@@ -87,7 +87,7 @@ def assert_z3_does_not_deny(fact, model, as_hypotheses):
         script = negated_goal(where_defined(claim), 1 + as_hypotheses, Script()).text()
     except TooLarge:
         raise Unknown from None
-    assert Query(script, QUICK.effort // 10, 60).answer != "unsat", f"Z3 denies {print_node(fact)}"
+    assert Query(script, STEADY.effort // 10, 60).answer != "unsat", f"Z3 denies {print_node(fact)}"
 
 
 @effort(2)
@@ -118,7 +118,7 @@ def _operand_shapes(scope):
 
 
 def _around(op, inner, seed):
-    """A term and values that define it, if there is one with these two operators outermost."""
+    """Finds a term with these two operators outermost, and values that define it."""
     random = Random(f"{op} {inner} {seed}")
     for _ in range(12):
         tape = FormulaTape(random.randbytes(300))
@@ -144,7 +144,7 @@ def test_z3_never_denies_a_wrong_value(tree, model):
 
 
 def assert_is_not_false(fact, model, may_be_undefined):
-    """Z3 would give an undefined term some value, and learn from that."""
+    """Judges a fact for Z3, which would give an undefined term some value and learn from it."""
     try:
         assert Evaluator(fact).value(model, 1000), f"{print_node(fact)} is false"
     except Undefined:
@@ -244,7 +244,7 @@ def test_sets_that_differ_have_different_names(one, other):
         assert (
             Query(
                 negated_goal(where_defined(typed(claim)), 0, Script()).text(),
-                QUICK.effort // 20,
+                STEADY.effort // 20,
                 60,
             ).answer
             != "unsat"
@@ -270,7 +270,7 @@ _NEARLY_TRUE = (
 
 
 def _nested(levels):
-    """False, unless some two of its quantifiers get one variable."""
+    """Returns a formula that is false, unless some two of its quantifiers get one variable."""
     body = "".join(f"#z{n}.(z{n} = {n} & " for n in range(levels)) + "btrue" + ")" * levels
     return f"#x.(!y.(x = y + 0 & {body}))"
 
@@ -299,7 +299,7 @@ def test_no_way_proves_a_claim_that_is_nearly_true(text):
     for rounds in (1, 2):
         assert (
             Query(
-                negated_goal(where_defined(claim), rounds, Script()).text(), QUICK.effort // 4, 60
+                negated_goal(where_defined(claim), rounds, Script()).text(), STEADY.effort // 4, 60
             ).answer
             != "unsat"
         )

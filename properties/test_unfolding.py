@@ -14,7 +14,7 @@ from bmeta.decide.portfolio import (
 )
 from bmeta.decide.problem import Problem
 from bmeta.decide.skolemisation import skolemised_forms
-from bmeta.decide.unfolding.terms import TooMuchWork
+from bmeta.decide.unfolding.constructors import TooMuchWork
 from bmeta.decide.unfolding.unfolder import Unfolder
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse

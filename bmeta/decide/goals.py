@@ -20,7 +20,6 @@ from bmeta.notation.scope import terms_of
 from bmeta.notation.syntax import Node
 from bmeta.notation.unfolding import typed_as_sets
 from bmeta.oracles.evaluation.evaluator import Evaluator
-from bmeta.oracles.evaluation.model import falsity
 
 PROVED, REFUTED, GAVE_UP, BAD = "proved", "refuted", "gave up", "bad input"
 _SHARE_FOR_QUICK_MODELS, _SHARE_FOR_PROOF = 0.15, 0.9  # of the time that is left
@@ -63,7 +62,7 @@ class _Goal:
         problem, steps = Problem(self.typed, clock), select(last, SMALL_MODELS, GUIDED_MODELS)
         if not (found := clock.within(lambda: refute(problem, steps))):
             return None
-        where = falsity(Evaluator(problem.claim).described(next(found.smallest_first())))
+        where = Evaluator(problem.claim).falsity(next(found.smallest_first()))
         return Answer(REFUTED, self.as_refuted, [where])
 
     def derivation(self, clock: Clock) -> Answer | None:

@@ -4,7 +4,6 @@ A set of cases is an integer, with a bit for each.
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from itertools import zip_longest
 
 from bmeta.decide.abduction.restrictions import OPERANDS, Restriction, code_of
@@ -14,12 +13,13 @@ from bmeta.decide.refuters.guided import Dice, Guide, used_as_sequences
 from bmeta.notation.syntax import Node
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.countermodel import small_models
-from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.evaluator import Evaluator, evaluate
 from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.evaluation.ranges import Code, Env
 
 
 def judged_cases(problem: Problem, count: int, seed: int) -> Iterator[tuple[Model, bool]]:
-    """Different cases out of `count` guided ones and some small ones, and whether each holds."""
+    """Yields different cases, from `count` guided ones and some small ones, with their truth."""
     formulas, dice = problem.formulas, Dice(seed)
     guide, seen = Guide(formulas), set()
     guided = (guide.model(dice) for _ in range(count))
@@ -37,6 +37,13 @@ def bits(flags: Iterable[object]) -> int:
     return sum(1 << place for place, flag in enumerate(flags) if flag)
 
 
+def _truth(code: Code, env: Env) -> bool | None:
+    try:
+        return bool(evaluate(code, env, FUEL_PER_CASE))
+    except (v.Unknown, v.Undefined):
+        return None
+
+
 class Sample:
     """Cases, with what has been evaluated on them so far. It may grow."""
 
@@ -50,7 +57,7 @@ class Sample:
         return (1 << len(self.models)) - 1
 
     def values(self, term: Node) -> list[v.Value | None]:
-        """None where it has none."""
+        """Returns its value in each case, or None where it has none."""
         column = self._values.setdefault(term, [])
         if missing := self.models[len(column) :]:
             evaluator = Evaluator(term)
@@ -62,7 +69,7 @@ class Sample:
         return column
 
     def truth(self, restriction: Restriction) -> tuple[int, int]:
-        """The cases in which it is true, and those in which it is false."""
+        """Returns the cases in which it is true, and those in which it is false."""
         true, false, done = self._truths.get(restriction, (0, 0, 0))
         if done < len(self.models):
             code, (a, b) = code_of(restriction.form), OPERANDS
@@ -70,10 +77,8 @@ class Sample:
             for place in range(done, len(self.models)):
                 if first[place] is None or last[place] is None:
                     continue
-                with suppress(v.Unknown, v.Undefined), v.metered(FUEL_PER_CASE):
-                    if code({a: first[place], b: last[place]}):
-                        true |= 1 << place
-                    else:
-                        false |= 1 << place
+                holds = _truth(code, {a: first[place], b: last[place]})
+                true |= (holds is True) << place
+                false |= (holds is False) << place
             self._truths[restriction] = true, false, len(self.models)
         return true, false

@@ -4,21 +4,35 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bmeta.decide.clock import Clock
-from bmeta.decide.unfolding import terms
+from bmeta.decide.unfolding import constructors
+from bmeta.decide.unfolding.constructors import (
+    FALSE,
+    TRUE,
+    all_of,
+    any_of,
+    as_listing,
+    as_table,
+    computed,
+    halves,
+    implying,
+    listing,
+    negation,
+)
 from bmeta.decide.unfolding.sets import Env, SetQuestions, is_explicit
-from bmeta.decide.unfolding.terms import FALSE, TRUE, all_of, any_of, implying, negation
 from bmeta.decide.unfolding.variables import Supply, equations, small_functions
+from bmeta.notation.building import bound_variables, number, premises_of
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, carrier, identifier, split
 from bmeta.notation.types import Type
 from bmeta.oracles.substitution import substitute
 
 _MOST_STEPS, _MOST_PASSES = 400_000, 12
-_LISTINGS = ("extension", "sequence")
-_NEGATIONS = {"not_equal": "equal", "not_in": "in", "not_subset": "subset"}
+_LISTINGS: tuple[Op, ...] = ("extension", "sequence")
+_NEGATIONS: dict[Op, Op] = {"not_equal": "equal", "not_in": "in", "not_subset": "subset"}
 
 
 class Unfolder(SetQuestions):
-    """Raises `TooMuchWork` or `OutOfTime`. A lambda is unfolded only when it is used."""
+    """Unfolds terms, but a lambda only when it is used. Raises `TooMuchWork` or `OutOfTime`."""
 
     def __init__(self, clock: Clock) -> None:
         super().__init__()
@@ -39,7 +53,7 @@ class Unfolder(SetQuestions):
         return new, guard, {**env, **own}
 
     def _narrowed(self, conjuncts: list[Node], variables: dict[str, Type]) -> dict[str, Node]:
-        """What the conjuncts leave of some of the variables."""
+        """Returns the values or tables that the conjuncts give some of the variables."""
         tables = {
             f.text: self.supply.table(f.type, keys, variables)
             for f, keys in dict(small_functions(conjuncts)).items()
@@ -52,10 +66,10 @@ class Unfolder(SetQuestions):
         if not node.args:
             if node.op == "id":
                 return env.get(node.text, node)
-            return terms.listing(node.type.element, ()) if node.op in _LISTINGS else node
+            return listing(node.type.element, ()) if node.op in _LISTINGS else node
         self._steps += 1
         if self._steps > _MOST_STEPS:
-            raise terms.TooMuchWork
+            raise constructors.TooMuchWork
         self.clock.left()
         if node.bound:
             return self._binder(node, env)
@@ -70,36 +84,36 @@ class Unfolder(SetQuestions):
         return self._predicate(term) if term.type.kind == "PRED" else self._expression(term)
 
     def _binder(self, node: Node, env: Env) -> Node:
-        own, body = dict(zip(node.bound, node.bound_types, strict=True)), node.args[-1]
+        own, body = bound_variables(node), node.args[-1]
         if node.op == "subst":
             values = {
                 x: self.unfold(arg, env) for x, arg in zip(node.bound, node.args, strict=False)
             }
             return self.unfold(body, {**env, **values})
         if node.op == "exists":
-            return terms.quantified("exists", *self.bind(own, [body], env)[:2])
+            return constructors.quantified("exists", *self.bind(own, [body], env)[:2])
         if node.op == "forall":
             premises, conclusion = premises_of(body)
             variables, guard, inner = self.bind(own, premises, env)
             claim = implying(guard, lambda: self.unfold(conclusion, inner))
-            return terms.quantified("forall", variables, claim)
+            return constructors.quantified("forall", variables, claim)
         if node.op == "setof" and body.op == "btrue":
             return carrier(node.type.element)
         term = substitute(node, env)
         return self._as_table(term) or term
 
     def _as_table(self, node: Node) -> Node | None:
-        """Of `%x.(x : S | E)`, if S is a few literals."""
+        """Lists the pairs of `%x.(x : S | E)`, if S is a few literals."""
         condition, x = node.args[0], node.bound[0]
-        if node.op != "lambda" or node.bound[1:] or condition.op != "in":
+        if node.op != "lambda" or len(node.bound) > 1 or condition.op != "in":
             return None
         variable, domain = condition.args
         if variable != identifier(x, variable.type) or x in domain.free:
             return None
-        if (keys := terms.literals(self.unfold(domain, {}))) is None:
+        if (keys := constructors.literals(self.unfold(domain, {}))) is None:
             return None
         values = {key: self.unfold(node.args[1], {x: key}) for key in keys}
-        return terms.as_listing(node.type.element, values)
+        return as_listing(node.type.element, values)
 
     def _predicate(self, term: Node) -> Node:
         match term.op:
@@ -112,9 +126,9 @@ class Unfolder(SetQuestions):
             case "subset":
                 return self.subset(*term.args)
             case "iff" if {TRUE, FALSE} & set(term.args):
-                known, other = term.args[:: 1 if term.args[0] in (TRUE, FALSE) else -1]
+                known, other = term.args if term.args[0] in (TRUE, FALSE) else reversed(term.args)
                 return other if known == TRUE else negation(other)
-        return terms.computed(term) if term.op in terms.COMPARISONS else term
+        return computed(term) if term.op in constructors.COMPARISONS else term
 
     def _expression(self, term: Node) -> Node:
         first = term.args[0]
@@ -123,23 +137,21 @@ class Unfolder(SetQuestions):
                 value = self.applied(*term.args)
                 return self.renamed.get(value, value)
             case "field":
-                return terms.field(first, term.text)
+                return constructors.field(first, term.text)
             case "if":
-                return terms.one_of(*term.args)
+                return constructors.one_of(*term.args)
             case "bool" if first in (TRUE, FALSE):
                 return Node("TRUE" if first == TRUE else "FALSE", type=term.type)
             case "sequence":
-                places = map(terms.number, range(1, len(term.args) + 1))
-                return terms.as_listing(
-                    term.type.element, dict(zip(places, term.args, strict=True))
-                )
+                places = map(number, range(1, len(term.args) + 1))
+                return as_listing(term.type.element, dict(zip(places, term.args, strict=True)))
             case "extension":
-                return terms.listing(term.type.element, term.args)
-            case "card" if (count := terms.function_count(first)) is not None:
-                return terms.number(count)
+                return listing(term.type.element, term.args)
+            case "card" if (count := constructors.function_count(first)) is not None:
+                return number(count)
             case "card" if is_explicit(first) and (rows := self.rows(first)) is not None:
-                return terms.number(len(rows))
-        return terms.computed(term) if term.op in terms.ARITHMETIC else _of_listings(term)
+                return number(len(rows))
+        return computed(term) if term.op in constructors.ARITHMETIC else _of_listings(term)
 
 
 def _of_listings(term: Node) -> Node:
@@ -148,22 +160,13 @@ def _of_listings(term: Node) -> Node:
     items = [item for arg in term.args for item in arg.args]
     match term.op:
         case "union":
-            return terms.listing(term.type.element, items)
-        case "dom" | "ran":
-            return terms.listing(
-                term.type.element, [terms.halves(p)[term.op == "ran"] for p in items]
-            )
-        case "size" if (table := terms.as_table(term.args[0])) is not None:
-            return terms.number(len(table))
-        case "override" if None not in (both := [terms.as_table(arg) for arg in term.args]):
-            return terms.as_listing(term.type.element, {**(both[0] or {}), **(both[1] or {})})
+            return listing(term.type.element, items)
+        case "dom":
+            return listing(term.type.element, [halves(item)[0] for item in items])
+        case "ran":
+            return listing(term.type.element, [halves(item)[1] for item in items])
+        case "size" if (table := as_table(term.args[0])) is not None:
+            return number(len(table))
+        case "override" if None not in (both := [as_table(arg) for arg in term.args]):
+            return as_listing(term.type.element, {**(both[0] or {}), **(both[1] or {})})
     return term
-
-
-def premises_of(formula: Node) -> tuple[list[Node], Node]:
-    """Of `A => (B => C)`: A and B, and C."""
-    premises = []
-    while formula.op == "implies":
-        premises.append(formula.args[0])
-        formula = formula.args[1]
-    return premises, formula
