@@ -222,6 +222,7 @@ MEASURED = (
     "SIGMA(x,y).(x |-> y : r | y) = card({n} <<| r)",
     "card(S) = card(T - {n}) & r = r",
     "card(r) = card(dom(r))",
+    "card(S) = card(n..m)",
     "SIGMA(x).(x : dom(r) | 2) = SIGMA(x).(x : ran(r) | x)",
     "card(S) = 0 or card(1..6 / card(S)) = 1",
 )
@@ -234,7 +235,7 @@ def test_each_fact_about_counts_and_sums_is_true(text):
     measures = defined_measures(claim)
     sums = [measure.term for measure in measures if measure.term.op == "SIGMA"]
     counting = Counting(claim, [*measures, *map(count_of_range, sums)])
-    facts = [*counting.decompositions(widely=True), *counting.pairings()]
+    facts = [*counting.decompositions(widely=True, strictly=True), *counting.pairings()]
     facts += [fact for total in sums for fact in mean_facts(total)]
     for fact in facts:
         assert is_seen_to_hold(fact, conjunction(conditions(claim)), 30)
@@ -272,7 +273,7 @@ OF_A_SEQUENCE = (
 )  # fmt: skip
 OF_A_FUNCTION = (
     "(s <+ r)(m) = 1", r"(s \/ r)(m) = 1", "(S <| s)(m) = 1", "(S <<| s)(m) = 1",
-    "(S * {n})(m) = 1", "{n |-> 1, 2 |-> n, 3 |-> 0}(m) = 1",
+    "(S * {n})(m) = 1", "[n, 1, 0](m) = 1", "{n |-> 1, 2 |-> n, 3 |-> 0}(m) = 1",
 )  # fmt: skip
 
 
@@ -285,7 +286,12 @@ def test_a_claim_about_items_says_the_same(text, sequence):
 
 
 @exhaustive(
-    lambda scope: [("s : seq(S) => card(s |> T) = card(r |> T)",), ("card((s <- n) |> T) = 1",)]
+    lambda scope: [
+        ("s : seq(S) => card(s |> T) = card(r |> T)",),
+        ("card((s <- n) |> T) = 1",),
+        ("s : S +-> T & r : S <-> NAT => card({n} <<| s <+ {n |-> m}) = card(r)",),
+        ("s : NAT +-> NAT => card(s <+ {n |-> 1, m |-> 2}) = card(s |>> S) + 1",),
+    ]
 )
 def test_places_are_as_many_as_pairs(text):
     """card(s ▷ T) = card(s⁻¹[T]), but only for a function"""
@@ -297,7 +303,7 @@ def test_places_are_as_many_as_pairs(text):
 PARTLY_EVALUATED = (
     "size(s) = 0 or first(s) = n", "S = {} & size(r) = 0", "!x.(x : S => last(s) = x)",
     "SIGMA(x).(x : dom(tail(s)) | size(r)) = 0", r"#n.(n : dom(s) & s /|\ n = r)",
-    r"n : dom(s) => size(s \|/ n) = m",
+    "S = {} or min(S) = n", r"n : dom(s) => size(s \|/ n) = m",
 )  # fmt: skip
 
 

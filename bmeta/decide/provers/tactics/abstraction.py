@@ -75,19 +75,21 @@ def _other_measures(claim: Node) -> Iterator[Measure]:
 
 
 def _by_counting(claim: Node) -> Iterator[Node]:
+    """Tries each kind of fact apart, since Z3 loses its way among all of them."""
     measures = defined_measures(claim)
     if not measures:
         return
     counting = Counting(claim, measures)
-    yield _abstracted(claim, [*counting.definitions(), *counting.decompositions()])
+    points = counting.definitions
+    yield _abstracted(claim, [*points, *counting.decompositions()])
     pairings = islice(counting.pairings(), _MOST_PAIRINGS)
-    yield _abstracted(
-        claim, [*counting.definitions(), *counting.decompositions(widely=True), *pairings]
-    )
+    yield _abstracted(claim, [*points, *counting.decompositions(widely=True), *pairings])
     if sums := [measure.term for measure in measures if measure.term.op == "SIGMA"]:
-        counting = Counting(claim, [*measures, *map(count_of_range, sums)])
         means = [fact for total in sums for fact in mean_facts(total)]
-        yield _abstracted(claim, [*counting.definitions(), *counting.decompositions(), *means])
+        yield _abstracted(claim, means)
+        yield _abstracted(claim, [*points, *counting.decompositions(strictly=True)])
+        with_ranges = Counting(claim, [*measures, *map(count_of_range, sums)])
+        yield _abstracted(claim, [*points, *with_ranges.decompositions(), *means])
 
 
 def _by_counting_and_lemmas(claim: Node) -> Iterator[Node]:
@@ -98,7 +100,7 @@ def _by_counting_and_lemmas(claim: Node) -> Iterator[Node]:
         counting = Counting(claim, defined + others)
         guard = [condition for other in others for condition in conditions(other.term)]
         facts = implication([*guard, conjunction(list(counting.decompositions()))])
-        whole = implication([*counting.definitions(), facts, where_defined(claim)])
+        whole = implication([*counting.definitions, facts, where_defined(claim)])
         yield _with_unknowns(whole, lambda node: node.op in FOLDS and MEMBER in node.bound)
 
 

@@ -32,6 +32,7 @@ from bmeta.notation.types import INTEGER, Type, pair_of, set_of
 from bmeta.oracles.definedness import range_of
 
 _MOST_POINTS, _MOST_SETS, _MOST_COMPARISONS = 6, 5, 30
+_Points = dict[Type, list[Node]]
 _Comparison = tuple[tuple[Measure, ...], tuple[Measure, ...]]
 
 
@@ -51,13 +52,24 @@ def _summands(node: Node, is_added: bool = True) -> Iterator[tuple[Node, bool]]:
 def defined_measures(claim: Node) -> list[Measure]:
     """Returns measures that are defined wherever the claim is and its antecedents hold.
 
-    Sizes and multiples are taken only beside other measures, and only where they are compared.
+    Sizes and multiples are taken only beside other measures, and intervals beside other counts.
     """
-    terms = [term for term in defined_terms(claim) if term.op in ("card", "SIGMA", "PI")]
+    defined = defined_terms(claim)
+    terms = [term for term in defined if term.op in ("card", "SIGMA", "PI")]
     if terms:
         atoms = consequent(claim), *antecedents(claim)
         terms += [term for atom in atoms for term, _ in _summands(atom)]
-    return list(filter(None, map(measure_of, dict.fromkeys(terms))))
+    measures = list(filter(None, map(measure_of, dict.fromkeys(terms))))
+    if any(m.term.op == "card" and m.element == INTEGER for m in measures):
+        measures += [count_of(_length(term), term) for term in defined if term.op == "interval"]
+    return measures
+
+
+def _length(interval: Node) -> Node:
+    low, high = interval.args
+    return either(
+        make("at_most", low, high), written("b + 1 - a", INTEGER, a=low, b=high), number(0)
+    )
 
 
 def _points_of(term: Node) -> Iterator[Node]:
@@ -138,18 +150,31 @@ def _regions(counts: Sequence[Measure], points: Sequence[Node]) -> Iterator[Node
         yield make("equal", count.without(points), combined("SIGMA", inside))
 
 
-def _monotonicity(comparison: _Comparison, points: Sequence[Node]) -> Iterator[Node]:
+def _monotonicity(
+    comparison: _Comparison, points: Sequence[Node], strictly: bool
+) -> Iterator[Node]:
     """Says that the rests compare as their weights do at every other value."""
     first = (comparison[0] or comparison[1])[0]
-    weights = [combined(first.op, [m.weight for m in side]) for side in comparison]
-    rests = [combined(first.op, [m.without(points) for m in side]) for side in comparison]
-    orders = ["a <= b", "b <= a"]
-    if first.op == "PI":
+    a, b = (combined(first.op, [m.weight for m in side]) for side in comparison)
+    rest_a, rest_b = (combined(first.op, [m.without(points) for m in side]) for side in comparison)
+
+    def of_the_weights(order: str) -> Node:
+        here = implication([*apart(first.x, points), written(order, a=a, b=b)])
+        return binder("forall", first.variables, here)
+
+    if first.op == "SIGMA":
+        orders = ["a <= b", "b <= a"]
+    elif comparison[1]:
         orders = ["a = b", "0 <= a & a <= b", "0 <= b & b <= a"]
+    else:
+        orders = ["a = 1", "a /= 0", "0 <= a", "1 <= a"]
     for order in orders:
-        here = implication([*apart(first.x, points), written(order, a=weights[0], b=weights[1])])
-        everywhere = binder("forall", first.variables, here)
-        yield implication([everywhere, written(order, a=rests[0], b=rests[1])])
+        conclusions = [written(order, a=rest_a, b=rest_b)]
+        if strictly and first.op == "SIGMA":
+            conclusions.append(
+                implication([make("equal", rest_a, rest_b), of_the_weights("a = b")])
+            )
+        yield implication([of_the_weights(order), conjunction(conclusions)])
 
 
 def _comparisons(claim: Node, measures: list[Measure], widely: bool) -> Iterator[_Comparison]:
@@ -181,23 +206,34 @@ def _links(source: Type, target: Type, claim: Node) -> Iterator[Node]:
             yield written(f"{{x,p | #y.(p = {pair})}}", wanted)
 
 
-def _injects(r: Node, source: Measure, target: Measure) -> Node:
-    """Says that `r` gives each member of the source a member of the target, all to itself."""
+def _injects(r: Node, a: Node, b: Node) -> Node:
+    """Says that `r` gives each member of `a` a member of `b`, all to itself."""
     return written(
         "!x.(x : a => #y.(y : b & x |-> y : r))"
         " & !(x,w,y).(x : a & w : a & y : b & x |-> y : r & w |-> y : r => x = w)",
-        a=source.members(),
-        b=target.members(),
+        a=a,
+        b=b,
         r=r,
     )
 
 
-def _pigeonhole(r: Node, source: Measure, target: Measure, points: Sequence[Node]) -> Node:
-    """Says that an injection needs room for its source, besides the points that it misses."""
-    is_missed = written("y : b - r[a]", y=target.x, a=source.members(), b=target.members(), r=r)
-    missed = _at_each(points, target, either(is_missed, number(1), number(0)))
-    fits = make("at_most", combined("SIGMA", [source.term, *missed]), target.term)
-    return implication([_injects(r, source, target), fits])
+def _pigeonhole(r: Node, source: Measure, target: Measure, points: _Points) -> Node:
+    """Says that an injection needs room for its source, but for the points that it leaves out."""
+    a, b = source.members(), target.members()
+    lacks_an_image = written("x : a - r~[b]", x=source.x, a=a, b=b, r=r)
+    is_missed = written("y : b - r[a]", y=target.x, a=a, b=b, r=r)
+
+    def less(measure: Measure, is_left_out: Node) -> Node:
+        weights = _at_each(
+            points[measure.element], measure, either(is_left_out, number(1), number(0))
+        )
+        return written("n - m", INTEGER, n=measure.term, m=combined("SIGMA", weights))
+
+    is_a_point = make("not", conjunction(apart(source.x, points[source.element])))
+    is_kept = make("not", make("and", is_a_point, lacks_an_image))
+    kept = source._replace(support=make("and", source.support, is_kept)).members()
+    fits = make("at_most", less(source, lacks_an_image), less(target, is_missed))
+    return implication([_injects(r, kept, b), fits])
 
 
 def _reindexing(r: Node, source: Measure, target: Measure) -> Node:
@@ -207,40 +243,45 @@ def _reindexing(r: Node, source: Measure, target: Measure) -> Node:
     y = tuple_of(others)
     paired = [source.support, target.at(target.support, y), make("in", tuple_of([source.x, y]), r)]
     alike = implication([*paired, make("equal", source.weight, target.at(target.weight, y))])
-    premises = [_injects(r, source, target), _injects(back, target, source)]
+    a, b = source.members(), target.members()
+    premises = [_injects(r, a, b), _injects(back, b, a)]
     premises.append(binder("forall", [*source.variables, *others], alike))
     return implication([*premises, make("equal", source.term, target.term)])
 
 
 class Counting:
-    """The facts about some measures of one claim."""
+    """States facts about some measures of a claim. `definitions` say what the points are."""
 
     def __init__(self, claim: Node, measures: Sequence[Measure]) -> None:
         self.claim, self.measures = claim, list(dict.fromkeys(measures))
-        self.points = {m.element: _named_points(claim, m.element) for m in measures}
+        named = {m.element: _named_points(claim, m.element) for m in measures}
+        self.points = {element: list(names) for element, names in named.items()}
+        self.definitions = [
+            make("equal", *pair) for names in named.values() for pair in names.items()
+        ]
 
-    def definitions(self) -> list[Node]:
-        """Says which points the new names stand for."""
-        return [make("equal", *named) for names in self.points.values() for named in names.items()]
+    def decompositions(self, widely: bool = False, strictly: bool = False) -> Iterator[Node]:
+        """Takes the points out of each measure, and relates the rests.
 
-    def decompositions(self, widely: bool = False) -> Iterator[Node]:
-        """Takes the points out of each measure, and relates the rests."""
+        `strictly` adds that two sums, compared term by term, are equal only if all their terms are.
+        """
         for op, element in dict.fromkeys((m.op, m.element) for m in self.measures):
             alike = [m for m in self.measures if (m.op, m.element) == (op, element)]
-            points = list(self.points[element])
+            points = self.points[element]
             yield from (_points_and_rest(measure, points) for measure in alike)
-            yield from _regions([m for m in alike if m.is_a_count][:_MOST_SETS], points)
+            in_regions = [measure for measure in alike if measure.is_a_count][:_MOST_SETS]
+            yield from _regions(in_regions, points)
             comparisons = dict.fromkeys(_comparisons(self.claim, alike, widely))
-            with_sums = [c for c in comparisons if not all(m.is_a_count for m in c[0] + c[1])]
-            for comparison in with_sums[:_MOST_COMPARISONS]:
-                yield from _monotonicity(comparison, points)
+            needed = [c for c in comparisons if not all(m in in_regions for m in c[0] + c[1])]
+            for comparison in needed[:_MOST_COMPARISONS]:
+                yield from _monotonicity(comparison, points, strictly)
 
     def pairings(self) -> Iterator[Node]:
         """Relates each two measures along the relations between their elements."""
         counts = [measure for measure in self.measures if measure.is_a_count]
         for source, target in permutations(counts, 2):
             for r in _links(source.element, target.element, self.claim):
-                yield _pigeonhole(r, source, target, list(self.points[target.element]))
+                yield _pigeonhole(r, source, target, self.points)
         folds = [measure for measure in self.measures if measure.term.bound]
         for source, target in combinations(folds, 2):
             for r in _links(source.element, target.element, self.claim):
@@ -270,7 +311,7 @@ def mean_facts(total: Node) -> Iterator[Node]:
         is_empty = written("n = 0 & s = 0", n=count, s=total)
         yield make("or", is_empty, binder("exists", variables, reaches))
     match count.args[0]:
-        case Node("interval", (low, high)):
-            yield written("a <= b + 1 => n = b + 1 - a", a=low, b=high, n=count)
+        case Node("interval") as interval:
+            yield make("equal", count, _length(interval))
         case Node("dom", (s,)) if s.type.element.args[0] == INTEGER:
             yield written("sequence(s) => n = size(s)", s=s, n=count)

@@ -8,12 +8,12 @@ Each new term has the value of the old one, wherever that is defined. In the las
 not be a function. But x then has one image, and Z3 reads `f(x)` as some image of x.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import combinations
 
 from bmeta.decide.provers.tactics.steps import antecedents, defined_terms
-from bmeta.decide.terms import either, ground_terms, replaced, written
-from bmeta.notation.operators import OPERATORS, Op
+from bmeta.decide.terms import either, ground_terms, number, replaced, tuple_of, written
+from bmeta.notation.operators import ARROWS, OPERATORS, Op
 from bmeta.notation.syntax import Node, conjunction, implication, make, split
 from bmeta.notation.types import INTEGER, PRED, Type
 from bmeta.oracles.definitions import applied
@@ -51,7 +51,7 @@ _INJECTIVE_BY_PARTS: dict[Op, str] = {
     "concat": r"a : iseq(t) & b : iseq(t) & ran(a) /\ ran(b) = {}",
     "rev": "a : iseq(t)",
 }
-FAMILIES: dict[Op, str] = {
+_FAMILIES: dict[Op, str] = {
     "seq": "ran(s) <: t",
     "seq1": "size(s) > 0 & s : seq(t)",
     "iseq": "s : seq(t) & !(i,j).(i : dom(s) & j : dom(s) & s(i) = s(j) => i = j)",
@@ -80,6 +80,9 @@ def _value(f: Node, x: Node) -> Node | None:
     match f:
         case Node("override" | "union", (old, new)):
             return either(written("x : dom(g)", x=x, g=new), at(new), at(old))
+        case Node("sequence", items) if items:
+            pairs = [tuple_of([number(place), e]) for place, e in enumerate(items, 1)]
+            return at(Node("extension", tuple(pairs), type=f.type))
         case Node("dom_restrict" | "dom_subtract", (_, whole)):
             return at(whole)
         case Node("product", (_, Node("extension", (e,)))) | Node(
@@ -109,8 +112,8 @@ def _unfolded(node: Node) -> Node | None:
             return written("{i | i : dom(s) & s(i) : t}", node.type, s=s, t=t)
         case Node("in", (s, Node("iseq", (t,)))) if s.op in _INJECTIVE_BY_PARTS:
             return _of_operands(_INJECTIVE_BY_PARTS[s.op], PRED, s, t=t)
-        case Node("in", (s, family)) if s.op in _SIZES and family.op in FAMILIES:
-            return written(FAMILIES[family.op], s=s, t=family.args[0])
+        case Node("in", (s, family)) if s.op in _SIZES and family.op in _FAMILIES:
+            return written(_FAMILIES[family.op], s=s, t=family.args[0])
     return None
 
 
@@ -123,28 +126,45 @@ def is_composite(s: Node) -> bool:
     return s.op in _SIZES or _is_an_update(s)
 
 
+def _is_declared(s: Node, families: Collection[Op], claim: Node) -> bool:
+    memberships = (fact.args for fact in antecedents(claim) if fact.op == "in")
+    return any(x == s and family.op in families for x, family in memberships)
+
+
 def _is_a_sequence(s: Node, claim: Node) -> bool:
     """Tells whether `s` plainly is one, wherever it is defined and the antecedents hold."""
-    memberships = (fact.args for fact in antecedents(claim) if fact.op == "in")
-    return s.op in _SIZES or any(x == s and family.op in FAMILIES for x, family in memberships)
+    return s.op in _SIZES or _is_declared(s, _FAMILIES, claim)
+
+
+def _is_a_function(f: Node, claim: Node) -> bool:
+    match f:
+        case Node("dom_restrict" | "dom_subtract", (_, g)) | Node(
+            "ran_restrict" | "ran_subtract", (g, _)
+        ):
+            return _is_a_function(g, claim)
+        case Node("override", (g, Node("extension", (_,)))):
+            return _is_a_function(g, claim)
+    return _is_a_sequence(f, claim) or _is_declared(f, ARROWS.keys() - {"relations"}, claim)
 
 
 def with_operands_defined(claim: Node) -> Node:
-    """Assumes what the operators on sequences need, since the claim may not say it."""
+    """Assumes what `min`, `max` and the operators on sequences need, which may go unsaid."""
     needed = []
     for term in defined_terms(claim):
-        if term.op in (*_SIZES, "size", "first", "last"):
+        if term.op in (*_SIZES, "size", "first", "last", "min", "max"):
             needed += split("and", applied(OPERATORS[term.op].defined_if, term.args))
     news = [c for c in needed if c.args[-1].op != "seq" or not _is_a_sequence(c.args[0], claim)]
     return implication([*dict.fromkeys(news), claim])
 
 
 def with_places_counted(claim: Node) -> Node:
-    """Counts the places of a sequence where the claim counts its pairs, since places can shift."""
+    """Counts a function's places rather than its pairs, since sums and shifts are over places."""
     for term in ground_terms(claim):
         match term:
-            case Node("card", (Node("ran_restrict", (s, t)),)) if _is_a_sequence(s, claim):
-                claim = replaced(claim, term, written("card(s~[t])", INTEGER, s=s, t=t))
+            case Node("card", (Node("ran_restrict", (f, t)),)) if _is_a_function(f, claim):
+                claim = replaced(claim, term, written("card(f~[t])", INTEGER, f=f, t=t))
+            case Node("card", (f,)) if _is_a_function(f, claim):
+                claim = replaced(claim, term, written("card(dom(f))", INTEGER, f=f))
     return claim
 
 

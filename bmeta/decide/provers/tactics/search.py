@@ -38,7 +38,9 @@ def _tidied(node: Node) -> Node:
 def _skolemised(claim: Node) -> Node:
     """Restates an inclusion or a universal goal for a new variable."""
     facts, goal = antecedents(claim), consequent(claim)
-    if goal.op == "subset":
+    if goal.op == "subset" and goal.args[0].type.element.kind == "*":
+        goal = written("!(x,y).(x |-> y : s => x |-> y : t)", s=goal.args[0], t=goal.args[1])
+    elif goal.op == "subset":
         goal = written("!x.(x : s => x : t)", s=goal.args[0], t=goal.args[1])
     return implication([*facts, without_quantifiers(goal, set(claim.free))])
 
