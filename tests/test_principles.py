@@ -5,8 +5,10 @@ from bmeta.decide.engine import Step, prove
 from bmeta.decide.limits import STEADY, THOROUGH
 from bmeta.decide.portfolio import TACTICS
 from bmeta.decide.problem import Problem
+from bmeta.decide.provers.tactics.abstraction import restatements
 from bmeta.decide.provers.tactics.induction import by_least_counterexample, on_a_number
 from bmeta.decide.provers.tactics.search import Tactics
+from bmeta.decide.terms import has_more_nodes
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
 
@@ -93,3 +95,11 @@ def test_abstraction_proves(text):
 )
 def test_an_infinite_set_is_not_counted(text):
     assert not by_abstraction(text)
+
+
+def test_a_long_table_or_chain_is_not_unfolded():
+    table = ", ".join(str(n % 7) for n in range(600))
+    chain = " & ".join(f"s{n} = s{n + 1} ^ s{n + 1}" for n in range(30))
+    for text in (f"[{table}](i) < 7", f"{chain} => size(s0) >= 0"):
+        (claim,) = infer([parse(text)]).formulas
+        assert not any(has_more_nodes(restated, 50_000) for restated in restatements(claim))

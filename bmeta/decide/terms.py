@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
+from itertools import islice
 
 from bmeta.notation.inference import typed_as
 from bmeta.notation.operators import Op
@@ -57,6 +58,10 @@ def ground_terms(claim: Node) -> list[Node]:
     """Returns the expressions in the claim that mention no bound variable, smallest first."""
     found = (n for n, scope in with_scopes(claim) if n.type != PRED and n.free.isdisjoint(scope))
     return sorted(dict.fromkeys(found), key=lambda node: sum(1 for _ in node.walk()))
+
+
+def has_more_nodes(node: Node, most: int) -> bool:
+    return next(islice(node.walk(), most, None), None) is not None
 
 
 def replaced(node: Node, old: Node, new: Node) -> Node:

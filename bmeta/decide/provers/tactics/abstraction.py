@@ -23,7 +23,7 @@ from bmeta.decide.provers.tactics.items import (
 )
 from bmeta.decide.provers.tactics.measures import FOLDS, MEMBER, Measure, measure_of
 from bmeta.decide.provers.tactics.steps import antecedents, consequent
-from bmeta.decide.terms import ground_terms, written
+from bmeta.decide.terms import ground_terms, has_more_nodes, written
 from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, conjunction, identifier, implication, make
 from bmeta.notation.types import INTEGER
@@ -33,7 +33,7 @@ from bmeta.oracles.substitution import substitute
 
 _ABSTRACTED: tuple[Op, ...] = ("card", "SIGMA", "PI", "closure1")
 _MOST_CLOSURES, _MOST_INVARIANTS, _MOST_PAIRINGS = 4, 4, 12
-_MOST_INLINED_NODES = 40
+_MOST_NODES_TO_INLINE = 400
 
 
 def _with_unknowns(claim: Node, is_replaced: Callable[[Node], bool]) -> Node:
@@ -131,10 +131,11 @@ def _by_paths(claim: Node) -> Iterator[Node]:
 
 def _with_sequences_inlined(claim: Node) -> Node:
     """Puts `s <- e` for `t` after an antecedent `t = s <- e`, so that its parts can be seen."""
+    if has_more_nodes(claim, _MOST_NODES_TO_INLINE):
+        return claim
     for fact in antecedents(claim):
         for name, value in permutations(fact.args) if fact.op == "equal" else ():
-            is_small = sum(1 for _ in value.walk()) <= _MOST_INLINED_NODES
-            if name.op == "id" and name.text not in value.free and is_small and is_composite(value):
+            if name.op == "id" and name.text not in value.free and is_composite(value):
                 return _with_sequences_inlined(substitute(claim, {name.text: value}))
     return claim
 

@@ -18,6 +18,7 @@ from bmeta.notation.syntax import Node, conjunction, implication, make, split
 from bmeta.notation.types import INTEGER, PRED, Type
 from bmeta.oracles.definitions import applied
 
+_MOST_CASES = 8  # a longer table is left as it is
 _MOST_SPLICES = 3  # each doubles the size of a term
 # `a` and `b` are the operands of the sequence, `i` is a place in it, and `t` is a set of items.
 _SIZES: dict[Op, str] = {
@@ -74,13 +75,15 @@ def _item(s: Node, i: Node) -> Node:
 
 
 def _value(f: Node, x: Node) -> Node | None:
+    """Returns the only image of x, in terms of the operands of `f`."""
+
     def at(g: Node) -> Node:
         return written("g(x)", g.type.element.args[1], g=g, x=x)
 
     match f:
         case Node("override" | "union", (old, new)):
             return either(written("x : dom(g)", x=x, g=new), at(new), at(old))
-        case Node("sequence", items) if items:
+        case Node("sequence", items) if 0 < len(items) <= _MOST_CASES:
             pairs = [tuple_of([number(place), e]) for place, e in enumerate(items, 1)]
             return at(Node("extension", tuple(pairs), type=f.type))
         case Node("dom_restrict" | "dom_subtract", (_, whole)):
@@ -89,7 +92,7 @@ def _value(f: Node, x: Node) -> Node | None:
             "extension", (Node("pair", (_, e)),)
         ):
             return e
-        case Node("extension", (Node("pair", (key, e)), *others)):
+        case Node("extension", (Node("pair", (key, e)), *others)) if len(others) < _MOST_CASES:
             return either(make("equal", x, key), e, at(f.with_args(others)))
     return _item(f, x) if f.op in _SIZES else None
 
@@ -118,6 +121,7 @@ def _unfolded(node: Node) -> Node | None:
 
 
 def by_items(node: Node) -> Node:
+    """Unfolds each item, size, domain and range of a composite, from the outside in."""
     unfolded = _unfolded(node)
     return by_items(unfolded) if unfolded else node.map(by_items)
 

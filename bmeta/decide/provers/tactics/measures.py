@@ -113,30 +113,35 @@ def _cut(piece: _Piece, s: Node) -> Iterator[_Piece]:
         yield piece
 
 
+def _readings(piece: _Piece) -> Iterator[tuple[Node, Node]]:
+    """Yields each function that the piece reads, with the place at which it does."""
+    for node, scope in (*with_scopes(piece.term), *with_scopes(piece.condition)):
+        if node.free.isdisjoint(scope):
+            match node:
+                case Node("apply", (s, place)):
+                    yield s, place
+                case Node("in", (place, Node("image", (Node("inverse", (s,)), _)))):
+                    yield s, place
+
+
+def _moved_to(piece: _Piece, place: Node) -> _Piece | None:
+    """Makes the place the variable, if it is x itself, or x shifted or reflected."""
+    if place == piece.x:
+        return piece
+    if place.op in ("add", "subtract") and piece.x in place.args:
+        is_first = place.args[0] == piece.x
+        c = place.args[1] if is_first else place.args[0]
+        if piece.x.text not in c.free:
+            inverse = "x - c" if place.op == "add" else "x + c" if is_first else "c - x"
+            return piece.reindexed(inverse, c=c)
+    return None
+
+
 def _aligned(piece: _Piece) -> list[_Piece]:
     """Makes x the place at which the piece reads its first sequence, or array."""
-    x, readings = piece.x, []
-    for node, scope in (*with_scopes(piece.term), *with_scopes(piece.condition)):
-        if not node.free.isdisjoint(scope):
-            continue
-        match node:
-            case Node("apply", (s, place)) | Node(
-                "in", (place, Node("image", (Node("inverse", (s,)), _)))
-            ):
-                if x.text not in s.free:
-                    readings.append((s, place))
-    for s, place in sorted(readings, key=lambda reading: reading[1] != x):
-        if place == x:
-            return list(_cut(piece, s))
-        match place:
-            case Node("add", (y, c)) | Node("subtract", (y, c)) if y == x and x.text not in c.free:
-                return list(
-                    _cut(piece.reindexed("x - c" if place.op == "add" else "x + c", c=c), s)
-                )
-            case Node("add", (c, y)) | Node("subtract", (c, y)) if y == x and x.text not in c.free:
-                return list(
-                    _cut(piece.reindexed("x - c" if place.op == "add" else "c - x", c=c), s)
-                )
+    for s, place in sorted(_readings(piece), key=lambda reading: reading[1] != piece.x):
+        if piece.x.text not in s.free and (moved := _moved_to(piece, place)):
+            return list(_cut(moved, s))
     return [piece]
 
 

@@ -12,7 +12,7 @@ from bmeta.decide.provers.tactics.measures import FOLDS
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
 from bmeta.decide.provers.tactics.witnesses import with_witnesses
 from bmeta.decide.skolemisation import without_quantifiers
-from bmeta.decide.terms import written
+from bmeta.decide.terms import has_more_nodes, written
 from bmeta.notation.operators import ARROWS
 from bmeta.notation.syntax import Node, identifier, implication, split
 from bmeta.notation.types import INTEGER
@@ -125,25 +125,27 @@ class Tactics:
     def _follows(self, reductions: Iterator[tuple[Node, ...]]) -> bool:
         return any(self._all_valid(claims) for claims in takewhile(self._can_go_on, reductions))
 
+    def _proves_restated(self, claim: Node) -> bool:
+        restated = takewhile(self._can_go_on, restatements(claim))
+        return any(self._z3_proves(r, 1) for r in restated) or self._z3_proves(
+            where_defined(claim), 3
+        )
+
     def proves_by_abstraction(self, claim: Node, queries: int) -> bool:
-        """Proves each part of the claim in one of its restatements, or else as it stands."""
+        """Proves the claim part by part. Asks Z3 nothing unless some part can be restated."""
+        if has_more_nodes(claim, _MOST_NODES):
+            return False
         self.queries_left = queries
         parts = [_skolemised(part) for part in parts_of(claim)]
-        return any(next(restatements(part), None) for part in parts) and all(
-            any(
-                self._z3_proves(restated, 1)
-                for restated in takewhile(self._can_go_on, restatements(part))
-            )
-            or self._z3_proves(where_defined(part), 3)
-            for part in parts
-        )
+        applies = any(next(restatements(part), None) for part in parts)
+        return applies and all(map(self._proves_restated, parts))
 
     def proves(self, claim: Node, queries: int) -> bool:
         """Tells whether the claim was shown true wherever it is defined.
 
         Abstraction may ask so many queries, and the other tactics together as many again.
         """
-        if next(islice(claim.walk(), _MOST_NODES, None), None):
+        if has_more_nodes(claim, _MOST_NODES):
             return False
         if self.proves_by_abstraction(claim, queries):
             return True
