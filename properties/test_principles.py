@@ -223,6 +223,9 @@ MEASURED = (
     "card(S) = card(T - {n}) & r = r",
     "card(r) = card(dom(r))",
     "card(S) = card(n..m)",
+    "PI(x).(x : S | x - 3) = PI(x).(x : S | -1)",
+    "card({1, 2}) = card({1}) & r = r",
+    "SIGMA(x).(x : {1} | 2) = SIGMA(x).(x : {1, 2} | 2) & r = r",
     "SIGMA(x).(x : dom(r) | 2) = SIGMA(x).(x : ran(r) | x)",
     "card(S) = 0 or card(1..6 / card(S)) = 1",
 )
@@ -285,16 +288,17 @@ def test_a_claim_about_items_says_the_same(text, sequence):
     assert is_seen_to_hold(make("iff", claim, by_items(claim)), conjunction(conditions(claim)))
 
 
-@exhaustive(
-    lambda scope: [
-        ("s : seq(S) => card(s |> T) = card(r |> T)",),
-        ("card((s <- n) |> T) = 1",),
-        ("s : S +-> T & r : S <-> NAT => card({n} <<| s <+ {n |-> m}) = card(r)",),
-        ("s : NAT +-> NAT => card(s <+ {n |-> 1, m |-> 2}) = card(s |>> S) + 1",),
-    ]
+COUNTED_PAIRS = (
+    "s : seq(S) => card(s |> T) = card(r |> T)",
+    "card((s <- n) |> T) = 1",
+    "s : NAT +-> NAT & r : NAT <-> NAT => card({n} <<| s <+ {n |-> m}) = card(r)",
+    "s : NAT +-> NAT => card(s <+ {n |-> 1, m |-> 2}) = card(s |>> S) + 1",
 )
+
+
+@exhaustive(lambda scope: ((text,) for text in COUNTED_PAIRS))
 def test_places_are_as_many_as_pairs(text):
-    """card(s ▷ T) = card(s⁻¹[T]), but only for a function"""
+    """card(f) = card(dom(f)) and card(f ▷ T) = card(f⁻¹[T]), but only for a function"""
     claim = typed(text)
     same = make("iff", claim, with_places_counted(claim))
     assert is_seen_to_hold(same, conjunction(conditions(claim)), 600)
