@@ -66,6 +66,8 @@ def by_abstraction(text):
         "SIGMA(i).(i : dom(s ^ t) | (s ^ t)(i))"
         " = SIGMA(i).(i : dom(s) | s(i)) + SIGMA(i).(i : dom(t) | t(i))",
         "t = v -> s => PI(i).(i : dom(t) | t(i)) = v * PI(i).(i : dom(s) | s(i))",
+        "s : seq1(NAT) => SIGMA(i).(i : dom(s) | (tail(s) <- v)(i))"
+        " = SIGMA(i).(i : dom(s) | s(i)) - first(s) + v",
         "f : S --> 0..100 & card(S) <= 10 => SIGMA(i).(i : S | f(i)) <= 1000",
         r"a /: dom(f) => SIGMA(x,y).(x |-> y : f \/ {a |-> v} | y)"
         " = SIGMA(x,y).(x |-> y : f | y) + v",

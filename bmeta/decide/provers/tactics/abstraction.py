@@ -5,7 +5,7 @@ unknowns in their place it is left with elements and numbers, which it handles f
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, permutations
+from itertools import combinations, islice, permutations
 
 from bmeta.decide.provers.tactics.counting import (
     Counting,
@@ -104,28 +104,23 @@ def _by_counting_and_lemmas(claim: Node) -> Iterator[Node]:
         yield _with_unknowns(whole, lambda node: node.op in FOLDS and MEMBER in node.bound)
 
 
-def _graphs(node: Node) -> list[Node]:
-    closures = (term for term in ground_terms(node) if term.op in ("closure", "closure1"))
-    return list(dict.fromkeys(closure.args[0] for closure in closures))[:_MOST_CLOSURES]
-
-
 def _by_paths(claim: Node) -> Iterator[Node]:
-    """Compares the goal's closures with the others, then all with all, then tries invariants."""
-    graphs, in_goal = _graphs(claim), _graphs(consequent(claim))
+    """Compares each closure with those of smaller terms, then with all, then tries invariants."""
+    terms = ground_terms(claim)
+    closed = dict.fromkeys(term.args[0] for term in terms if term.op in ("closure", "closure1"))
+    graphs = list(closed)[:_MOST_CLOSURES]
     if not graphs:
         return
     facts = [lemma("closure_is_transitive", a=r) for r in graphs]
-    facts += [lemma("closure_has_the_same_ends", a=r) for r in graphs]
-    compared = {
-        (a, b): lemma("closure_with_more_edges", a=a, b=b)
-        for a, b in permutations(graphs, 2)
-        if a.type == b.type
-    }
-    yield _abstracted(claim, [*facts, *(compared[a, b] for a, b in compared if a in in_goal)])
-    yield _abstracted(claim, [*facts, *compared.values()])
-    unfolded = [lemma("closure_unfolds", a=r) for r in graphs]
-    yield _abstracted(claim, [*facts, *compared.values(), *unfolded])
-    for induction in islice(path_inductions(claim, ground_terms(claim)), _MOST_INVARIANTS):
+    pairs = [(small, large) for small, large in combinations(graphs, 2) if small.type == large.type]
+    down = [lemma("closure_with_more_edges", a=large, b=small) for small, large in pairs]
+    up = [lemma("closure_with_more_edges", a=small, b=large) for small, large in pairs]
+    # Z3 can apply these two without end, so they come late.
+    ends = [lemma("closure_has_the_same_ends", a=r) for r in graphs]
+    steps = [lemma("closure_unfolds", a=r) for r in graphs]
+    for more in (down, down + up, down + ends, down + up + steps):
+        yield _abstracted(claim, [*facts, *more])
+    for induction in islice(path_inductions(claim, terms), _MOST_INVARIANTS):
         yield _abstracted(claim, [*facts, induction])
 
 

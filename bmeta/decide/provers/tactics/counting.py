@@ -16,6 +16,7 @@ from itertools import combinations, permutations, product
 
 from bmeta.decide.provers.tactics.measures import (
     Measure,
+    aligned_place,
     apart,
     combined,
     count_of,
@@ -78,18 +79,18 @@ def _points_of(term: Node) -> Iterator[Node]:
         case Node("extension", members):
             yield from members
             yield from (member.args[0] for member in members if member.op == "pair")
-        case Node("apply", (_, x)):
-            yield x
+        case Node("apply", (f, x)):
+            yield aligned_place(f, x)
         case Node("in" | "not_in", (x, _)) if x.type != INTEGER:
             yield x
-        case Node("first" | "tail"):
-            yield number(1)
-        case Node("prepend"):
-            yield number(0)
+        case Node("first" | "tail", (s,)):
+            yield aligned_place(s, number(1))
+        case Node("prepend", (_, s)):
+            yield aligned_place(s, number(0))
         case Node("last" | "front", (s,)):
-            yield written("size(s)", INTEGER, s=s)
+            yield aligned_place(s, written("size(s)", INTEGER, s=s))
         case Node("append", (s, _)):
-            yield written("size(s) + 1", INTEGER, s=s)
+            yield aligned_place(s, written("size(s) + 1", INTEGER, s=s))
         case Node("sequence", items):
             yield from (number(place + 1) for place in range(len(items)))
         case Node("override", (f, Node("extension", pairs))):

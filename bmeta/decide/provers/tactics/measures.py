@@ -25,6 +25,10 @@ _PLACES: dict[Op, str] = {
     "append": "x", "front": "x", "take": "x", "override": "x", "prepend": "x + 1",
     "tail": "x - 1", "drop": "x - b", "rev": "size(a) + 1 - x",
 }  # fmt: skip
+# The other way, where that is not x itself.
+_ORIGINS: dict[Op, str] = {
+    "prepend": "x - 1", "tail": "x + 1", "drop": "x + b", "rev": "size(a) + 1 - x",
+}  # fmt: skip
 
 
 class Measure(NamedTuple):
@@ -111,6 +115,14 @@ def _cut(piece: _Piece, s: Node) -> Iterator[_Piece]:
         yield from _cut(moved, s.args[1] if s.op == "prepend" else s.args[0])
     else:
         yield piece
+
+
+def aligned_place(s: Node, place: Node) -> Node:
+    """Returns the x at which a sum over `s` has its term for a place. In `a ^ b`, it is in `a`."""
+    if s.op not in (*_PLACES, "concat"):
+        return place
+    inner = written(_ORIGINS.get(s.op, "x"), place.type, x=place, a=s.args[0], b=s.args[-1])
+    return aligned_place(s.args[1] if s.op == "prepend" else s.args[0], inner)
 
 
 def _readings(piece: _Piece) -> Iterator[tuple[Node, Node]]:
