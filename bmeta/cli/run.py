@@ -11,9 +11,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bmeta import pool
 from bmeta.cli import common
+from bmeta.report.text import first_few, one_line
 
 if TYPE_CHECKING:
+    from bmeta.harness.preparation import Prepared
     from bmeta.harness.subject import Subject
 
 _DEFAULT_OUT = Path("reports")
@@ -36,17 +39,12 @@ def _duration(text: str) -> float:
     return seconds
 
 
-def _gateways(specs: list[str]) -> int:
-    """How many workers the specifications ask for."""
-    matches = [
-        re.match(r"(?:([1-9]\d*)\*)?(?:.+//)?(popen|ssh=|socket=|vagrant_ssh=)", s) for s in specs
-    ]
-    for spec, match in zip(specs, matches, strict=True):
-        if not match:
-            raise common.BadInput(
-                f"--tx {spec!r} is not a gateway such as ssh=host//python=python3"
-            )
-    return sum(int(match[1] or 1) for match in matches if match)
+def _workers_in(spec: str) -> int:
+    """Returns how many workers a specification of a gateway asks for."""
+    match = re.match(r"(?:([1-9]\d*)\*)?(?:.+//)?(popen|ssh=|socket=|vagrant_ssh=)", spec)
+    if not match:
+        raise common.BadInput(f"--tx {spec!r} is not a gateway such as ssh=host//python=python3")
+    return int(match[1] or 1)
 
 
 def _subject(
@@ -69,25 +67,31 @@ def _subject(
     )
 
 
+def _prepared(subject: "Subject", keyword: str) -> "Prepared":
+    if subject.embedding:
+        from bmeta.harness.embeddings.preparation import prepare_embedding
+
+        return prepare_embedding(subject, keyword)
+    from bmeta.harness.preparation import prepare
+
+    return prepare(subject, keyword)
+
+
 def _checkout_warnings() -> list[str]:
     from bmeta.identity import checkout_around, differences_from
 
     checkout = checkout_around(Path.cwd())
     if not checkout or not (files := differences_from(checkout)):
         return []
-    more = f" and {len(files) - 3} more" * (len(files) > 3)
     install = shlex.join([sys.executable, "-m", "pip", "install", "-e", str(checkout)])
     return [
         "This run tests the installed bmeta, NOT the checkout that it was started in. "
-        f"They differ in {', '.join(files[:3])}{more}. To test the checkout: {install}"
+        f"They differ in {first_few(files)}. To test the checkout: {install}"
     ]
 
 
 def run(
-    paths: Annotated[
-        list[Path] | None,
-        typer.Argument(metavar="PATH", hidden=True),
-    ] = None,
+    paths: Annotated[list[Path] | None, typer.Argument(metavar="PATH", hidden=True)] = None,
     embedding: Annotated[
         Path | None, typer.Option(metavar="FILE.py", help="Test the embedding in this file.")
     ] = None,
@@ -148,25 +152,24 @@ def run(
 
     Each PATH is a file or a folder of your own properties, to run in place of bmeta's.
     """
-    to_finish = _SECONDS_TO_FINISH + _SECONDS_FOR_COVERAGE * (profile == ProfileName.nightly)
+    to_finish = _SECONDS_TO_FINISH
+    if profile == ProfileName.nightly:
+        to_finish += _SECONDS_FOR_COVERAGE
     deadline = None if budget is None else time.time() + budget - to_finish
 
+    pool.collect_garbage_less_often()
     from bmeta.harness.ledger import Ledger
-    from bmeta.harness.preparation import prepare
     from bmeta.harness.session import SetupError
     from bmeta.harness.shards import Plan, shards_of
     from bmeta.harness.store import Store
     from bmeta.harness.supervision import Supervisor
     from bmeta.report import terminal
     from bmeta.report.results import Run
-    from bmeta.report.text import one_line
 
-    remote = _gateways(tx or [])
+    remote = sum(map(_workers_in, tx or []))
     subject = _subject(paths or [], embedding, embedding_command, answer_timeout, patterns)
-    try:
-        prepared = prepare(subject, keyword)
-    except SetupError as error:
-        raise common.BadInput(error) from None
+    with common.as_bad_input(SetupError):
+        prepared = _prepared(subject, keyword)
     properties, warnings = prepared.properties, _checkout_warnings()
     for warning in warnings:
         print(f"bmeta: {one_line(warning)}", file=sys.stderr)
@@ -185,7 +188,8 @@ def run(
     outcome.notes += [*prepared.notes, *warnings]
     places = {"--out": out if out != _DEFAULT_OUT else None, "--failures": failures}
     options = [*subject.options, *(str(w) for place in places.items() if place[1] for w in place)]
-    known = {prop.name: prop for prop in prepared.everything}
+    with common.as_bad_input(SetupError):
+        saved = list(store.cases(prepared.known, outcome.notes))
     plan = Plan(
         profile.value,
         seed,
@@ -194,7 +198,7 @@ def run(
         fail_fast=fail_fast,
         stall=stall,
         grace=max(4, (budget or 0) / 50),
-        saved=list(store.cases(known, outcome.notes)),
+        saved=saved,
         options="".join(f" {shlex.quote(word)}" for word in options),
         subject=prepared.subject,
         digest=prepared.digest,
@@ -208,14 +212,12 @@ def run(
     gateways = [*(tx or []), *["popen"] * local]
     with terminal.progress("properties", budget or shards, by_clock=bool(budget)) as advance:
         ledger = Ledger(outcome, folder, store, lambda: advance(1))
-        try:
+        with common.as_bad_input(SetupError):
             Supervisor(ledger, keyword, gateways, remote + local).run(plan)
-        except SetupError as error:
-            raise common.BadInput(error) from None
     terminal.say_run(outcome)
     if ledger.unwritten:
         raise common.BadInput("; ".join(ledger.unwritten.values()))
     terminal.say(f"Reports are in {out}; open {out / 'report.html'}")
-    return {"passed": common.CLEAN, "failed": common.FINDING}.get(
-        outcome.status, common.INTERRUPTED
-    )
+    if outcome.interrupted:
+        return common.INTERRUPTED
+    return common.CLEAN if outcome.status == "passed" else common.FINDING

@@ -9,14 +9,15 @@ from typing import Any
 import pytest
 
 from bmeta.harness.batches import is_given
-from bmeta.harness.execution import Property
+from bmeta.harness.property import Property
+from bmeta.harness.topics import topic_of
 
 _NOT_FOR_K = re.compile(r"[^\w:+.\[\]/-]")  # so that -k can select each property by its name
 
 
 def property_of(item: Any) -> Property:
     parameters = dict(item.callspec.params) if hasattr(item, "callspec") else {}
-    names = [item.path.stem.removeprefix("test_"), item.name.removeprefix("test_")]
+    names = [topic_of(item.path), item.name.removeprefix("test_")]
     function = getattr(item, "function", None)
     if inspect.ismethod(getattr(item, "obj", None)):
         names.insert(1, item.cls.__name__)
@@ -25,7 +26,7 @@ def property_of(item: Any) -> Property:
 
 
 def is_skipped(item: pytest.Item) -> bool:
-    """By a mark of pytest's. A condition that is given as text is not evaluated."""
+    """Tells whether a pytest mark leaves the test out. A condition in a string is ignored."""
     for mark in item.iter_markers():
         conditions = [mark.kwargs["condition"]] if "condition" in mark.kwargs else mark.args
         applies = not conditions or any(c and not isinstance(c, str) for c in conditions)
@@ -35,13 +36,13 @@ def is_skipped(item: pytest.Item) -> bool:
 
 
 def always_true_assertions(file: Path) -> list[int]:
-    """The lines of each `assert (claim, "message")`, which tests a tuple."""
+    """Returns the line of each `assert (claim, "message")`, which tests a tuple."""
     asserts = [node for node in ast.walk(ast.parse(file.read_bytes())) if type(node) is ast.Assert]
     return [node.lineno for node in asserts if isinstance(node.test, ast.Tuple) and node.test.elts]
 
 
 def objection(item: Any) -> str:
-    """Why running it as a property would not be running it as its author meant."""
+    """Says why the test would not run as its author meant, or returns an empty string."""
     if not isinstance(item, pytest.Function) or hasattr(item.cls, "runTest"):
         return "is no plain test function; give a state machine to `played_by`"
     prop = property_of(item)

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from bmeta.folders import files_below
-from bmeta.harness.execution import Property, sample_of
+from bmeta.harness.execution import sample_of
+from bmeta.harness.property import Property
 from bmeta.harness.saved import KIND, kinds_in, load_case, load_search
 from bmeta.notation.storage import RefusedStep, StorageError, read_document
 from bmeta.report.files import write_atomically
@@ -19,7 +20,7 @@ _MAX_BYTES = 16 << 20
 
 
 def _check_kinds(prop: Property, case: dict[str, Any], recorded: Any) -> None:
-    """A value must be of the kind that was saved, or of one that the property is given today."""
+    """Refuses a value that is of neither the recorded kind nor one that is drawn today."""
     for label, value in case.items():
         kinds = kinds_in(value)
         if not (isinstance(recorded, dict) and recorded.get(label) == sorted(kinds)):
@@ -53,21 +54,24 @@ class Store:
             raise StorageError("too large for a saved failure")
         document = read_document(path.read_bytes(), KIND)
         name, case = document.get("property"), document.get("case")
-        if not isinstance(name, str) or name not in properties:
-            raise StorageError(f"there is no property {name!r:.100} among those of this run")
+        try:
+            prop = properties[name if isinstance(name, str) else ""]
+        except KeyError:
+            cause = f"there is no property {name!r:.100} among those of this run"
+            raise StorageError(cause) from None
         if load_search(text := json.dumps(document)):
-            return name, text
-        labels = properties[name].case_labels
+            return prop.name, text
+        labels = prop.case_labels
         if not isinstance(case, dict) or case.keys() != labels:
             raise StorageError(f"{name} takes {', '.join(sorted(labels)) or 'no values'}")
         with suppress(RefusedStep):
-            _check_kinds(properties[name], load_case(text), document.get("kinds"))
-        return name, text
+            _check_kinds(prop, load_case(text), document.get("kinds"))
+        return prop.name, text
 
     def cases(
         self, properties: Mapping[str, Property], skipped: list[str]
     ) -> Iterator[tuple[str, str, str]]:
-        """Property, file and text of each. A file that is of no use is noted and left alone."""
+        """Yields each one's property, file and text. A useless file is noted and left alone."""
         for path, trouble in sorted(files_below(self.folder, lambda p: p.suffix == ".json")):
             try:
                 if trouble:

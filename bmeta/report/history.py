@@ -12,7 +12,7 @@ from bmeta.report.results import Run
 Entry = dict[str, Any]
 RUNS_SHOWN = 60
 _KIND = "bmeta run"
-# Properties on the books after the run; those of them with a saved case; those that it took off.
+# The properties still failing after the run; those of them with a saved case; those it cleared.
 _LISTS = ("failing", "saved", "cleared")
 _FIELDS = {"started": str, "status": str, "cases": int, **dict.fromkeys(_LISTS, list)}
 
@@ -22,7 +22,7 @@ def new_path(folder: Path) -> Path:
 
 
 def read(folder: Path, skipped: list[str], subject: str = "") -> list[Entry]:
-    """Of one subject, since a pass of one embedding fixes nothing in another."""
+    """Returns the last runs of one subject: a pass of one embedding fixes nothing in another."""
     entries: list[Entry] = []
     for path in sorted((folder / "history").glob("*.json"), reverse=True):
         if len(entries) == RUNS_SHOWN:
@@ -44,8 +44,11 @@ def write(path: Path, record: Entry) -> None:
     write_atomically(path, write_document(_KIND, record))
 
 
-def _on_the_books(past: list[Entry], kind: str) -> set[str]:
-    """From every entry, since runs that overlap do not know of each other's failures."""
+def _outstanding(past: list[Entry], kind: str) -> set[str]:
+    """Returns the properties listed under `kind` that no later run has cleared.
+
+    It reads every entry, since runs that overlap do not know of each other's failures.
+    """
     names: set[str] = set()
     for record in past:
         names = names.difference(record["cleared"]).union(record[kind])
@@ -53,8 +56,8 @@ def _on_the_books(past: list[Entry], kind: str) -> set[str]:
 
 
 def changes(run: Run, past: list[Entry]) -> dict[str, list[str]]:
-    """A property is fixed only if it ran and passed, and so did the case that was saved for it."""
-    before, saved = _on_the_books(past, "failing"), _on_the_books(past, "saved")
+    """Compares a run with the past. A property is fixed only if it passed with its saved case."""
+    before, saved = _outstanding(past, "failing"), _outstanding(past, "saved")
     failed, passed = (
         {r.name for r in run.properties if r.status == s} for s in ("failed", "passed")
     )
@@ -78,6 +81,6 @@ def entry(run: Run, past: list[Entry]) -> Entry:
         "status": run.status,
         "cases": run.cases,
         "failing": sorted({name for names in found.values() for name in names} - cleared),
-        "saved": sorted((_on_the_books(past, "saved") | saved) - cleared),
+        "saved": sorted((_outstanding(past, "saved") | saved) - cleared),
         "cleared": sorted(cleared),
     }

@@ -1,6 +1,7 @@
 """Keeps users' text as text."""
 
 import re
+from collections.abc import Sequence
 
 # Control characters, those that reorder a line, and those that XML forbids.
 _UNSAFE = re.compile(
@@ -14,9 +15,15 @@ def printable(text: str) -> str:
 
 
 def one_line(text: str) -> str:
-    """So that a file's name cannot pass for a line of our own."""
+    """Escapes line breaks too, so that a file's name cannot pass for a line of our own."""
     return printable(text).replace("\n", "\\n")
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def first_few(names: Sequence[str]) -> str:
+    """Lists three of the names, and counts the rest."""
+    listed = ", ".join(names[:3])
+    return f"{listed} and {len(names) - 3} more" if len(names) > 3 else listed

@@ -7,8 +7,9 @@ from typing import Any
 from bmeta.harness.embeddings.client import Client
 from bmeta.harness.embeddings.comparison import Comparison
 from bmeta.harness.embeddings.conventions import INDEXES, LOCALLY_NAMELESS, NAMES, TEXT, Conventions
-from bmeta.harness.execution import Property, execute, execute_saved
+from bmeta.harness.execution import execute, execute_saved
 from bmeta.harness.profiles import PROFILES
+from bmeta.harness.property import Property
 
 _PROFILE, _SECONDS = replace(PROFILES["quick"], cases=10), 5
 
@@ -29,7 +30,10 @@ def _alternatives(declared: Conventions) -> list[Conventions]:
 
 
 class Hints:
-    """A convention that fails once is not tried again: the right one would pass everywhere."""
+    """Looks for conventions under which a failing property passes.
+
+    One that fails once is not tried again: the right one would pass everywhere.
+    """
 
     def __init__(self, comparison: Comparison) -> None:
         self._operations, self._declared = comparison.operations, comparison.line.conventions
