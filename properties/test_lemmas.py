@@ -1,4 +1,4 @@
-"""Each lemma that the checker gives to Z3, against the evaluator."""
+"""Holds each lemma that the checker gives to Z3 to the evaluator."""
 
 from functools import cache
 from itertools import product
@@ -22,7 +22,7 @@ _FUEL = 6000
 
 
 def _parts(lemma, over_integers):
-    """The premise, if there is one, and the conclusion. Sets of integers may be infinite."""
+    """Returns the premise, if any, and the conclusion. Sets of integers may be infinite."""
     statement = typed_lemma(lemma).statement
     statement = retyped(statement, lambda _: INTEGER) if over_integers else statement
     return statement.args if statement.op == "implies" else (statement,)
@@ -69,7 +69,7 @@ def _is_arithmetic(lemma):
 
 
 def _paths(statement, types):
-    """For `closure1`: each relation joins the points of a line that are up to some steps apart."""
+    """Yields models for `closure1`, whose relations join nearby points of a line."""
     sets, points = given_sets([statement]), range(1, 6)
     if len(sets) == 1 and set(types.values()) == {set_of(pair_of(*[given_set(*sets)] * 2))}:
         pairs = list(product(points, points))

@@ -35,7 +35,7 @@ ASSUMED = [name for name in LEMMAS if name not in PROOFS]
 
 
 def instance(text, values, types):
-    """True wherever it is defined, whatever the names that `types` lacks stand for."""
+    """Returns a guarded instance, for all values of the names that `types` lacks."""
     pairs = (value.split(" := ") for value in values.split(" ;; ") if value)
     proved = infer([template(text)]).formulas[0]  # with its own reading of `*` and `-`
     filled = substitute(proved, {name: template(term) for name, term in pairs})
