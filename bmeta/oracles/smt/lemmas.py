@@ -38,7 +38,7 @@ def _measure(term: str, statement: str) -> Lemma:
 _AT_MOST_ONE = "!(x,y).(x : a & y : a => x = y)"
 _BOTH_FINITE = "finite(a) & finite(b)"
 
-LEMMAS = {
+LEMMAS: dict[str, Lemma] = {
     "card_of_empty": _measure("a", "card(a) >= 0 & ((card(a) = 0) <=> (a = {}))"),
     "card_of_one_more": Lemma("", r"finite(a) & b /: a => " + _counted(r"a \/ {b}", "card(a) + 1")),
     "card_of_one": _measure("a", f"{_AT_MOST_ONE} <=> (finite(a) & card(a) <= 1)"),
@@ -172,6 +172,12 @@ LEMMAS = {
     "closure_is_least": Lemma(
         "closure1(a), closure1(b)", "a <: closure1(b) => closure1(a) <: closure1(b)"
     ),
+    "closure_with_more_edges": Lemma(
+        "",
+        r"closure1(a) <: closure1(b) \/ "
+        "(closure(b)~[dom(a - closure1(b))] * closure(b)[ran(a - closure1(b))])",
+    ),
+    "closure_has_the_same_ends": Lemma("", "closure1(a) <: dom(a) * ran(a)"),
     "closure_stays_in_closed_set": Lemma("closure1(a)[b]", "a[b] <: b => closure1(a)[b] <: b"),
     "closure_of_inverse": Lemma("closure1(a~)", "closure1(a~) = closure1(a)~"),
     "iterate_zero": Lemma(
