@@ -46,7 +46,7 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     (  20_000,     50_000,     100_000,   1_500_000),  # effort
     (       3,          2,          12,          12),  # queries
     (    (4,),      (4, 8),     (6, 24),(12, 48, 128)),  # hypotheses
-    (       0,          0,          24,          80),  # subgoals
+    (       0,         24,          24,          80),  # subgoals
     (       8,         30,         200,         200),  # goals
     (       4,         12,           6,           3),  # applications
     strict=True,

@@ -35,6 +35,10 @@ Z3 = Prover("Z3", "z3", smt.z3)
 Z3_ON_RELEVANT = Prover("Z3 on relevant hypotheses", "z3", smt.z3, selective=True)
 Z3_IN_PARTS = Prover("Z3 in parts", "z3", smt.z3_in_parts)
 Z3_ON_CONJUNCTS = Prover("Z3 on many conjuncts", "z3", smt.z3_on_many_conjuncts)
+ABSTRACTION = Prover("abstraction", "z3", smt.abstraction)
+ABSTRACTION_ON_RELEVANT = Prover(
+    "abstraction on relevant hypotheses", "z3", smt.abstraction, selective=True
+)
 TACTICS = Prover("tactics", "z3", smt.tactics)
 TACTICS_ON_RELEVANT = Prover("tactics on relevant hypotheses", "z3", smt.tactics, selective=True)
 ALL_CASES = Prover("all cases", "enumeration", enumeration.all_cases_hold)
@@ -82,7 +86,7 @@ ROUNDS: dict[Budget, tuple[Unit, ...]] = {
     QUICK: (
         SMALL_MODELS, MISAPPLICATIONS, UNFOLDED_Z3, UNFOLDED_CASES, ALL_DISTINCT, UNFOLDED_MODELS,
         ALL_CASES, FALSE_CASE, Z3_ON_RELEVANT, Z3_ON_CONJUNCTS, Z3, MANY_NAMES, GUIDED_MODELS,
-        INFINITE_MODELS,
+        ABSTRACTION_ON_RELEVANT, ABSTRACTION, INFINITE_MODELS,
     ),
     STEADY: (
         UNFOLDED_Z3, ALL_CASES, FALSE_CASE, Z3_ON_RELEVANT, Z3_MODELS, LOCAL_SEARCH,
@@ -90,8 +94,8 @@ ROUNDS: dict[Budget, tuple[Unit, ...]] = {
         GUIDED_MODELS, UNBOUNDED_MODELS, INFINITE_MODELS, SKOLEMISED,
     ),
     THOROUGH: (
-        SMALL_MODELS, LOCAL_SEARCH, Z3_MODELS, INFINITE_MODELS, TACTICS, MISAPPLICATIONS,
-        ALL_CASES, FALSE_CASE, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3,
+        SMALL_MODELS, LOCAL_SEARCH, Z3_MODELS, INFINITE_MODELS, ABSTRACTION, TACTICS,
+        MISAPPLICATIONS, ALL_CASES, FALSE_CASE, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3,
     ),
 }
 # fmt: on

@@ -15,7 +15,8 @@ from math import log
 
 from bmeta.decide.limits import Budget
 from bmeta.decide.problem import Problem
-from bmeta.notation.syntax import Node, split
+from bmeta.notation.building import as_sequent, node_count
+from bmeta.notation.syntax import Node
 
 _DECAY = 0.5  # of a name's weight, with each hypothesis between it and the goal
 _COST_OF_A_NODE = 0.002  # so that the shorter of two hypotheses wins
@@ -30,7 +31,7 @@ def _names(formula: Node) -> frozenset[str]:
 def ranked(hypotheses: Sequence[Node], goal: Node) -> Iterator[Node]:
     """Yields the hypotheses, the most relevant first."""
     names = {hypothesis: sorted(_names(hypothesis)) for hypothesis in hypotheses}
-    sizes = {hypothesis: sum(1 for _ in hypothesis.walk()) for hypothesis in hypotheses}
+    sizes = {hypothesis: node_count(hypothesis) for hypothesis in hypotheses}
     uses = Counter(name for own in names.values() for name in own)
     rarity = {name: 1 / log(2 + count) for name, count in uses.items()}
     weight = dict.fromkeys(_names(goal), 1.0)
@@ -49,11 +50,8 @@ def ranked(hypotheses: Sequence[Node], goal: Node) -> Iterator[Node]:
 
 class _Narrowing:
     def __init__(self, problem: Problem) -> None:
-        premises, self._goal = list(problem.antecedents), problem.consequent
-        while self._goal.op == "implies":
-            premise, self._goal = self._goal.args
-            premises.append(premise)
-        self.hypotheses = list(dict.fromkeys(h for p in premises for h in split("and", p)))
+        hypotheses, self._goal = as_sequent(problem.claim)
+        self.hypotheses = list(dict.fromkeys(hypotheses))
         self._clock, self._problems = problem.clock, dict[int, Problem]()
 
     def to(self, count: int) -> Problem:

@@ -1,13 +1,14 @@
 """Builds typed terms, mostly from B text, and finds or replaces those of a claim."""
 
-from collections.abc import Iterable, Sequence
-from functools import lru_cache, reduce
+from collections.abc import Sequence
+from functools import lru_cache
 from itertools import islice
 
+from bmeta.notation.building import node_count
 from bmeta.notation.inference import typed_as
 from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, fresh_name, identifier, with_scopes
-from bmeta.notation.types import INTEGER, PRED, Type, pair_of
+from bmeta.notation.types import PRED, Type
 from bmeta.oracles.definitions import template
 from bmeta.oracles.substitution import substitute
 
@@ -23,10 +24,6 @@ def written(text: str, result: Type = PRED, /, **parts: Node) -> Node:
     return substitute(_typed(text, types, result), parts)
 
 
-def number(value: int) -> Node:
-    return written(str(value), INTEGER)
-
-
 def either(condition: Node, then: Node, otherwise: Node) -> Node:
     """Returns a conditional term. Only the branch that is taken needs to be defined."""
     return Node("if", (condition, then, otherwise), type=then.type)
@@ -35,10 +32,6 @@ def either(condition: Node, then: Node, otherwise: Node) -> Node:
 def binder(op: Op, variables: Sequence[Node], *args: Node, result: Type = PRED) -> Node:
     names, types = tuple(x.text for x in variables), tuple(x.type for x in variables)
     return Node(op, args, bound=names, type=result, bound_types=types)
-
-
-def tuple_of(terms: Iterable[Node]) -> Node:
-    return reduce(lambda a, b: Node("pair", (a, b), type=pair_of(a.type, b.type)), terms)
 
 
 def components(term: Node, count: int) -> list[Node] | None:
@@ -57,7 +50,7 @@ def new_variable(stem: str, of_type: Type, claim: Node) -> Node:
 def ground_terms(claim: Node) -> list[Node]:
     """Returns the expressions in the claim that mention no bound variable, smallest first."""
     found = (n for n, scope in with_scopes(claim) if n.type != PRED and n.free.isdisjoint(scope))
-    return sorted(dict.fromkeys(found), key=lambda node: sum(1 for _ in node.walk()))
+    return sorted(dict.fromkeys(found), key=node_count)
 
 
 def has_more_nodes(node: Node, most: int) -> bool:

@@ -11,7 +11,7 @@ from string import ascii_uppercase
 from typing import Any
 
 from bmeta.notation.errors import TypingError
-from bmeta.notation.operators import OPERATORS, RECORDS
+from bmeta.notation.operators import OPERATORS, RECORDS, Op
 from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, identifier, make
 from bmeta.notation.types import PRED, Type, given, record_of
@@ -45,7 +45,7 @@ class _Draft:
     type: Open
     args: list["_Draft"]
     bound_types: list[Open]
-    op: str
+    op: Op
 
 
 class _Namer:
@@ -138,8 +138,8 @@ class _Inference(Unifier):
             self.undecided.append(draft)
         return draft
 
-    def rewrite_as(self, node: Node, scope: dict[str, Open]) -> str:
-        """`==` between two bare identifiers is an equality, unless one is used as a predicate."""
+    def rewrite_as(self, node: Node, scope: dict[str, Open]) -> Op:
+        """Reads `==` between bare identifiers as an equality, unless one is used as a predicate."""
         for side in node.args:
             while side.op == "subst":
                 side = side.args[-1]
@@ -171,7 +171,7 @@ class _Inference(Unifier):
             operands *= len(node.args)
         return operands, instantiate(operator.result, unknowns)
 
-    def read_as(self, draft: _Draft, op: str) -> bool:
+    def read_as(self, draft: _Draft, op: Op) -> bool:
         if op == "field":
             record, label = resolve(draft.args[0].type), draft.node.text
             if isinstance(record, Unknown) or record.kind != "struct" or label not in record.labels:
@@ -182,12 +182,13 @@ class _Inference(Unifier):
         found = compound("", draft.type, *[arg.type for arg in draft.args])
         return self.unify(found, compound("", result, *operands))
 
-    def viable(self, draft: _Draft) -> list[str]:
-        mark, found = len(self.trail), []
+    def viable(self, draft: _Draft) -> list[Op]:
+        mark, found = len(self.trail), list[Op]()
         if draft.op == "field" and isinstance(resolve(draft.args[0].type), Unknown):
             return ["field", "field"]  # it has to wait
         for op in OPERATORS[draft.node.op].readings or ("field",):
-            found += [op] * self.read_as(draft, op)
+            if self.read_as(draft, op):
+                found.append(op)
             self.undo(mark)
         return found
 
@@ -220,7 +221,7 @@ class _Inference(Unifier):
             self.undo(mark)
 
     def invent_a_record(self, fields: list[_Draft]) -> None:
-        """The outermost first, since its fields may tell the types of the others."""
+        """Types the outermost record, since its fields may tell the types of the others."""
         records: list[Any] = [resolve(draft.args[0].type) for draft in fields]
         record = min(records, key=lambda r: any(occurs(r, draft.type) for draft in fields))
         labels = [d.node.text for d, r in zip(fields, records, strict=True) if r is record]
@@ -254,7 +255,7 @@ def used_as_predicates(formulas: Sequence[Node]) -> set[str]:
 def readings(
     formulas: Sequence[Node], known: Mapping[str, Type] = {}, link_metavariables: bool = True
 ) -> Iterator[Reading]:
-    """Each way to type the predicates together, or `TypingError` if there is none.
+    """Yields each way to type the predicates together. Raises `TypingError` if there is none.
 
     `known` fixes the types of some identifiers.
 
@@ -280,7 +281,7 @@ def infer(formulas: Sequence[Node], known: Mapping[str, Type] = {}) -> Reading:
 
 
 def typed_as(result: Type, node: Node, known: Mapping[str, Type]) -> Node:
-    """A predicate, or an expression that is to have the type `result`."""
+    """Types a predicate, or an expression that is to have the type `result`."""
     if result == PRED:
         return infer([node], known).formulas[0]
     equation = make("equal", identifier("?result"), node)

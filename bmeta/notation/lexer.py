@@ -5,20 +5,20 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 
 
 class Token(NamedTuple):
     kind: str
     text: str
     at: int
-    op: str = ""
+    op: Op = "id"  # also for a token that is no operator
 
 
 _PUNCTUATION = {
     "(": "_OPEN", ")": "_CLOSE", "{": "LBRACE", "}": "_RBRACE", "[": "LSQUARE", "]": "_RSQUARE",
     "|": "_BAR", "∣": "_BAR", ".": "_DOT", "·": "_DOT", "⋅": "_DOT", ":=": "_BECOMES",
-    "≔": "_BECOMES", ",": "COMMA", "|-": "TURNSTILE", "⊢": "TURNSTILE",
+    "≔": "_BECOMES", "|-": "TURNSTILE", "⊢": "TURNSTILE",
     "'": "_QUOTE", "’": "_QUOTE",
 }  # fmt: skip
 NESTING = {"_OPEN": 1, "LBRACE": 1, "LSQUARE": 1, "_CLOSE": -1, "_RBRACE": -1, "_RSQUARE": -1}
@@ -26,13 +26,14 @@ ENDS_A_FORMULA = (
     "NAME", "NUMBER", "STRING", "CONSTANT", "POSTFIX", "_CLOSE", "_RBRACE", "_RSQUARE",
 )  # fmt: skip
 
-_KNOWN = {
+_KNOWN: dict[str, tuple[str, Op]] = {
     **{
         spelling: (operator.form.upper(), operator.name)
         for operator in OPERATORS.values()
         for spelling in operator.spellings.split()
     },
-    **{text: (kind, "") for text, kind in _PUNCTUATION.items()},
+    **{text: (kind, "id") for text, kind in _PUNCTUATION.items()},
+    ",": ("COMMA", "pair"),
     "¬": ("PREFIX", "not"),
     "big": ("BIG_ELEMENT", "big"),
     ";": ("SEMICOLON", "compose"),
@@ -40,7 +41,7 @@ _KNOWN = {
     **dict.fromkeys(("∅", "⌀"), ("CONSTANT", "extension")),
     "<>": ("CONSTANT", "sequence"),
 }
-Lexicon = Mapping[str, tuple[str, str]]  # for each spelling, its kind of token and its operator
+Lexicon = Mapping[str, tuple[str, Op]]  # for each spelling, its kind of token and its operator
 PAPER: Lexicon = _KNOWN
 # The paper's own words are ordinary identifiers to Atelier B.
 ATELIER_B: Lexicon = {
@@ -68,7 +69,7 @@ _LIKE_LATIN = "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВЕКМНОРСТХаеорсу�
 
 
 def _impostor(name: str) -> str:
-    """A letter that makes this name look like another, as a PDF's `ﬁ` does in `ﬁrst`."""
+    """Finds a letter that makes this name look like another, as a PDF's `ﬁ` does in `ﬁrst`."""
     has_latin = any(letter.isascii() and letter.isalpha() for letter in name)
     looks_latin = has_latin and all(letter.isascii() or letter in _LIKE_LATIN for letter in name)
     for letter in name:
@@ -87,7 +88,7 @@ def complaint(bad: Token) -> str:
 
 
 def capitals_hint(tokens: Iterable[Token], *keywords: str) -> str:
-    """To end a message that a keyword is missing, if it is only in the wrong case."""
+    """Returns an ending for the message that a keyword is missing, if it is in the wrong case."""
     wrong = (t.text for t in tokens if t.text.upper() in keywords and not t.text.isupper())
     return next((f"; write `{word}` in capitals" for word in wrong), "")
 
@@ -107,7 +108,7 @@ def tokenize(text: str, lexicon: Lexicon = PAPER) -> Iterator[Token]:
 
 
 def split_tokens(tokens: list[Token], kind: str) -> list[list[Token]]:
-    """The runs between the tokens of this kind that stand outside all brackets."""
+    """Returns the runs between the tokens of this kind that stand outside all brackets."""
     runs: list[list[Token]] = [[]]
     level = 0
     for token in tokens:

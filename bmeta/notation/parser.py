@@ -17,7 +17,7 @@ from bmeta.notation.lexer import (
     split_tokens,
     tokenize,
 )
-from bmeta.notation.operators import OPERATORS
+from bmeta.notation.operators import OPERATORS, Op
 from bmeta.notation.priorities import Chain, Prefix, Remark
 from bmeta.notation.syntax import Node, balanced, split
 
@@ -58,7 +58,7 @@ variables: NAME (COMMA NAME)* | _OPEN NAME (COMMA NAME)* _CLOSE
 
 
 def _unbracketed(nodes: list[Node]) -> list[Node]:
-    """(x,y),z as x,y,z."""
+    """Reads (x,y),z as x,y,z."""
     while nodes[0].op in _PAIRS:
         nodes = [*nodes[0].args, *nodes[1:]]
     return nodes
@@ -83,7 +83,12 @@ def _record(keyword: Node, items: list[Node]) -> Node:
         if (label := item.args[0].text) in fields:
             raise NotationError(f"the field {label} is listed twice", item.args[0].at)
         fields[label] = item.args[1]
-    return Node(keyword.text, tuple(fields.values()), ",".join(fields), at=keyword.at)
+    return Node(
+        "rec" if keyword.text == "rec" else "struct",
+        tuple(fields.values()),
+        ",".join(fields),
+        at=keyword.at,
+    )
 
 
 class _Builder:
@@ -154,7 +159,7 @@ class _Builder:
         return Node("string", text=token.text[1:-1], at=token.at)
 
     def listing(self, start: Token, inside: Chain | None = None) -> Node:
-        op = "extension" if start.kind == "LBRACE" else "sequence"
+        op: Op = "extension" if start.kind == "LBRACE" else "sequence"
         return Node(op, tuple(inside.listed() if inside else ()), at=start.at)
 
     def postfix(self, operand: Node, token: Token) -> Node:
@@ -251,7 +256,7 @@ def _with_chains_balanced(node: Node, depth: int = 0) -> Node:
 
 
 def parse_tokens(tokens: list[Token], remarks: list[Remark] | None = None, at: int = 0) -> Node:
-    """One formula. `at` places the error if there are no tokens."""
+    """Reads one formula. `at` places the error if there are no tokens."""
     if not tokens:
         raise NotationError("expected a formula", at)
     _check_tokens(tokens)
@@ -284,7 +289,7 @@ def parse_atelier_b(text: str) -> Node:
 def parse_sequent_tokens(
     tokens: list[Token], remarks: list[Remark] | None = None, at: int = 0
 ) -> tuple[list[Node], Node]:
-    """`P`, `|- P` or `H1, H2 |- P`."""
+    """Reads `P`, `|- P` or `H1, H2 |- P`."""
     *before, after = split_tokens(tokens, "TURNSTILE")
     if len(before) > 1:
         second = [token for token in tokens if token.kind == "TURNSTILE"][1]

@@ -93,7 +93,7 @@ class Chain:
             return
         left = operands.pop()
         self._review(operator, left.root, right.root)
-        node = Node(operator.op or "pair", (left.node, right.node), at=operator.at)
+        node = Node(operator.op, (left.node, right.node), at=operator.at)
         operands.append(_Operand(node, operator))
 
     def _review(self, token: Token, left: Token | None, right: Token | None) -> None:

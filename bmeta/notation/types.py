@@ -36,11 +36,11 @@ class Type(NamedTuple):
 
     @property
     def is_variable(self) -> bool:
-        """It stands for any type, unlike a set that a component declares."""
+        """Whether it stands for any type, unlike a set that a component declares."""
         return self.kind == "given" and not self.name.startswith(_DECLARED)
 
     def place_of(self, label: str) -> int:
-        """The fields of a pair are 0 and 1."""
+        """Returns the place of a field or an element. The fields of a pair are 0 and 1."""
         return int(label) if self.kind == "*" else self.labels.index(label)
 
     def with_args(self, args: Sequence["Type"]) -> "Type":
@@ -90,7 +90,7 @@ def pair_of(left: Type, right: Type) -> Type:
 
 
 def _cut(text: str, sign: str) -> list[str]:
-    """At each such sign that is outside brackets."""
+    """Cuts the text at each such sign that is outside brackets."""
     parts, level = [""], 0
     for character in text:
         level += {"(": 1, ")": -1}.get(character, 0)

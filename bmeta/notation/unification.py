@@ -29,7 +29,7 @@ def resolve(t: Open) -> Open:
 
 
 def instantiate(scheme: Type, unknowns: dict[str, Open]) -> Open:
-    """A signature's type, with an unknown for each of its variables."""
+    """Copies a signature's type, with an unknown for each of its variables."""
     if scheme.kind == "given":
         if scheme.name not in unknowns:
             unknowns[scheme.name] = Unknown()
@@ -40,7 +40,7 @@ def instantiate(scheme: Type, unknowns: dict[str, Open]) -> Open:
 
 
 def close(t: Open, name: Callable[[Unknown], Type]) -> Type:
-    """The type as now known, with `name` deciding what is left open."""
+    """Returns the type as now known, with `name` deciding what is left open."""
     t = resolve(t)
     if isinstance(t, Unknown):
         return name(t)
@@ -61,7 +61,7 @@ class Unifier:
             self.trail.pop().link = None
 
     def unify(self, a: Open, b: Open) -> bool:
-        """All or nothing."""
+        """Makes the two types equal, or else changes nothing."""
         mark = len(self.trail)
         if self._unify(a, b):
             return True

@@ -6,6 +6,7 @@ from typing import Any
 
 from bmeta import kernel as k
 from bmeta.notation.embedding import Reader, Writer
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, fresh_name, identifier, make
 
 
@@ -95,7 +96,7 @@ def named_substitute_predicate(name: str, p: k.Predicate, t: k.Term) -> Any:
     return _write(substitute(_read(t), {name: _read(p)}), t)
 
 
-def named_bind(quantifier: str, i: int, p: k.Predicate) -> Any:
+def named_bind(quantifier: Op, i: int, p: k.Predicate) -> Any:
     return _write(Node(quantifier, (_read(p),), bound=(_name(i),)), p)
 
 

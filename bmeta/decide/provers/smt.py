@@ -42,3 +42,8 @@ def z3_on_many_conjuncts(problem: Problem, budget: Budget) -> bool:
 def tactics(problem: Problem, budget: Budget) -> bool:
     """Proves it by an induction, with a witness, or from facts that Z3 would not think of."""
     return problem.kept(_tactics).proves(problem.claim, budget.subgoals)
+
+
+def abstraction(problem: Problem, budget: Budget) -> bool:
+    """Proves it with unknown numbers and relations in place of its counts, sums and closures."""
+    return problem.kept(_tactics).proves_by_abstraction(problem.claim, budget.subgoals)

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from bmeta.notation.inference import infer
-from bmeta.notation.operators import ARROWS
+from bmeta.notation.operators import ARROWS, Op
 from bmeta.notation.syntax import Node, closed, make, retyped, with_scopes
 from bmeta.notation.types import INTEGER, Type
 from bmeta.oracles.definedness import where_defined
@@ -15,14 +15,9 @@ from bmeta.oracles.smt.lemmas import LEMMAS, Lemma
 from bmeta.oracles.substitution import substitute
 
 MOST_INSTANCES = 250
-_MEASURED_BY = {
-    "fin": "card",
-    "fin1": "card",
-    "seq": "size",
-    "seq1": "size",
-    "iseq": "size",
-    "iseq1": "size",
-    "perm": "size",
+_MEASURED_BY: dict[Op, Op] = {
+    **dict.fromkeys(("fin", "fin1"), "card"),
+    **dict.fromkeys(("seq", "seq1", "iseq", "iseq1", "perm"), "size"),
 }
 _LINKS = ("equal", "subset", "strict_subset", "in")
 _Terms = dict[Node, frozenset[str]]  # each with the bound variables that it mentions
@@ -78,7 +73,7 @@ def _match(pattern: Node, node: Node, found: dict[Any, Any]) -> bool:
     ) and all(_match(p, arg, found) for p, arg in zip(pattern.args, node.args, strict=True))
 
 
-def _measure(op: str, s: Node) -> Node:
+def _measure(op: Op, s: Node) -> Node:
     return Node(op, (s,), type=INTEGER)
 
 

@@ -26,7 +26,8 @@ from bmeta.decide.provers.tactics.measures import (
     variables_for,
 )
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, defined_terms
-from bmeta.decide.terms import binder, either, ground_terms, number, tuple_of, written
+from bmeta.decide.terms import binder, either, ground_terms, written
+from bmeta.notation.building import number, tuple_of
 from bmeta.notation.constructs import variables_of
 from bmeta.notation.syntax import Node, conjunction, implication, make, with_scopes
 from bmeta.notation.types import INTEGER, Type, pair_of, set_of

@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import islice, product
 
 from bmeta.decide.provers.tactics.measures import FOLDS
-from bmeta.decide.terms import binder, components, ground_terms, new_variable, tuple_of, written
+from bmeta.decide.terms import binder, components, ground_terms, new_variable, written
+from bmeta.notation.building import tuple_of
 from bmeta.notation.constructs import variables_of
 from bmeta.notation.syntax import Node, fresh_name, implication, make, with_scopes
 from bmeta.notation.types import INTEGER, set_of

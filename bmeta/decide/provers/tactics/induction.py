@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from bmeta.decide.provers.tactics.measures import FOLDS
 from bmeta.decide.provers.tactics.steps import antecedents
-from bmeta.decide.terms import ground_terms, new_variable, number, tuple_of, written
+from bmeta.decide.terms import ground_terms, new_variable, written
+from bmeta.notation.building import number, tuple_of
 from bmeta.notation.constructs import variables_of
 from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, closed, free_types, identifier, implication, make

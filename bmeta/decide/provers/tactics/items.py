@@ -12,7 +12,8 @@ from collections.abc import Collection, Iterator
 from itertools import combinations
 
 from bmeta.decide.provers.tactics.steps import antecedents, defined_terms
-from bmeta.decide.terms import either, ground_terms, number, replaced, tuple_of, written
+from bmeta.decide.terms import either, ground_terms, replaced, written
+from bmeta.notation.building import number, tuple_of
 from bmeta.notation.operators import ARROWS, OPERATORS, Op
 from bmeta.notation.syntax import Node, conjunction, implication, make, split
 from bmeta.notation.types import INTEGER, PRED, Type

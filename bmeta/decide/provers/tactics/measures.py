@@ -11,7 +11,8 @@ changes a sum, so a badly chosen one can only lose a proof.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from bmeta.decide.terms import binder, components, either, number, tuple_of, written
+from bmeta.decide.terms import binder, components, either, written
+from bmeta.notation.building import number, tuple_of
 from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, conjunction, identifier, join, make, with_scopes
 from bmeta.notation.types import INTEGER, Type, set_of

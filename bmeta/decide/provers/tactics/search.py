@@ -141,14 +141,9 @@ class Tactics:
         return applies and all(map(self._proves_restated, parts))
 
     def proves(self, claim: Node, queries: int) -> bool:
-        """Tells whether the claim was shown true wherever it is defined.
-
-        Abstraction may ask so many queries, and the other tactics together as many again.
-        """
+        """Proves the claim with further facts, with a witness, or by an induction."""
         if has_more_nodes(claim, _MOST_NODES):
             return False
-        if self.proves_by_abstraction(claim, queries):
-            return True
         self.queries_left = queries
         whole = _tidied(where_defined(claim))
         if self._follows(self._reductions(whole)) or self._follows(self._without_sums(claim)):
