@@ -6,7 +6,6 @@ from hypothesis import given
 
 from bmeta.decide.clock import Clock
 from bmeta.decide.engine import prove
-from bmeta.decide.limits import QUICK
 from bmeta.decide.portfolio import (
     UNFOLDED_CASES,
     UNFOLDED_Z3,
@@ -31,7 +30,7 @@ from bmeta.strategies.tape import picks
 from bmeta.strategies.words import word_claims
 from bmeta.testing import control, effort, exhaustive, provided
 
-UNFOLDING = select(QUICK, UNFOLDED_CASES, UNFOLDED_Z3)
+UNFOLDING = select(STEADY, UNFOLDED_CASES, UNFOLDED_Z3)
 LAMP, WORD = enumerated("LAMP", ("off", "dim", "lit")), set_of(pair_of(INTEGER, INTEGER))
 TYPES = {"w": WORD, "n": INTEGER, "c": LAMP, "m": set_of(pair_of(INTEGER, WORD))}
 _DECLARED = {"LAMP": carrier(LAMP), **{x: Node("element", text=x, type=LAMP) for x in LAMP.labels}}

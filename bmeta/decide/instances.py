@@ -6,9 +6,10 @@ A refutation trusts this module. Where an instance needs a side condition, a pro
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from bmeta.decide.limits import STEADY
 from bmeta.decide.problem import Problem
 from bmeta.decide.skolemisation import skolemised_forms
-from bmeta.decide.unfolding.claims import unfolded_forms
+from bmeta.decide.unfolding.claims import unfolded_whole
 from bmeta.notation.syntax import DEFINED, Node, conjunction, retyped
 from bmeta.notation.types import INTEGER
 from bmeta.oracles.definedness import conditions
@@ -59,9 +60,9 @@ def skolemised(problem: Problem, is_proved: IsProved) -> Iterator[Problem]:
 
 def unfoldable(problem: Problem, is_proved: IsProved) -> Iterator[Problem]:
     """Yields forms of a claim on bytes or words that the evaluator can soon show false."""
-    if not (forms := problem.kept(unfolded_forms)):
+    if not (whole := unfolded_whole(problem, STEADY)):
         return
-    if not forms[-1].seems_false:
+    if not whole.seems_false:
         yield problem
         return
     yield (known := _with_lambdas_known(problem, is_proved))

@@ -20,6 +20,7 @@ class Budget(NamedTuple):
     fuel: int  # to go through every case
     closed_fuel: int  # to evaluate a claim without free names, which has one case
     rows: int  # cases of an unfolded claim
+    unfolds_all: bool  # also the antecedents that may be undefined, which can take seconds
     effort: int  # for one query
     queries: int  # ways of asking Z3 about one claim
     hypotheses: tuple[int, ...]  # how many of the most relevant ones are tried
@@ -43,6 +44,7 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     (       0,       3000,      50_000,     400_000),  # fuel
     (       0,     20_000,   3_000_000,   3_000_000),  # closed_fuel
     (    5000,    262_144,     262_144,     262_144),  # rows
+    (   False,      False,        True,        True),  # unfolds_all
     (  20_000,     50_000,     100_000,   1_500_000),  # effort
     (       3,          2,          12,          12),  # queries
     (    (4,),      (4, 8),     (6, 24),(12, 48, 128)),  # hypotheses

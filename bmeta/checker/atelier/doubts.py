@@ -61,7 +61,7 @@ def emptiness(problems: Sequence[Problem]) -> Iterator[str]:
 
     def follows(problem: Problem, consequent: Node) -> bool:
         claim = problem.concluding(consequent)
-        units = [UNFOLDED_Z3] if claim.kept(unfolded_forms) else [ALL_CASES, Z3]
+        units = [UNFOLDED_Z3] if unfolded_forms(claim, WARNINGS) else [ALL_CASES, Z3]
         return bool(prove(claim, [Step(unit, WARNINGS) for unit in units]))
 
     def is_never_defined(problem: Problem) -> bool:

@@ -7,7 +7,7 @@ from bmeta.decide import limits
 from bmeta.decide.limits import Budget
 from bmeta.decide.problem import Problem
 from bmeta.decide.refuters.guided import Dice, Guide, used_as_sequences
-from bmeta.decide.unfolding.claims import unfolded_forms
+from bmeta.decide.unfolding.claims import unfolded_whole
 from bmeta.notation.types import INTEGER, given, set_of
 from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.evaluation import countermodel
@@ -66,13 +66,14 @@ def z3_models_of_many_names(problem: Problem, budget: Budget) -> Iterator[Model 
         yield from z3_models(problem, budget)
 
 
-def unfolded_models(problem: Problem, _: Budget) -> Iterator[Model | None]:
+def unfolded_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:
     """Asks Z3 for a model of the unfolded claim, since no small model holds a byte or a word."""
-    for whole in problem.kept(unfolded_forms)[-1:]:
+    if whole := unfolded_whole(problem, budget):
         yield whole.guess(limits.EFFORT_TO_GUESS_UNFOLDED)
 
 
 def any_models(problem: Problem, _: Budget) -> Iterator[Model | None]:
     """Takes a quick look in each of the ways that need no set to be large."""
-    for guesses in (small_models, unfolded_models, guided_models):
-        yield from guesses(problem, limits.QUICK)
+    yield from small_models(problem, limits.QUICK)
+    yield from unfolded_models(problem, limits.STEADY)
+    yield from guided_models(problem, limits.QUICK)

@@ -131,12 +131,22 @@ class Unfolded:
         return None
 
 
-def unfolded_forms(problem: Problem) -> list[Unfolded]:
-    """Returns the problem to be unfolded, if that is worth it, and before it a lighter form.
-
-    That lacks the antecedents that may be undefined, which are costly and seldom needed.
-    """
+def _forms(problem: Problem) -> list[Unfolded]:
     if not _is_worth_unfolding(problem.claim):
         return []
     lighter = (*(formula for formula in problem.antecedents if formula.total), problem.consequent)
     return [Unfolded(form, problem.clock) for form in dict.fromkeys([lighter, problem.formulas])]
+
+
+def unfolded_forms(problem: Problem, budget: Budget) -> list[Unfolded]:
+    """Returns the forms to prove: without the antecedents that may be undefined, and then whole.
+
+    There are none if the problem has nothing to unfold.
+    """
+    return problem.kept(_forms) if budget.unfolds_all else problem.kept(_forms)[:1]
+
+
+def unfolded_whole(problem: Problem, budget: Budget) -> Unfolded | None:
+    """Returns the form to refute, which has every antecedent, if the budget allows it."""
+    forms = problem.kept(_forms)
+    return forms[-1] if forms and unfolded_forms(problem, budget) == forms else None
