@@ -6,6 +6,7 @@ from hypothesis import given
 
 from bmeta.decide.clock import Clock
 from bmeta.decide.engine import prove
+from bmeta.decide.limits import STEADY
 from bmeta.decide.portfolio import (
     UNFOLDED_CASES,
     UNFOLDED_Z3,
