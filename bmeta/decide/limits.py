@@ -41,7 +41,7 @@ GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
     (      (),     (2, 3),      (2, 3),      (4, 5)),  # model_sizes
     (       0,    100_000,     100_000,     200_000),  # model_effort
     (       0,     15_000,      60_000,     140_000),  # guesses
-    (       0,       3000,      50_000,     400_000),  # fuel
+    (       0,       3000,     400_000,     400_000),  # fuel
     (       0,     20_000,   3_000_000,   3_000_000),  # closed_fuel
     (    5000,    262_144,     262_144,     262_144),  # rows
     (   False,      False,        True,        True),  # unfolds_all
@@ -63,7 +63,6 @@ FUEL_PER_CASE = 1500
 FUEL_TO_CONFIRM = 200_000  # for a model that a solver has picked out
 EFFORT_TO_GUESS_UNFOLDED = 400_000
 LARGEST_SMALL_SET, LARGEST_SET = 3, 5  # given sets in small models, and in any
-MANY_NAMES = 12  # too many for small models to meet the antecedents
 MOST_NAMES_TO_ENUMERATE = 48
 ANTECEDENTS_PER_EFFORT = 16  # Z3 spends steps on each, however plain
 QUERIES_ON_RELEVANT = 3  # for each choice of hypotheses

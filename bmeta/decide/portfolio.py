@@ -53,9 +53,6 @@ GUIDED_MODELS = Refuter("guided models", "enumeration", finite.guided_models)
 LOCAL_SEARCH = Refuter("local search", "enumeration", local_search)
 FALSE_CASE = Refuter("a false case", "enumeration", enumeration.a_false_case, THOROUGH.closed_fuel)
 Z3_MODELS = Refuter("Z3's models", "z3", finite.z3_models, FUEL_TO_CONFIRM)
-MANY_NAMES = Refuter(
-    "Z3's models of many names", "z3", finite.z3_models_of_many_names, FUEL_TO_CONFIRM
-)
 UNFOLDED_MODELS = Refuter(
     "unfolded models",
     "z3",
@@ -85,17 +82,17 @@ ROUNDS: dict[Budget, tuple[Unit, ...]] = {
     ),
     QUICK: (
         SMALL_MODELS, UNFOLDED_Z3, UNFOLDED_CASES, MISAPPLICATIONS, ALL_DISTINCT, UNFOLDED_MODELS,
-        ALL_CASES, FALSE_CASE, Z3_ON_RELEVANT, Z3_ON_CONJUNCTS, Z3, MANY_NAMES, GUIDED_MODELS,
+        ALL_CASES, FALSE_CASE, Z3_ON_RELEVANT, Z3_ON_CONJUNCTS, Z3, GUIDED_MODELS,
         ABSTRACTION_ON_RELEVANT, ABSTRACTION, INFINITE_MODELS,
     ),
     STEADY: (
         UNFOLDED_Z3, UNFOLDED_CASES, UNFOLDED_MODELS, ALL_CASES, FALSE_CASE, Z3_ON_RELEVANT,
-        Z3_MODELS, LOCAL_SEARCH, TACTICS_ON_RELEVANT, TACTICS, Z3_ON_CONJUNCTS, Z3, MISAPPLIED_LAW,
+        Z3_MODELS, LOCAL_SEARCH, TACTICS_ON_RELEVANT, TACTICS, Z3, MISAPPLIED_LAW,
         Z3_IN_PARTS, GUIDED_MODELS, UNBOUNDED_MODELS, INFINITE_MODELS, SKOLEMISED,
     ),
     THOROUGH: (
         SMALL_MODELS, LOCAL_SEARCH, Z3_MODELS, INFINITE_MODELS, ABSTRACTION, TACTICS,
-        MISAPPLICATIONS, ALL_CASES, FALSE_CASE, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3,
+        MISAPPLICATIONS, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3,
     ),
 }
 # fmt: on
@@ -115,12 +112,9 @@ def select(last: Budget = THOROUGH, *units: Unit) -> list[Step]:
 
 
 # For what a project's components say of their constants, which is mostly typing and arithmetic.
-ON_CONTEXTS = [
-    *select(
-        STEADY, *DIRECT_PROVERS, Z3_IN_PARTS, SMALL_MODELS, ALL_DISTINCT, GUIDED_MODELS,
-        LOCAL_SEARCH, FALSE_CASE, Z3_MODELS, MANY_NAMES, UNFOLDED_MODELS,
-    ),
-    *select(THOROUGH, ALL_CASES, FALSE_CASE),
-]  # fmt: skip
+ON_CONTEXTS = select(
+    STEADY, *DIRECT_PROVERS, Z3_IN_PARTS, SMALL_MODELS, ALL_DISTINCT, GUIDED_MODELS, LOCAL_SEARCH,
+    FALSE_CASE, Z3_MODELS, UNFOLDED_MODELS,
+)  # fmt: skip
 # Spares the provers a claim that is plainly false, as most are that lack a guard.
 AT_SIGHT = [*select(GLANCE, SMALL_MODELS), Step(UNBOUNDED_MODELS, GLANCE)]

@@ -60,12 +60,6 @@ def z3_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:
         yield guessed_countermodel(claim, size, effort, problem.clock.left())
 
 
-def z3_models_of_many_names(problem: Problem, budget: Budget) -> Iterator[Model | None]:
-    """Asks Z3 early if there are so many names that chance would never meet the antecedents."""
-    if len(problem.types) > limits.MANY_NAMES:
-        yield from z3_models(problem, budget)
-
-
 def unfolded_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:
     """Asks Z3 for a model of the unfolded claim, since no small model holds a byte or a word."""
     if whole := unfolded_whole(problem, budget):
