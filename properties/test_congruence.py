@@ -4,9 +4,13 @@ from hypothesis import given
 
 from bmeta import kernel as k
 from bmeta import prover
+from bmeta.decide.clock import Clock
+from bmeta.decide.engine import decide
+from bmeta.decide.limits import QUICK
+from bmeta.decide.portfolio import SMALL_MODELS, select
+from bmeta.decide.problem import Problem
 from bmeta.notation import Scope
 from bmeta.notation.inference import infer
-from bmeta.oracles.evaluation.countermodel import countermodel
 from bmeta.prover.deduction import assume
 from bmeta.strategies import contexts, model_lists, predicates, terms, typed_predicates
 from bmeta.testing import assert_holds, control, effort, named_graft, named_substitute_predicate
@@ -92,4 +96,4 @@ def test_grafting_into_a_theorem_gives_a_theorem():
     grafted = k.graft("K", k.In(k.Var(1), k.Var(2)), theorem.conclusion)
     # x ∈ y ⇒ ∀a·a ∈ x has a type of its own, which is not the signature's.
     reading = infer(Scope().named([grafted]))
-    assert countermodel(reading.formulas, budget=200) is None
+    assert decide(Problem(reading.formulas, Clock(600)), select(QUICK, SMALL_MODELS)) is None

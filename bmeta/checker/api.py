@@ -16,7 +16,7 @@ from bmeta.notation.source import Rule, Source, Unreadable, read_file
 
 
 def rules_of_text(text: str, file: str) -> Iterator[Rule]:
-    """The first keyword tells the format."""
+    """Cuts a text into rules. Its first keyword tells its format."""
     source = Source(file, text)
     keyword = next((t.text for t in tokenize(source.text) if t.text in ("RULE", "THEORY")), "")
     keyword = keyword or next((t.text.upper() for t in tokenize(source.text)), "")
@@ -26,7 +26,7 @@ def rules_of_text(text: str, file: str) -> Iterator[Rule]:
 def rules_of_file(
     path: Path, hashes: dict[str, str] | None = None, trouble: str = ""
 ) -> Iterator[Rule]:
-    """`hashes` gets that of the file as it was read. `trouble` is why it cannot be."""
+    """Reads a file's rules, and adds its hash to `hashes`. `trouble` is why it cannot be read."""
     try:
         if trouble:
             raise Unreadable(trouble)
@@ -72,7 +72,7 @@ def check_text(
     allow: str | Iterable[str] = (),
     repairs: bool = True,
 ) -> list[Verdict]:
-    """A verdict for each rule in the text of a rule file.
+    """Returns a verdict for each rule in the text of a rule file.
 
     `context` is B text about constants, or a component, or the `Path` of either. An `unguarded`
     finding of a kind in `allow` is a warning. Without `repairs`, none are sought for refuted rules.
@@ -94,7 +94,7 @@ def check_file(
     repairs: bool = True,
     libraries: Iterable[str | PathLike[str]] = (),
 ) -> list[Verdict]:
-    """A verdict for each rule in the file, in its `project` unless a `context` is given."""
+    """Returns a verdict for each rule of the file, in its `project` unless given a `context`."""
     options = Options(
         timeout,
         read_kinds(allow),

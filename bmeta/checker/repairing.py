@@ -23,6 +23,7 @@ from bmeta.checker.atelier.own_terms import own_terms
 from bmeta.checker.atelier.proof.obligations import plain_claims
 from bmeta.checker.atelier.repairs import antecedent_text, repair
 from bmeta.checker.judging import Job
+from bmeta.decide import limits
 from bmeta.decide.abduction.search import weakest_repairs
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import Step, prove, refute
@@ -34,8 +35,6 @@ from bmeta.decide.portfolio import (
 )
 from bmeta.decide.problem import Problems
 from bmeta.notation.errors import NotationError
-
-_READINGS = 4
 
 
 class Repairs(NamedTuple):
@@ -100,7 +99,9 @@ class _Repairer:
 
     def repairs(self) -> Iterator[list[str]]:
         rule, context = next(self.uses(parse_rule(self.jobs[0].rule.text)))
-        laws = [self.known.of(c) for c in islice(plain_claims(rule, context), _READINGS)]
+        laws = [
+            self.known.of(c) for c in islice(plain_claims(rule, context), limits.READINGS_TO_SEARCH)
+        ]
         false = (law for law in laws if laws[1:] and refute(law, select(QUICK, SMALL_MODELS)))
         law = next(false, laws[0])
         if terms := own_terms(rule, context, tuple(law.formulas)):

@@ -94,7 +94,7 @@ def _of_all_components(verdicts: list[Verdict]) -> Verdict:
 
 
 def _may_be_repaired(verdict: Verdict, plans: Sequence[_Plan]) -> bool:
-    """A proof from properties that are in doubt would be no repair."""
+    """Says whether to seek repairs. A proof from properties that are in doubt would be none."""
     is_sound = not any(plan.troubles or plan.job.withheld for plan in plans)
     return verdict.verdict == "refuted" and plans[0].job.rule.language == LANGUAGE and is_sound
 
@@ -114,7 +114,7 @@ class Session:
 
     @property
     def notices(self) -> list[Notice]:
-        """About components and contexts, and not about one rule."""
+        """The messages about components and contexts, and not about one rule."""
         return list(self._notices.values())
 
     def _note(self, notice: Notice) -> None:
@@ -124,7 +124,7 @@ class Session:
     def _run(
         self, work: Callable[..., Any], tasks: Sequence[Any], instead: Callable[[str], Any]
     ) -> Generator[Any, None, None]:
-        """A worker starts as a copy of this process, and so needs only the number of its task."""
+        """Runs tasks in workers. Each is a copy of this process, and needs only a task's number."""
         seconds = self.options.timeout + 2 * self.options.kernel_seconds + _GRACE
         yield from pool.in_order(
             partial(_call, work, tasks),
@@ -135,7 +135,7 @@ class Session:
         )
 
     def give_context(self, text: str, path: Path) -> None:
-        """For every rule, in place of its project. Raises `ContextError`."""
+        """Sets the context of every rule, in place of its project. Raises `ContextError`."""
         knowledge = self.scopes.give(text, path)
         self._standings.settle((knowledge, group) for group in knowledge.groups)
         for notice in self._standings.troubles(knowledge).values():
@@ -191,7 +191,7 @@ class Session:
         return _Plan(job, key, context, [troubles[group] for group in bearing])
 
     def _if_it_can_be_read(self, judgement: Judgement, job: Job) -> Judgement:
-        """To be `unrefuted` it must parse and have a type, which a check with no time shows."""
+        """Turns a check that was cut short into an error, unless the rule parses and has a type."""
         if not judgement.was_cut_short:
             return judgement
         seconds = max(self.options.timeout, DEFAULT_TIMEOUT)
@@ -204,7 +204,7 @@ class Session:
         return read if read.verdict.verdict == "error" else judgement
 
     def _judgements(self, plans: Sequence[_Plan]) -> Generator[Judgement, None, None]:
-        """One for each plan."""
+        """Yields one judgement for each plan, from the cache or from a worker."""
         known: dict[str, Judgement] = {}
         new: dict[str, tuple[Job, Kinds, float, float, bool]] = {}
         options = self.options

@@ -53,5 +53,5 @@ class Standings:
                 self._troubled.setdefault(knowledge, {})[group] = notice
 
     def troubles(self, knowledge: Knowledge) -> dict[Group, Notice]:
-        """The settled groups that have no model that is known."""
+        """Returns the settled groups that have no model that is known."""
         return self._troubled.get(knowledge, {})

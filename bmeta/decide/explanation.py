@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from bmeta.decide import limits
 from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, split
 from bmeta.notation.types import Type
@@ -13,7 +14,7 @@ from bmeta.oracles.evaluation.meanings.relations import ARROWS
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.ranges import BIG_NAMES, MODEL, assignments
 
-_FUEL, _WIDTH, _LONGEST_VALUE = 3_000_000, 40, 200
+_WIDTH, _LONGEST_VALUE = 40, 200
 
 
 def _shown(model: Model, value: v.Value, t: Type) -> str:
@@ -30,7 +31,7 @@ def _outside(a: v.Set, b: v.Set) -> list[v.Value]:
 
 
 def _of_inclusion(small: Node, large: Node, model: Model) -> Iterator[str]:
-    a, b = (Evaluator(side).value(model, _FUEL) for side in (small, large))
+    a, b = (Evaluator(side).value(model, limits.THOROUGH.closed_fuel) for side in (small, large))
     for x in _outside(a, b):
         sides = f"in {excerpt(small, _WIDTH)}, and not in {excerpt(large, _WIDTH)}"
         yield f"{_shown(model, x, small.type.element)} is {sides}"
@@ -44,7 +45,10 @@ def _sharing(pairs: frozenset[Any], side: int) -> Iterator[tuple[v.Value, v.Valu
 
 
 def _of_an_arrow(function: Node, family: Node, model: Model) -> Iterator[str]:
-    sources, targets, f = (Evaluator(part).value(model, _FUEL) for part in (*family.args, function))
+    sources, targets, f = (
+        Evaluator(part).value(model, limits.THOROUGH.closed_fuel)
+        for part in (*family.args, function)
+    )
     arrow: Any = ARROWS.get(family.op)
     domain, codomain = (excerpt(part, _WIDTH) for part in family.args)
 
@@ -91,7 +95,9 @@ def _reasons(claim: Node, model: Model) -> Iterator[str]:
         parts = split("and", claim) if claim.op == "and" else claim.args[::-1]
         is_known = claim.op == "implies" or any(part.op == "btrue" for part in claim.args)
         for part in (part for part in parts if part.op != "btrue"):
-            if (is_known and claim.op != "and") or Evaluator(part).truth(model, _FUEL) is False:
+            if (is_known and claim.op != "and") or Evaluator(part).truth(
+                model, limits.THOROUGH.closed_fuel
+            ) is False:
                 yield why_false(part, model) or f"{excerpt(part)} is false"
     elif claim.op in ("subset", "strict_subset", "equal") and claim.args[0].type.kind == "POW":
         for small, large in (claim.args, claim.args[::-1]) if claim.op == "equal" else [claim.args]:
@@ -103,7 +109,10 @@ def _reasons(claim: Node, model: Model) -> Iterator[str]:
         yield from _of_an_arrow(claim.args[0], claim.args[1], model)
     elif claim.args and claim.args[0].type.kind != "PRED":
         sides = [s for s in claim.args if s.args and s.op != "negate" and s.type.kind != "POW"]
-        values = [_shown(model, Evaluator(side).value(model, _FUEL), side.type) for side in sides]
+        values = [
+            _shown(model, Evaluator(side).value(model, limits.THOROUGH.closed_fuel), side.type)
+            for side in sides
+        ]
         yield " and ".join(
             f"{excerpt(s, _WIDTH)} is {x}" for s, x in zip(sides, values, strict=True)
         )
@@ -111,6 +120,6 @@ def _reasons(claim: Node, model: Model) -> Iterator[str]:
 
 def why_false(claim: Node, model: Model) -> str:
     """Explains a claim that the evaluator has found false. The text may be empty."""
-    with suppress(v.Unknown, v.Undefined), v.metered(_FUEL):
+    with suppress(v.Unknown, v.Undefined), v.metered(limits.THOROUGH.closed_fuel):
         return next(_reasons(claim, model), "")
     return ""

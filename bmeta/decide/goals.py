@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from bmeta import kernel, pool, prover
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock
 from bmeta.decide.engine import refute
 from bmeta.decide.limits import QUICK, THOROUGH, Budget
@@ -22,7 +23,6 @@ from bmeta.notation.unfolding import typed_as_sets
 from bmeta.oracles.evaluation.evaluator import Evaluator
 
 PROVED, REFUTED, GAVE_UP, BAD = "proved", "refuted", "gave up", "bad input"
-_SHARE_FOR_QUICK_MODELS, _SHARE_FOR_PROOF = 0.15, 0.9  # of the time that is left
 _GRACE, _LONGEST_ECHO = 1, 200  # seconds, to write out what was found; characters
 
 
@@ -84,8 +84,8 @@ def _answer(text: str, untyped: bool, seconds: float) -> Answer:
         if (goal := clock.within(lambda: _Goal(text, untyped))) is None:
             return _given_up(text, "reading it took all the time")
         answer = (
-            goal.refutation(QUICK, clock.share(_SHARE_FOR_QUICK_MODELS))
-            or goal.derivation(clock.share(_SHARE_FOR_PROOF))
+            goal.refutation(QUICK, clock.share(limits.SHARE_FOR_MODELS))
+            or goal.derivation(clock.share(limits.SHARE_FOR_DERIVATION))
             or goal.refutation(THOROUGH, clock)
             or _given_up(goal.shown, "no derivation and no countermodel found")
         )

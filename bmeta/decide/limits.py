@@ -1,10 +1,11 @@
-"""How much work each search may do. All are counts, so that no verdict depends on the machine.
+"""How much work each search may do. It is counted, so that no verdict depends on the machine.
 
 `Budget` has what grows from one round of the portfolio to the next. *Fuel* counts the evaluator's
-steps, and *effort* counts Z3's, of which there are very roughly two million to the second.
+steps, and *effort* counts Z3's, of which there are very roughly two million to the second. What
+shapes one heuristic, such as how many terms of a kind it lists, stands beside that heuristic.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Budget(NamedTuple):
@@ -30,42 +31,66 @@ class Budget(NamedTuple):
 
 
 # fmt: off
-GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = tuple(map(Budget._make, zip(
-    #  glance       quick       steady     thorough
-    ("glance",    "quick",    "steady",  "thorough"),  # name
-    (      24,        120,         600,        3000),  # cases
-    (       0,          0,           8,          24),  # reach
-    (       0,        200,        1000,        1500),  # draws
-    (       0,          0,        4000,      12_000),  # moves
-    (      (),         (),   (4, 5, 3),(4, 5, 6, 7)),  # sizes
-    (      (),     (2, 3),      (2, 3),      (4, 5)),  # model_sizes
-    (       0,    100_000,     100_000,     200_000),  # model_effort
-    (       0,     15_000,      60_000,     140_000),  # guesses
-    (       0,       3000,     400_000,     400_000),  # fuel
-    (       0,     20_000,   3_000_000,   3_000_000),  # closed_fuel
-    (    5000,    262_144,     262_144,     262_144),  # rows
-    (   False,      False,        True,        True),  # unfolds_all
-    (  20_000,     50_000,     100_000,   1_500_000),  # effort
-    (       3,          2,          12,          12),  # queries
-    (    (4,),      (4, 8),     (6, 24),(12, 48, 128)),  # hypotheses
-    (       0,         24,          24,          80),  # subgoals
-    (       8,         30,         200,         200),  # goals
-    (       4,         12,           6,           3),  # applications
-    strict=True,
-)))
+_TABLE: dict[str, tuple[Any, ...]] = {
+    "name":         ("glance", "quick",  "steady", "thorough"),
+    "cases":        (      24,     120,       600,       3000),
+    "reach":        (       0,       0,         8,         24),
+    "draws":        (       0,     200,      1000,       1500),
+    "moves":        (       0,       0,      4000,     12_000),
+    "sizes":        (      (),      (), (4, 5, 3), (4, 5, 6, 7)),
+    "model_sizes":  (      (),      (),    (2, 3),     (4, 5)),
+    "model_effort": (       0,       0,   100_000,    200_000),
+    "guesses":      (       0,  15_000,    60_000,    140_000),
+    "fuel":         (       0,    3000,   400_000,    400_000),
+    "closed_fuel":  (       0,  20_000, 3_000_000,  3_000_000),
+    "rows":         (    5000, 262_144,   262_144,    262_144),
+    "unfolds_all":  (   False,   False,      True,       True),
+    "effort":       (  20_000,  50_000,   100_000,  1_500_000),
+    "queries":      (       3,       2,        12,         12),
+    "hypotheses":   (    (4,),  (4, 8),   (6, 24), (12, 48, 128)),
+    "subgoals":     (       0,      24,        24,         80),
+    "goals":        (       8,      30,       200,        200),
+    "applications": (       4,      12,         6,          3),
+}
 # fmt: on
-WARNINGS = QUICK._replace(effort=GLANCE.effort, queries=1)  # to show that a rule says nothing
-# For a repair that is not proved at once. Most such are false, and each rule may have several.
-REPAIRING = STEADY._replace(effort=QUICK.effort, queries=4, subgoals=16, model_effort=GLANCE.effort)
+GLANCE, QUICK, STEADY, THOROUGH = BUDGETS = [
+    Budget(**{field: row[column] for field, row in _TABLE.items()}) for column in range(4)
+]
 
-CASES_PER_APPLICATION = 40
-FUEL_PER_CASE = 1500
-FUEL_TO_CONFIRM = 200_000  # for a model that a solver has picked out
-EFFORT_TO_GUESS_UNFOLDED = 400_000
-LARGEST_SMALL_SET, LARGEST_SET = 3, 5  # given sets in small models, and in any
-MOST_NAMES_TO_ENUMERATE = 48
+# Proving.
 ANTECEDENTS_PER_EFFORT = 16  # Z3 spends steps on each, however plain
 QUERIES_ON_RELEVANT = 3  # for each choice of hypotheses
 MANY_CONJUNCTS = 4  # a consequent with so many is split before it is tried whole
 FEW_CLAIMS = 4  # with more, a prover that fails on one is not tried on the rest
+MOST_NAMES_TO_ENUMERATE = 48
+STEPS_TO_UNFOLD = 400_000
+WARNINGS = QUICK._replace(effort=GLANCE.effort, queries=1)  # to show that a rule says nothing
+
+# Refuting.
+LARGEST_SMALL_SET, LARGEST_SET = 3, 5  # given sets in small models, and in guided ones
+FUEL_PER_CASE, FUEL_PER_DRAW, FUEL_TO_APPROXIMATE = 1500, 3000, 15_000
+FUEL_TO_CONFIRM = 200_000  # for a model that a solver has picked out
+EFFORT_TO_GUESS_UNFOLDED = 400_000
+MOVES_PER_NAME = 60  # before the local search starts afresh
+TRIES_TO_SHRINK = 3000
 MOST_REFUSED = 3  # infinite counterexamples that a rule's guards may turn down
+
+# Typings, of which `-` and `*` give many. With more, nothing is proved.
+READINGS_OF_A_RULE, READINGS_OF_A_CONTEXT, READINGS_TO_SEARCH = 256, 16, 8
+
+# Applying an Atelier B rule.
+PLAIN_GOALS, GOALS_TO_CHANGE, CHANGES_PER_GOAL = 40, 6, 600
+GOALS_FOR_INFINITE_VALUES = 12
+CASES_PER_APPLICATION = 40
+
+# Instantiating an inference rule.
+SMALLEST_INSTANCES, RANDOM_INSTANCES, SOLVED_INSTANCES, CASES_PER_INSTANCE = 150, 250, 4, 60
+
+# Repairs. Most that are not proved at once are false, so those get less than a rule does.
+FIRST_DRAWS, FURTHER_DRAWS, DRAWS_PER_REPAIR = 160, 640, 200
+MOST_CANDIDATES, MOST_FAILED_PROOFS = 10, 2
+REPAIRING = STEADY._replace(effort=QUICK.effort, queries=4, subgoals=16, model_effort=GLANCE.effort)
+
+# Shares of the time that is left.
+SHARE_FOR_MODELS, SHARE_FOR_DERIVATION = 0.15, 0.9  # in `bmeta prove`
+SHARE_FOR_ASSUMING_LESS = 0.6  # of a rule's context, before all of it is tried

@@ -11,7 +11,7 @@ from bmeta.oracles.definitions import applied
 
 
 def range_of(binder: Node) -> Node:
-    """The set of the values that a binder's variables take."""
+    """Returns the set of the values that a binder's variables take."""
     element = reduce(pair_of, binder.bound_types)
     return replace(binder, op="setof", args=binder.args[:1], type=set_of(element))
 
@@ -26,14 +26,14 @@ def _of_all(nodes: Sequence[Node], known: frozenset[Node]) -> list[Node]:
 def _in_turn(
     first: Node, reached: Node, rest: Sequence[Node], known: frozenset[Node]
 ) -> list[Node]:
-    """The rest needs to be defined only where it is reached."""
+    """Returns the conditions of the first, and those of the rest where that is reached."""
     found = conditions(first, known)
     later = _of_all(rest, known.union(found, split("and", reached)))
     return found + ([implication([reached, conjunction(later)])] if later else [])
 
 
 def conditions(node: Node, known: frozenset[Node] = frozenset()) -> list[Node]:
-    """Each is itself well defined wherever those before it hold. What is `known` is left out."""
+    """Returns those not `known`. Each is itself well defined wherever those before it hold."""
     if node.total:
         return []
     first, *rest = node.args
@@ -72,7 +72,7 @@ def defined_and(claim: Node) -> Node:
 
 
 def keeps_its_value(rewrite: Node) -> Node:
-    """Of `L = R` or `L <=> R`: wherever L is defined, so is R, and they agree."""
+    """Says of `L = R` or `L <=> R` that wherever L is defined, so is R, and they agree."""
     left, right = rewrite.args
     assumed = conditions(left)
     needed = conditions(right, frozenset(assumed))

@@ -73,17 +73,17 @@ def _with_one_more(t: k.Term, place: int, name: str) -> Any:
 
 
 def named_lift(t: k.Term, cutoff: int = 1) -> Any:
-    """The same named term, in a scope that has one more variable at place `cutoff`."""
+    """Reads the same named term in a scope that has one more variable at place `cutoff`."""
     return _with_one_more(t, cutoff, "?new")
 
 
 def named_bind_at(i: int, slot: int, t: k.Term) -> Any:
-    """The same, where the new variable has the name of `i`, and hides it from there on."""
+    """Adds a variable at place `slot` that has the name of `i`, and hides it from there on."""
     return _with_one_more(t, slot, _name(i))
 
 
 def named_inst(e: k.Expression, slot: int, t: k.Term) -> Any:
-    """The variable at place `slot` leaves the scope, and `e` is written for it."""
+    """Takes the variable at place `slot` out of the scope, and writes `e` for it."""
     node = _read(t, lambda i: "gone" if i == slot else _name(i - (i > slot)))
     return _write(substitute(node, {"gone": _read(e)}), t)
 

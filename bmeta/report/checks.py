@@ -161,7 +161,7 @@ class Listing:
             sys.stdout.flush()
 
     def say_repairs(self, verdict: Verdict) -> None:
-        """Unless they are, or will be, printed with the verdict."""
+        """Prints its repairs, unless they are, or will be, printed with the verdict."""
         with self._turn:
             if id(verdict) in (self._unrepaired or ()):
                 if self._gap:

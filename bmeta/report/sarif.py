@@ -39,7 +39,7 @@ def _result(kind: str, level: str, text: str, item: Verdict | Notice) -> dict[st
         "ruleId": kind,
         "level": level,
         "message": {"text": plain},
-        "locations": [{"physicalLocation": place}] * bool(item.file),
+        "locations": [{"physicalLocation": place}] if item.file else [],
         "partialFingerprints": {"bmeta/v1": digest([kind, getattr(item, "text", text).split()])},
     }
 

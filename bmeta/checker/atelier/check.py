@@ -22,11 +22,11 @@ from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.infinite import can_be_applied
 from bmeta.checker.atelier.kinds import OVERLOADED, UNDEFINED, Kinds
 from bmeta.checker.atelier.proof.attempts import RuleProof
-from bmeta.checker.atelier.proof.generality import MOST_READINGS
 from bmeta.checker.atelier.proof.obligations import plain_claims
 from bmeta.checker.atelier.repairs import repair
 from bmeta.checker.atelier.search.finder import Finder, Finding
 from bmeta.checker.verdicts import Proved, Verdict
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import Step, counterexamples, proof_of, prove
 from bmeta.decide.limits import LARGEST_SET, QUICK, Budget
@@ -53,7 +53,9 @@ class Check:
     ) -> None:
         self.rule, self.context, self.allowed, self.clock = rule, context, allowed, clock
         self.known = known or Problems(clock, context.constants)
-        self.laws = [*map(self.known.of, islice(plain_claims(rule, context), MOST_READINGS + 1))]
+        self.laws = [
+            *map(self.known.of, islice(plain_claims(rule, context), limits.READINGS_OF_A_RULE + 1))
+        ]
         self.proof = RuleProof(rule, context, allowed, self.known)
         self.unread = [guard.name for guard in rule.guards if guard.unread is not None]
         self.finding: Finding | None = None  # a wrong application, of no kind that is allowed

@@ -15,12 +15,11 @@ from bmeta.checker.atelier.kinds import Kinds
 from bmeta.checker.atelier.proof.obligations import plain_claims
 from bmeta.checker.atelier.verdict import check_atelier_rule
 from bmeta.checker.verdicts import FINDINGS, Verdict
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock
 from bmeta.decide.limits import QUICK
 from bmeta.decide.portfolio import select
 from bmeta.notation.errors import TypingError
-
-_FIRST_SHARE = 0.6  # of the time, for the check that assumes less
 
 
 class Doubts(NamedTuple):
@@ -131,7 +130,7 @@ def _assuming_all(
     rule, context = in_context(rule, knowledge)
     names = _constants_of(rule)
     has_variables = bool(knowledge.variables_among(names))
-    first = clock.share(_FIRST_SHARE) if has_variables else clock
+    first = clock.share(limits.SHARE_FOR_ASSUMING_LESS) if has_variables else clock
     verdict = check_atelier_rule(rule, context, allowed, first)
     if has_variables and verdict.verdict in ("needs-context", "unrefuted"):
         verdict = _with_the_invariant(verdict, rule, knowledge, allowed, clock)
@@ -152,7 +151,7 @@ def check_in_scope(
         return _assuming_all(rule, knowledge, doubts, allowed, clock)
     cautious = withheld.without_them
     named, context = in_context(rule, cautious)
-    first = check_atelier_rule(named, context, allowed, clock.share(_FIRST_SHARE))
+    first = check_atelier_rule(named, context, allowed, clock.share(limits.SHARE_FOR_ASSUMING_LESS))
     if first.verdict == "proved":
         return _explained(first, _constants_of(named), cautious, Doubts())
     with suppress(TypingError):  # it may be meant for another meaning of a name

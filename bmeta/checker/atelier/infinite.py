@@ -12,6 +12,7 @@ from bmeta.checker.atelier.kinds import KINDS
 from bmeta.checker.atelier.search.adversarial_goals import PlainGoal, plain_goals
 from bmeta.checker.atelier.search.finder import Finder
 from bmeta.checker.atelier.search.trial import Trial
+from bmeta.decide import limits
 from bmeta.decide.limits import QUICK
 from bmeta.decide.refuters.infinite.judge import InfiniteCounterexample, Values
 from bmeta.decide.refuters.infinite.search import ClosedTermSearch
@@ -20,7 +21,6 @@ from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, free_in, identifier, make
 from bmeta.notation.types import BOOL, PRED
 
-_MOST_PLAIN_GOALS = 12
 _AS_BOOLEANS = {"btrue": Node("TRUE", type=BOOL), "bfalse": Node("FALSE", type=BOOL)}
 
 
@@ -28,7 +28,9 @@ def _trials(finder: Finder, values: Values) -> Iterator[tuple[PlainGoal, Trial]]
     """Tries plain goals in which each joker matches a name, or the numeral that is its value."""
     numerals = {j: parse_atelier_b(v.text) for j, v in values.items() if v.op == "number"}
     for shape in (shape for shape in finder.shapes if shape.rule == finder.rule):
-        for plain in islice(plain_goals(shape, finder.taken, numerals), _MOST_PLAIN_GOALS):
+        for plain in islice(
+            plain_goals(shape, finder.taken, numerals), limits.GOALS_FOR_INFINITE_VALUES
+        ):
             found = finder.candidate(plain) if plain.agrees_with(values | numerals) else None
             if found and not found.trial.sketch.out_of_order:
                 yield plain, found.trial

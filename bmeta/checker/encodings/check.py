@@ -174,7 +174,7 @@ class _SchemaCheck:
         return None
 
     def steps(self) -> list[tuple[Budget, str, Callable[[], Verdict | None]]]:
-        """A schema is refuted by an instance, so the portfolio's refuters do not apply to it."""
+        """Lists the steps. A schema is refuted by an instance, so it has refuters of its own."""
         smallest = partial(self._refute, InstanceSearch.smallest_first, "enumeration")
         at_random = partial(self._refute, InstanceSearch.at_random, "hypothesis")
         by_solver = partial(self._refute, InstanceSearch.by_solver, "z3")

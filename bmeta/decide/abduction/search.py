@@ -10,6 +10,7 @@ from itertools import chain, combinations, islice
 from math import prod
 from typing import NamedTuple
 
+from bmeta.decide import limits
 from bmeta.decide.abduction.degeneracy import (
     comparisons,
     is_trivial,
@@ -28,9 +29,7 @@ from bmeta.notation.printer import print_node
 from bmeta.oracles.evaluation.model import Model
 
 MOST_REPAIRS = 3
-_DRAWS, _MOST_DRAWS, _DRAWS_TO_TEST = 160, 640, 200
 _FAILING, _HOLDING, _FEW = 24, 56, 12  # cases kept; with few of either, more are drawn
-_ROUNDS, _FAILED_PROOFS = 10, 2
 _LEAST_SHARE, _LEAST_SHARE_OF_TWO = 0.1, 0.3
 _COST_OF_TWO = 0.8  # a factor of the score
 _RUNNER_UP = 0.6  # of the best repair's score
@@ -85,10 +84,12 @@ class _Abduction:
     def _first_cases(self) -> tuple[list[Model], list[Model]]:
         failing: list[Model] = []
         holding: list[Model] = []
-        for model, holds in judged_cases(self.problem, _DRAWS, seed=_DRAWS):
+        for model, holds in judged_cases(self.problem, limits.FIRST_DRAWS, seed=limits.FIRST_DRAWS):
             (holding if holds else failing).append(model)
         if holding and (len(failing) < _FEW // 4 or len(holding) < 2 * _FEW):
-            for model, holds in judged_cases(self.problem, _MOST_DRAWS, seed=_MOST_DRAWS):
+            for model, holds in judged_cases(
+                self.problem, limits.FURTHER_DRAWS, seed=limits.FURTHER_DRAWS
+            ):
                 (holding if holds else failing).append(model)
                 if len(failing) >= _FEW and len(holding) >= _HOLDING:
                     break
@@ -162,14 +163,14 @@ def weakest_repairs(
         is_noise = candidate.parts in tried or any(o.outdoes(candidate) for o, _ in offered)
         return not (is_noise or search.is_trivial(candidate))
 
-    for seed in range(_ROUNDS):
+    for seed in range(limits.MOST_CANDIDATES):
         if not (best := next(filter(is_worth_trying, search.ranked()), None)):
             return
         tried.add(best.parts)
         restricted = search.restricted(best)
         text = " & ".join(print_node(part.written) for part in _in_reading_order(best))
         # Most false candidates fail on the first few cases, and most true ones are easy to prove.
-        cases = judged_cases(restricted, _DRAWS_TO_TEST, seed)
+        cases = judged_cases(restricted, limits.DRAWS_PER_REPAIR, seed)
         first = list(islice(cases, _FEW))
         proved = prove(text, select(GLANCE)) if all(holds for _, holds in first) else None
         if not proved:
@@ -185,7 +186,7 @@ def weakest_repairs(
             stronger = (place for place, (other, _) in enumerate(offered) if other.implies(best))
             offered.insert(next(stronger, len(offered)), (best, proved))
             yield [repair for _, repair in offered]
-        if len(offered) == MOST_REPAIRS or failures == _FAILED_PROOFS:
+        if len(offered) == MOST_REPAIRS or failures == limits.MOST_FAILED_PROOFS:
             return
 
 

@@ -5,6 +5,7 @@ from functools import cache, partial
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
+from bmeta.decide import limits
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.syntax import Node, free_types, given_sets, split, with_scopes
 from bmeta.notation.types import INTEGER, Type
@@ -25,7 +26,7 @@ _SEQUENCE_OPERANDS = {
     "prepend": (1,),
 }
 _STEPS = {"less": (-1, -1), "at_most": (0, -1), "greater": (1, 1), "at_least": (0, 1)}
-_FUEL, _MOST_ITEMS = 3000, 300
+_MOST_ITEMS = 300
 # Independent draws would rarely make all the numbers of a case negative, or all tiny.
 _MOODS: tuple[Callable[[int], int], ...] = (
     int,
@@ -337,7 +338,7 @@ class Guide:
             sizes[name] = tape.pick([*own, size])
         base = Model(sizes, self.types, choice=tape.below(6) * self.pool.chooses)
         draw = _Draw(tape, self.pool, base, self._codes)
-        with v.metered(_FUEL):
+        with v.metered(limits.FUEL_PER_DRAW):
             for name in self.types:
                 self._give(name, draw, frozenset())
             values = {name: self._plain(draw, name) for name in self.types}
@@ -351,7 +352,7 @@ class Guide:
         draw = _Draw(tape, self.pool, model, self._codes)
         draw.env.update(model.values)
         del draw.env[name]
-        with v.metered(_FUEL):
+        with v.metered(limits.FUEL_PER_DRAW):
             self._give(name, draw, frozenset())
             return self._plain(draw, name)
 
@@ -365,6 +366,6 @@ class Guide:
         ):
             return value
         try:
-            return v.listed(value, _FUEL)
+            return v.listed(value, limits.FUEL_PER_DRAW)
         except (v.Unknown, v.Undefined):
             return draw.of_type(self.types[name])

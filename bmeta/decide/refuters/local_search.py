@@ -21,7 +21,6 @@ from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.meanings.sequences import as_list, sequence
 from bmeta.oracles.evaluation.model import Model
 
-_MOVES_PER_NAME = 60  # before it starts afresh
 # On some walks the values grow, and on others they stay sparse.
 _TENDENCIES = ("insert", "insert", "change", "remove"), ("insert", "change", "change", "remove")
 _NOISE = 8  # one move in so many is kept although it makes one more antecedent false
@@ -92,6 +91,6 @@ class _Walk:
 def local_search(problem: Problem, budget: Budget) -> Iterator[Model]:
     if not problem.types:
         return
-    walk, moves = _Walk(problem, seed=budget.moves), _MOVES_PER_NAME * len(problem.types)
+    walk, moves = _Walk(problem, seed=budget.moves), limits.MOVES_PER_NAME * len(problem.types)
     for start in range(max(budget.moves // moves, 1)):
         yield from walk.models(budget.sizes[start % len(budget.sizes)], moves)

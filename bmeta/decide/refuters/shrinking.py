@@ -6,18 +6,18 @@ from dataclasses import replace
 from functools import partial
 from itertools import permutations
 
+from bmeta.decide import limits
 from bmeta.decide.clock import OutOfTime
 from bmeta.notation.types import INTEGER, Type, given
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.meanings.sequences import as_list, sequence
 from bmeta.oracles.evaluation.model import Model
 
-_MOST_TRIES = 3000
-
 
 def _smaller_numbers(n: int) -> Iterator[int]:
     sign, step = (1 if n > 0 else -1), abs(n)
-    yield from [-n] * (n < 0)
+    if n < 0:
+        yield -n
     while step:
         yield n - sign * step
         step //= 2
@@ -91,7 +91,7 @@ def _smaller_models(model: Model) -> Iterator[Model]:
 
 
 def shrunk(model: Model, fails: Callable[[Model], bool]) -> Model:
-    tries = iter(range(_MOST_TRIES // (1 + len(model.values) // 20)))
+    tries = iter(range(limits.TRIES_TO_SHRINK // (1 + len(model.values) // 20)))
     with suppress(OutOfTime):
         while smaller := next(
             (m for m, _ in zip(_smaller_models(model), tries, strict=False) if fails(m)), None

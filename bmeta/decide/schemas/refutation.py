@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations, islice
 from typing import Any
 
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock
 from bmeta.decide.engine import prove
 from bmeta.decide.limits import LARGEST_SET, STEADY
@@ -22,8 +23,6 @@ from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.smt.models import guessed_countermodel
 from bmeta.oracles.substitution import substitute
 
-SMALLEST_INSTANCES, RANDOM_INSTANCES, MODELS = 150, 250, 60
-_SOLVED_INSTANCES = 4
 _Finder = Callable[[Claim], Model | None]
 Instance = dict[str, Any]  # a tree for each `pred` and `expr`, a tuple of them for each `hyps`
 
@@ -98,16 +97,18 @@ class InstanceSearch:
                 instance[name] = tuple(dict.fromkeys([*instance[name], closed(needed, barred)]))
         return instance
 
-    def _countermodel(self, claim: Claim, budget: int = MODELS) -> Model | None:
+    def _countermodel(self, claim: Claim, budget: int = limits.CASES_PER_INSTANCE) -> Model | None:
         evaluator = Evaluator(implication(claim.formulas))
-        for model in small_models(claim.formulas, budget, LARGEST_SET if budget > MODELS else 3):
+        for model in small_models(
+            claim.formulas, budget, LARGEST_SET if budget > limits.CASES_PER_INSTANCE else 3
+        ):
             self.clock.left()
             if evaluator.truth(model, fuel=2000) is False:
                 return model
         return None
 
     def _wider_countermodel(self, claim: Claim) -> Model | None:
-        return self._countermodel(claim, 3 * MODELS)
+        return self._countermodel(claim, 3 * limits.CASES_PER_INSTANCE)
 
     def _solved(self, claim: Claim) -> Model | None:
         formula = implication(claim.formulas)
@@ -129,7 +130,7 @@ class InstanceSearch:
     def attempt(self, instance: Instance, find: _Finder) -> Refutation | None:
         *premises, conclusion = claims = [self._claim(c, instance) for c in self.case.claims]
         self.tally.instances += 1
-        if any(self._countermodel(premise, MODELS // 4) for premise in premises):
+        if any(self._countermodel(premise, limits.CASES_PER_INSTANCE // 4) for premise in premises):
             return None
         self.tally.met_premises += 1
         model = find(conclusion)
@@ -143,13 +144,13 @@ class InstanceSearch:
 
     def _smallest(self) -> Iterator[Instance]:
         picks = by_total([len(self.options[name]) for name in self.terms])
-        return map(self._picked, islice(picks, SMALLEST_INSTANCES))
+        return map(self._picked, islice(picks, limits.SMALLEST_INSTANCES))
 
     def _first(self, count: int, find: _Finder) -> Refutation | None:
         found = (self.attempt(instance, find) for instance in islice(self._smallest(), count))
         return next(filter(None, found), None)
 
-    def smallest_first(self, instances: int = SMALLEST_INSTANCES) -> Refutation | None:
+    def smallest_first(self, instances: int = limits.SMALLEST_INSTANCES) -> Refutation | None:
         return self._first(instances, self._countermodel)
 
     def at_random(self) -> Refutation | None:
@@ -157,11 +158,13 @@ class InstanceSearch:
             places = [tape.below(len(self.options[name])) for name in self.terms]
             return self.attempt(self._picked(places), self._wider_countermodel)
 
-        return first_found(attempt, len(self.terms), RANDOM_INSTANCES) if self.terms else None
+        return (
+            first_found(attempt, len(self.terms), limits.RANDOM_INSTANCES) if self.terms else None
+        )
 
     def by_solver(self) -> Refutation | None:
         """Finds a countermodel that is too rare to meet by chance, such as five distinct values."""
-        return self._first(_SOLVED_INSTANCES, self._solved)
+        return self._first(limits.SOLVED_INSTANCES, self._solved)
 
     def _simpler(self, instance: Instance) -> Iterator[Instance]:
         for name in self.lists:

@@ -8,13 +8,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from bmeta.decide import limits
 from bmeta.decide.unfolding import constructors
 from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, free_types, split
 from bmeta.notation.types import BOOL, INTEGER, Type
 from bmeta.oracles.evaluation.meanings.numbers import divide
 
-MOST_ROWS = 1 << 18
 # What is undefined may have any value.
 _PYTHON: dict[Op, str] = {
     "add": "{} + {}", "subtract": "{} - {}", "multiply": "{} * {}", "negate": "-{}",
@@ -132,7 +132,7 @@ def is_bounded(family: Family) -> bool:
         return False
 
 
-def _rows_of(family: Family, most: int = MOST_ROWS) -> Iterator[Any]:
+def _rows_of(family: Family, most: int = limits.THOROUGH.rows) -> Iterator[Any]:
     ranges, guard = _ranges(family)
     if any(values[most:] for values in ranges) or math.prod(map(len, ranges)) > most:
         raise _NoTable

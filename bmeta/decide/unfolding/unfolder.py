@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock
 from bmeta.decide.unfolding import constructors
 from bmeta.decide.unfolding.constructors import (
@@ -26,7 +27,7 @@ from bmeta.notation.syntax import Node, carrier, identifier, split
 from bmeta.notation.types import Type
 from bmeta.oracles.substitution import substitute
 
-_MOST_STEPS, _MOST_PASSES = 400_000, 12
+_MOST_PASSES = 12
 _LISTINGS: tuple[Op, ...] = ("extension", "sequence")
 _NEGATIONS: dict[Op, Op] = {"not_equal": "equal", "not_in": "in", "not_subset": "subset"}
 
@@ -68,7 +69,7 @@ class Unfolder(SetQuestions):
                 return env.get(node.text, node)
             return listing(node.type.element, ()) if node.op in _LISTINGS else node
         self._steps += 1
-        if self._steps > _MOST_STEPS:
+        if self._steps > limits.STEPS_TO_UNFOLD:
             raise constructors.TooMuchWork
         self.clock.left()
         if node.bound:

@@ -5,9 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations, islice, product
 from random import Random
 
-from bmeta.notation.syntax import Node, free_types, given_sets, implication
+from bmeta.notation.syntax import Node, free_types, given_sets
 from bmeta.notation.types import INTEGER, Type
-from bmeta.oracles.evaluation.evaluator import Evaluator
 from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
 from bmeta.oracles.evaluation.meanings.sequences import sequence
 from bmeta.oracles.evaluation.model import UNBOUNDED, Model
@@ -37,7 +36,7 @@ class Pool:
         self.chooses = any(node.op == "choice" for node in nodes)
 
     def values(self, of_type: Type, size: int) -> list[Value]:
-        """The first values of a type, smallest first; all of them, if they are few."""
+        """Returns the first values of a type, smallest first; all of them, if they are few."""
         match of_type.kind:
             case "given":
                 return list(range(1, size + 1))
@@ -62,7 +61,7 @@ class Pool:
 
 
 def by_total(limits: Sequence[int]) -> Iterator[tuple[int, ...]]:
-    """Every tuple of numbers below the limits, in order of their sum."""
+    """Yields every tuple of numbers below the limits, in order of their sum."""
 
     def summing_to(total: int, place: int) -> Iterator[tuple[int, ...]]:
         if place == len(limits):
@@ -99,7 +98,7 @@ def small_models(
     reach: int = 0,
     infinite: bool = False,
 ) -> Iterator[Model]:
-    """About `budget` for each size of carrier: the smallest, and then a random spread.
+    """Yields about `budget` for each size of carrier: the smallest, and then a random spread.
 
     The identifiers in `sequences` get only sequences for values. Integers go out to `reach`.
     With `infinite`, sets of integers are often unbounded.
@@ -120,12 +119,3 @@ def small_models(
         for *places, choice in _picks(limits, budget, size):
             values = dict(zip(types, map(list.__getitem__, options, places), strict=True))
             yield Model(sizes, types, values, choice)
-
-
-def countermodel(formulas: Sequence[Node], budget: int) -> Model | None:
-    """For the sequent whose hypotheses and conclusion are these typed formulas."""
-    evaluator = Evaluator(implication(formulas))
-    for model in small_models(formulas, budget):
-        if evaluator.truth(model) is False:
-            return model
-    return None

@@ -21,7 +21,7 @@ _OF_LITERALS = ("negate", "interval", "extension", "pair")
 
 
 def _is_absolute(node: Node) -> bool:
-    """Has the same value in every model."""
+    """Says whether it has the same value in every model."""
     relative = any(part.op in ("choice", "meta", "BIG", "big") for part in node.walk())
     return not relative and not given_sets([node])
 
@@ -39,7 +39,7 @@ def _computed_once(node: Node) -> Code:
 
 
 def _with_invariants_first(binder: Node) -> Code | None:
-    """A body whose partial terms ignore its variables is total, once those terms have values.
+    """Evaluates first the partial terms that ignore its variables, if the rest is then total.
 
     That matters, since only a total body can be decided without going through its whole range.
     """
@@ -70,7 +70,7 @@ def _with_invariants_first(binder: Node) -> Code | None:
 
 
 def _is_written_out(node: Node) -> bool:
-    """Its value takes no fuel, and so can be worked out beforehand."""
+    """Says whether its value takes no fuel, and so can be worked out beforehand."""
     parts = (arg.op != "interval" and _is_written_out(arg) for arg in node.args)
     return node.op == "number" or (node.op in _OF_LITERALS and all(parts))
 
@@ -96,7 +96,7 @@ def build(node: Node) -> Code:
 
 
 def _connective(decisive: bool, result: bool) -> Callable[[Node], Code]:
-    """A left side that is `decisive` gives `result`; otherwise the right side is the answer."""
+    """Makes a connective that gives `result` if its left side is `decisive`, else its right."""
 
     def compile_it(node: Node) -> Code:
         left, right = map(build, node.args)
@@ -155,7 +155,7 @@ def _quantifier(node: Node) -> Code:
 
 
 def bound_value(names: tuple[str, ...], env: Env) -> Value:
-    """`x,y,z` as the value (x |-> y) |-> z."""
+    """Reads `x,y,z` as the value (x |-> y) |-> z."""
     value = env[names[0]]
     for name in names[1:]:
         value = value, env[name]
@@ -171,7 +171,7 @@ def with_bound_value(names: tuple[str, ...], value: Value, env: Env) -> Env:
 
 
 def solutions(node: Node) -> Callable[[Env], Iterator[Env]]:
-    """The environments in which a binder's first operand holds."""
+    """Compiles a search for the environments in which a binder's first operand holds."""
     candidates, holds = assignments(node, node.args[0], build), build(node.args[0])
     return lambda env: (inner for inner in candidates(env) if holds(inner))
 
@@ -212,7 +212,7 @@ def _fold(combine: Callable[[list[Value]], Value], node: Node) -> Code:
 
 
 def _with_identity(function: Callable[..., v.Set], node: Node) -> Code:
-    """Zero steps of a relation give the identity on its whole type."""
+    """Compiles an operator that needs the identity on the whole type, for zero steps."""
     codes, carrier = [build(arg) for arg in node.args], node.type.element.args[0]
     return lambda env: function(
         relations.identity(env[MODEL].carrier(carrier)), *[code(env) for code in codes]
@@ -324,7 +324,7 @@ class Evaluator:
         return evaluate(self._code, {**model.values, MODEL: model, BIG_NAMES: self._names}, fuel)
 
     def truth(self, model: Model, fuel: int = FUEL) -> bool | None:
-        """None if unknown or undefined."""
+        """Returns its truth value, or None if that is unknown or undefined."""
         try:
             return bool(self.value(model, fuel))
         except (Unknown, Undefined):

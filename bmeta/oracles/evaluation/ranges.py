@@ -13,7 +13,7 @@ MODEL, BIG_NAMES = "?model", "?names"  # entries of an Env that no identifier ca
 
 
 def _path(pattern: Node, name: str) -> list[int] | None:
-    """The way down through pairs to the variable."""
+    """Finds the way down through pairs to the variable."""
     if pattern.op == "id":
         return [] if pattern.text == name else None
     if pattern.op == "pair":
@@ -46,7 +46,7 @@ MIRRORED = {
 
 
 def _source(guard: Node, name: str, later: set[str], build: Callable[[Node], Code]) -> Code | None:
-    """Code for a set that holds every value of `name` that meets the guard."""
+    """Compiles a set that holds every value of `name` that meets the guard."""
     for op, sides in ((guard.op, guard.args), (MIRRORED.get(guard.op), guard.args[::-1])):
         if (
             op in _BOUNDS

@@ -82,7 +82,7 @@ class Interval(LazySet):
         self.low, self.high = low, high
 
     def _numbers(self) -> Iterator[int]:
-        """From the number nearest to zero, outward."""
+        """Yields its members from the one nearest to zero, outward."""
         start = min(max(0, self.low), self.high)
         yield start
         for distance in count(1):
@@ -122,7 +122,7 @@ def beyond_reach(s: Set) -> bool:
 
 
 def members(s: Set) -> Iterator[Value]:
-    """All members; or some of them, and then `Unknown`."""
+    """Yields all its members; or some of them, and then raises `Unknown`."""
     if isinstance(s, frozenset):
         return iter(s)
     return _lazy_members(s) if s.listing is None else iter(s.listing)
@@ -138,7 +138,7 @@ def _lazy_members(s: LazySet) -> Iterator[Value]:
 
 
 def some_members(s: Set) -> tuple[list[Value], bool]:
-    """As many members as are in reach, and whether that is all of them."""
+    """Returns as many members as are in reach, and whether that is all of them."""
     found: list[Value] = []
     try:
         for member in members(s):
@@ -149,7 +149,7 @@ def some_members(s: Set) -> tuple[list[Value], bool]:
 
 
 def concrete(value: Value) -> Value:
-    """The value in the one form that can be compared and stored."""
+    """Returns the value in the one form that can be compared and stored."""
     if not isinstance(value, LazySet):
         return value
     if value.listing is None:
@@ -160,7 +160,7 @@ def concrete(value: Value) -> Value:
 
 
 def listed(value: Value, fuel: int = FUEL) -> Value:
-    """`concrete`, outside any evaluation."""
+    """Does as `concrete`, with fuel of its own."""
     meter.fuel = fuel
     return concrete(value)
 
@@ -190,7 +190,7 @@ def is_subset(a: Set, b: Set) -> bool:
 
 
 def both(first: Callable[[], bool], second: Callable[[], bool]) -> bool:
-    """Kleene's conjunction: false beats unknown."""
+    """Computes Kleene's conjunction, in which false beats unknown."""
     try:
         if not first():
             return False
@@ -234,7 +234,7 @@ def sort_key(value: Value) -> Any:
 
 
 def power(base: float | None, exponent: float | None) -> float | None:
-    """On sizes."""
+    """Raises one size to another. None is a size that is not known."""
     if base is None or exponent is None:
         return None
     if exponent == 0 or base in (0, 1):
@@ -245,7 +245,7 @@ def power(base: float | None, exponent: float | None) -> float | None:
 
 
 def times(a: float | None, b: float | None) -> float | None:
-    """On sizes."""
+    """Multiplies two sizes."""
     if a == 0 or b == 0:
         return 0
     if a is None or b is None:
@@ -285,7 +285,7 @@ def product(s: Set, t: Set) -> Set:
 
 
 def tuples(sets: Sequence[Set]) -> LazySet:
-    """With one member of each set."""
+    """Returns the set of the tuples that have one member of each set."""
 
     def generate() -> Iterator[Value]:
         found = [some_members(s) for s in sets]
@@ -303,7 +303,7 @@ def tuples(sets: Sequence[Set]) -> LazySet:
 
 
 def all_names(first: Iterable[str]) -> LazySet:
-    """An infinite set of names that starts with these."""
+    """Returns an infinite set of names that starts with these."""
     known = sorted(first)
 
     def generate() -> Iterator[str]:

@@ -96,7 +96,7 @@ def _terms(formula: Node) -> _Terms:
 
 
 def _spread_measures(terms: _Terms) -> None:
-    """A set that the claim relates to a measured one is worth measuring too."""
+    """Adds the `card` of each set that the claim relates to a measured one."""
     for link in [term for term in terms if term.op in _LINKS and not terms[term]] * 2:
         group = list(link.args)
         if link.op == "in":
@@ -124,7 +124,7 @@ def _instances(name: str, by_op: dict[str, list[Node]], terms: _Terms) -> Iterat
 
 
 def facts_for(claim: Node, rounds: int) -> list[Node]:
-    """Each round also takes up the terms that the lemmas of the round before brought in."""
+    """Returns instances of lemmas. Each round also takes up the terms of the round before."""
     terms, facts = _terms(claim), dict[Node, None]()
     _spread_measures(terms)
     fresh: list[Node] = []  # the facts of the round before

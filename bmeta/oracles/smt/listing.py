@@ -14,7 +14,7 @@ def sequence(script: Script, node: Node, *args: Rep) -> SetRep:
 
 
 def value_at(script: Script, f: SetRep, x: Rep) -> Rep:
-    """Some image of x, if it has any."""
+    """Returns some image of x, if it has any."""
     source, target = f.element.args
     types = [set_of(f.element), source]
 
@@ -28,7 +28,7 @@ def value_at(script: Script, f: SetRep, x: Rep) -> Rep:
 
 
 def size(script: Script, s: SetRep) -> Rep:
-    """The length, if it is a sequence."""
+    """Returns its length, if it is a sequence."""
     if s.items is not None and all(pair[0] == str(n) for n, pair in enumerate(s.items, 1)):
         return str(len(s.items))
     return script.apply("size", [set_of(s.element)], INTEGER, s)
@@ -77,7 +77,7 @@ def card(script: Script, node: Node, s: SetRep) -> Rep:
 
 
 def fold(script: Script, op: str, terms: SetRep) -> Rep:
-    """A sum or product: an unknown function of its terms, known if at most one is not neutral."""
+    """Makes a sum or product an unknown function of its terms, unless all but one are neutral."""
     t, neutral = set_of(terms.element), "0" if op == "SIGMA" else "1"
 
     def is_known(f: SetRep, *pair: Rep) -> str:

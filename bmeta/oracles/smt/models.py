@@ -16,7 +16,7 @@ _Reader = Callable[[Query], Value]
 
 
 def _unknown(script: Script, t: Type, slots: int, key: tuple[object, ...]) -> tuple[Rep, _Reader]:
-    """A value to solve for, and how to read it back. A set has up to `slots` members."""
+    """Returns a value to solve for, and how to read it back. A set has up to `slots` members."""
     if t.is_tuple:
         parts = [_unknown(script, part, slots, (*key, n)) for n, part in enumerate(t.args)]
         return tuple([rep for rep, _ in parts]), lambda q: tuple([read(q) for _, read in parts])

@@ -71,7 +71,7 @@ class Script:
         self._numbers = count(1)
 
     def text(self) -> str:
-        """A quantified formula that recurs gets a name, or Z3 would expand each copy on its own."""
+        """Writes the script. A quantified formula that recurs is named, or Z3 expands each copy."""
         body, names = "\n".join(f"(assert {a})" for a in self.assertions), list[str]()
         for formula in sorted(self._sentences, key=len, reverse=True)[:_MOST_SHARED]:
             if body.count(formula) > 1:
@@ -85,14 +85,14 @@ class Script:
         return new
 
     def symbol(self, key: Any, declaration: Callable[[str], str]) -> str:
-        """Every symbol is generated, so no user's text reaches the solver."""
+        """Returns a generated symbol for the key, so that no user's text reaches the solver."""
         if key not in self._symbols:
             self._symbols[key] = f"s{next(self._numbers)}"
             self.declarations.append(declaration(self._symbols[key]))
         return self._symbols[key]
 
     def literal(self, text: str) -> str:
-        """A different number for each string, and for each name of BIG."""
+        """Returns a different number for each string, and for each name of BIG."""
         return self._literals.setdefault(text, str(len(self._literals)))
 
     def literal_numbered(self, n: str) -> str:
@@ -140,7 +140,7 @@ class Script:
         return known or self._declared(key, [*self.sorts(t.element), *self.sorts(t)], "Bool")
 
     def _in_play(self, t: Type, term: str) -> str:
-        """True of every set. It tells the solver which sets are worth trying and comparing."""
+        """Marks a set as worth trying and comparing. The mark is true of every set."""
         return call(self._declared(("in play", t), self.sorts(t), "Bool"), term)
 
     def _all_in_play(self, t: Type, rep: Rep) -> list[str]:
@@ -195,12 +195,12 @@ class Script:
         return self.pack(result, (call(symbol, *terms) for symbol in symbols))
 
     def apply(self, key: Any, types: Sequence[Type], result: Type, *args: Rep) -> Rep:
-        """An unknown function of the values of its arguments."""
+        """Applies an unknown function to the values of its arguments."""
         sorts = [sort for t in types for sort in self.sorts(t)]
         return self._function((key, *types), sorts, result, self.flatten(args))
 
     def _name(self, s: SetRep) -> str:
-        """A term for the set: a function of the bound variables that it depends on."""
+        """Names the set by a function of the bound variables that it depends on."""
         t, names = set_of(s.element), self.variables(self.sorts(s.element))
         element = self.pack(s.element, iter(names))
         condition = s.has(element)

@@ -53,7 +53,7 @@ def _check(error: Exception) -> None:
 
 @contextmanager
 def _options(options: Mapping[str, object]) -> Iterator[None]:
-    """Z3 keeps its options for the whole process, whatever the context, so they are put back."""
+    """Sets options and then puts them back, since Z3 keeps them for the whole process."""
     import z3
 
     before = {name: z3.get_param(name) for name in options}
@@ -95,7 +95,7 @@ class Query:
         return str(z3.Z3_eval_smtlib2_string(self._context.ref(), commands)).strip()
 
     def has_model(self) -> bool:
-        """Z3 often has a good guess even where it cannot confirm it."""
+        """Says whether Z3 has a model. It often has a good guess where it cannot confirm one."""
         import z3
 
         try:

@@ -142,7 +142,7 @@ def _power(script: Script, node: Node, base: str, exponent: str) -> Rep:
 
 
 def _divide(script: Script, _: Node, a: str, b: str) -> str:
-    """SMT-LIB keeps the remainder positive, where B rounds toward zero."""
+    """Divides as B does, toward zero. SMT-LIB would keep the remainder positive."""
     body = "((a Int) (b Int)) Int (ite (>= a 0) (div a b) (- (div (- a) b)))"
     return call(script.symbol("divide", lambda name: f"(define-fun {name} {body})"), a, b)
 

@@ -5,6 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from bmeta.checker.atelier.constants.knowledge import Group, Knowledge
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import decide, prove
 from bmeta.decide.limits import QUICK
@@ -20,7 +21,6 @@ from bmeta.oracles.evaluation.model import Model
 
 HAS_A_MODEL, UNKNOWN = "has a model", "no model found"
 CONTRADICTORY, ILL_DEFINED = "contradictory", "ill defined"
-MOST_READINGS = 16
 
 
 class Standing(NamedTuple):
@@ -63,7 +63,10 @@ def _culprit(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
 def standing_of(knowledge: Knowledge, group: Group, seconds: float) -> Standing:
     clock = Clock(seconds)
     try:
-        typings = [r.formulas for r in islice(readings(knowledge.formulas(group)), MOST_READINGS)]
+        typings = [
+            r.formulas
+            for r in islice(readings(knowledge.formulas(group)), limits.READINGS_OF_A_CONTEXT)
+        ]
         answers = [has_a_model(formulas, clock) for formulas in typings]
     except (OutOfTime, TypingError, RecursionError, MemoryError):
         return Standing(UNKNOWN)

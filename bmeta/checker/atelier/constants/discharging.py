@@ -13,10 +13,11 @@ from collections.abc import Sequence
 from itertools import islice
 
 from bmeta.atelier.project.obligations import DEFINEDNESS, PARAMETERS, VALUATION, Obligation
-from bmeta.checker.atelier.constants.consistency import MOST_READINGS, has_a_model
+from bmeta.checker.atelier.constants.consistency import has_a_model
 from bmeta.checker.atelier.constants.definitions import Definitions
 from bmeta.checker.atelier.constants.facts import Fact, Scope, digest
 from bmeta.checker.atelier.constants.knowledge import Knowledge
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import decide
 from bmeta.decide.portfolio import ON_CONTEXTS
@@ -117,8 +118,12 @@ def discharge(knowledge: Knowledge, obligation: Obligation, seconds: float) -> s
         typings = readings(context.around([conjunction(goals)], ()))
         answers = [
             _in_one_typing(reading.formulas[:-1], reading.formulas[-1], obligation, clock)
-            for reading in islice(typings, MOST_READINGS + 1)
+            for reading in islice(typings, limits.READINGS_OF_A_CONTEXT + 1)
         ]
     except (OutOfTime, TypingError, RecursionError, MemoryError):
         return OPEN
-    return answers[0] if len(set(answers)) == 1 and len(answers) <= MOST_READINGS else OPEN
+    return (
+        answers[0]
+        if len(set(answers)) == 1 and len(answers) <= limits.READINGS_OF_A_CONTEXT
+        else OPEN
+    )

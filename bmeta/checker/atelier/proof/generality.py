@@ -11,6 +11,7 @@ from bmeta.atelier.jokers import is_joker, letters
 from bmeta.atelier.type_tests import type_tests
 from bmeta.checker.atelier.proof.lists import may_be_a_list
 from bmeta.checker.atelier.proof.meaning import Meaning
+from bmeta.decide import limits
 from bmeta.notation.building import first_readings, nodes_in, type_numbering
 from bmeta.notation.syntax import (
     Node,
@@ -23,7 +24,7 @@ from bmeta.notation.syntax import (
 )
 from bmeta.notation.types import Type
 
-MOST_READINGS, _MOST_MENTIONS = 256, 7
+_MOST_MENTIONS = 7
 _Mention = tuple[str, str]  # a joker, and a variable that it mentions
 _MATCHED = identifier("?matched")
 
@@ -39,8 +40,8 @@ def _types(formulas: Sequence[Node]) -> tuple[Type, ...]:
 
 
 def _typings(formulas: list[Node], known: Mapping[str, Type] = {}) -> list[tuple[Node, ...]]:
-    found = first_readings(formulas, MOST_READINGS + 1, known)
-    if len(found) > MOST_READINGS:
+    found = first_readings(formulas, limits.READINGS_OF_A_RULE + 1, known)
+    if len(found) > limits.READINGS_OF_A_RULE:
         raise TooMany
     return [reading.formulas for reading in found]
 

@@ -18,7 +18,6 @@ from bmeta.checker.atelier.kinds import (
 from bmeta.checker.atelier.proof import binders
 from bmeta.checker.atelier.proof.capture import capture_schema, captured_constants
 from bmeta.checker.atelier.proof.generality import (
-    MOST_READINGS,
     TooMany,
     untyped_results,
     untyped_tests,
@@ -28,6 +27,7 @@ from bmeta.checker.atelier.proof.lists import with_lists
 from bmeta.checker.atelier.proof.meaning import Meaning
 from bmeta.checker.atelier.proof.overlaps import with_overlaps
 from bmeta.checker.atelier.proof.polymorphism import may_be_polymorphic
+from bmeta.decide import limits
 from bmeta.decide.schemas.cases import cases_of, loose_cases
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
@@ -94,13 +94,15 @@ def obligations(rule: TheoryRule, context: Context, allowed: Kinds) -> list[Clai
     claims: list[Claim] = []
     try:
         for one in meanings:
-            if not (found := list(islice(_claims(one, context, allowed), MOST_READINGS + 1))):
+            if not (
+                found := list(islice(_claims(one, context, allowed), limits.READINGS_OF_A_RULE + 1))
+            ):
                 raise TypingError("no case has a type")
-            if len(found) > MOST_READINGS:
+            if len(found) > limits.READINGS_OF_A_RULE:
                 raise TooMany
             claims += found
     except TooMany:
-        raise NoProof(f"it has more than {MOST_READINGS} readings") from None
+        raise NoProof(f"it has more than {limits.READINGS_OF_A_RULE} readings") from None
     except TypingError:
         raise NoProof("some of its applications have types that the rule itself has not") from None
     return list(dict.fromkeys(claims))

@@ -46,7 +46,6 @@ from bmeta.oracles.evaluation import proof_step
 from bmeta.oracles.evaluation.countermodel import small_models
 from bmeta.oracles.evaluation.model import Model
 
-_MOST_PLAIN, _MOST_CHANGED, _MOST_REFUSALS = 40, 6, 600
 # The refuters that each goal meets at once. An unchanged goal also meets the last two, so that
 # no change is blamed where none is needed.
 _SMALL = [Step(SMALL_MODELS, QUICK._replace(cases=limits.CASES_PER_APPLICATION))]
@@ -124,12 +123,12 @@ class Finder:
         sources = [
             map(self.candidate, plain_goals(shape, self.taken, hints)) for shape in self.shapes
         ]
-        return islice(_in_turn([filter(None, source) for source in sources]), _MOST_PLAIN)
+        return islice(_in_turn([filter(None, source) for source in sources]), limits.PLAIN_GOALS)
 
     def _changed(self, plain: PlainGoal, without: Kinds) -> Iterator[Candidate]:
         # It takes a change to show that a guard comes too early, and then the kind is ORDER.
         changes = [c for c in plain.changes() if not {c.how.kind, ORDER} <= without]
-        chosen = islice(_combinations(changes), _MOST_REFUSALS)
+        chosen = islice(_combinations(changes), limits.CHANGES_PER_GOAL)
         yield from filter(None, (self.candidate(plain, changes) for changes in chosen))
 
     def _all_candidates(self, without: Kinds) -> tuple[list[Candidate], Iterator[Candidate]]:
@@ -138,7 +137,7 @@ class Finder:
         chosen = [candidate.plain for candidate in unchanged] or [
             plain for shape in self.shapes for plain in islice(plain_goals(shape, self.taken), 4)
         ]
-        sources = [self._changed(plain, without) for plain in chosen[:_MOST_CHANGED]]
+        sources = [self._changed(plain, without) for plain in chosen[: limits.GOALS_TO_CHANGE]]
         return unchanged, _in_turn(sources)
 
     def _candidates(self, count: int, without: Kinds) -> Iterator[Candidate]:

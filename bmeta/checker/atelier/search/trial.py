@@ -12,6 +12,7 @@ from bmeta.atelier.type_tests import memberships, type_tests
 from bmeta.checker.atelier.context import Context
 from bmeta.checker.atelier.kinds import OVERLOADED, UNDEFINED, Kinds
 from bmeta.checker.atelier.search.adversarial_goals import Goal
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock
 from bmeta.decide.problem import Problem
 from bmeta.notation.building import first_readings
@@ -30,12 +31,11 @@ from bmeta.notation.types import Type
 from bmeta.oracles.definedness import defined_and, keeps_its_value, where_defined
 from bmeta.oracles.substitution import substitute
 
-_MOST_READINGS = 8
 _FALSE = Node("bfalse")
 
 
 def _readings(formulas: Sequence[Node], known: Mapping[str, Type] = {}) -> list[Reading]:
-    return first_readings(formulas, _MOST_READINGS, known)
+    return first_readings(formulas, limits.READINGS_TO_SEARCH, known)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from bmeta.decide import limits
 from bmeta.decide.refuters.infinite.approximate import ApproximateEvaluator
 from bmeta.decide.refuters.infinite.closed_terms import RELATION
 from bmeta.notation.building import number, quantified
@@ -30,7 +31,7 @@ _ITERATES = tuple(
     f"{{x,y | (b = 0 & x = y) or (b > 0 & {steps})}}"
     for steps in ("x |-> y : a", *(f"{_ENDS} & y = x + {step} * b" for step in (1, -1, 2)))
 )
-_MOST_STEPS_SPELT_OUT, _FUEL = 4, 20_000
+_MOST_STEPS_SPELT_OUT = 4
 
 
 class Guess(NamedTuple):
@@ -66,7 +67,7 @@ def guesses(node: Node, approximate: ApproximateEvaluator) -> Iterator[Guess]:
     r = node.args[0]
     if node.op in ("card", "size"):
         with suppress(v.Unknown, v.Undefined):
-            with v.metered(_FUEL):
+            with v.metered(limits.FUEL_TO_APPROXIMATE):
                 members = approximate.listing(approximate.value(r), r.type.element)
             items = dict.fromkeys([_literal(member, r.type.element) for member in members])
             listed = Node("extension", tuple(items), type=r.type)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from bmeta.decide import limits
 from bmeta.decide.clock import Clock
 from bmeta.decide.limits import STEADY
 from bmeta.decide.refuters.infinite.approximate import ApproximateEvaluator
@@ -19,7 +20,6 @@ from bmeta.oracles.smt.proof import NegatedGoal
 from bmeta.oracles.substitution import substitute
 
 EVALUATION, PROOF = "evaluation", "Z3"
-_FUEL_TO_EVALUATE, _FUEL_TO_GUESS = 2000, 15_000
 # What a query costs, in steps of approximate evaluation.
 _COST = {"unsat": 3000, "sat": 4000, "unknown": 20_000}
 
@@ -45,7 +45,7 @@ class Judge:
 
     def may_hold(self, formula: Node, values: dict[str, Node]) -> bool:
         """Guesses by approximate evaluation. That serves only to discard values."""
-        with v.metered(_FUEL_TO_GUESS) as meter:
+        with v.metered(limits.FUEL_TO_APPROXIMATE) as meter:
             try:
                 env: Env = {name: self.approximate.value(value) for name, value in values.items()}
                 return bool(self.approximate.value(formula, env))
@@ -54,7 +54,7 @@ class Judge:
             except v.Undefined:
                 return False
             finally:
-                self.spent += 5 + _FUEL_TO_GUESS - max(meter.fuel, 0)
+                self.spent += 5 + limits.FUEL_TO_APPROXIMATE - max(meter.fuel, 0)
 
     def confirmed(
         self, formulas: Sequence[Node], goals: Sequence[Goal], values: Values
@@ -73,7 +73,7 @@ class Judge:
     def established(self, formula: Node) -> str:
         """Tries to show a closed, well-defined formula true. Returns how, or "" if it fails."""
         if formula not in self._methods:
-            truth = Evaluator(formula).truth(Model(), _FUEL_TO_EVALUATE)
+            truth = Evaluator(formula).truth(Model(), limits.QUICK.fuel)
             self.spent += 300
             if truth is None:
                 self._methods[formula] = PROOF if self.proves(formula) else ""
