@@ -10,7 +10,7 @@ from bmeta.atelier.rules import parse_rule
 from bmeta.checker.atelier.constants.consistency import (
     HAS_A_MODEL,
     UNKNOWN,
-    standing_of,
+    satisfiability_of,
 )
 from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.constants.written import written_scope
@@ -53,9 +53,9 @@ def assert_judged_as_by_its_models(context, rule, meant=""):
         for is_model, truth in zip(_truths(meant or context), _truths(rule), strict=True)
         if is_model
     ]
-    standings = {standing_of(knowledge, group, 600).word for group in knowledge.groups}
-    provided(UNKNOWN not in standings)
-    assert (standings <= {HAS_A_MODEL}) == bool(in_models)
+    answers = {satisfiability_of(knowledge, group, 600).word for group in knowledge.groups}
+    provided(UNKNOWN not in answers)
+    assert (answers <= {HAS_A_MODEL}) == bool(in_models)
     if in_models:
         verdict = check_in_scope(parse_rule(rule), knowledge, Doubts(), frozenset(), Clock(600))
         assert verdict.verdict == ("proved" if all(in_models) else "refuted")

@@ -5,18 +5,74 @@ import pkgutil
 import re
 import runpy
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
 import bmeta.oracles
 from bmeta import kernel
-from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY, UNWRITTEN
+from bmeta.notation.operators import OPERATORS, UNTYPED_ONLY, UNWRITTEN, Op
 from bmeta.oracles.definitions import DEFINITIONS
 from bmeta.oracles.evaluation.evaluator import FORMS, FUNCTIONS
 from bmeta.oracles.smt import translation
 
 ROOT = Path(__file__).parents[1]
 MEANINGFUL = set(OPERATORS) - {operator.name for operator in UNTYPED_ONLY}
+
+
+def source_trees():
+    folders = (ROOT / name for name in ("bmeta", "strategies", "properties"))
+    return [(path, ast.parse(path.read_text())) for f in folders for path in f.rglob("*.py")]
+
+
+def test_the_type_of_operators_lists_each():
+    assert get_args(Op) == tuple(OPERATORS)
+
+
+def texts_compared_with_an_operator(tree):
+    """Finds those that mypy does not check: in `node.op in (...)`, and in patterns."""
+
+    def is_an_operator(node):
+        return isinstance(node, ast.Attribute) and node.attr == "op"
+
+    for node in ast.walk(tree):
+        places = []
+        if isinstance(node, ast.Compare) and is_an_operator(node.left):
+            places = [
+                item for right in node.comparators for item in getattr(right, "elts", [right])
+            ]
+        elif isinstance(node, ast.Match) and is_an_operator(node.subject):
+            places = [part for case in node.cases for part in ast.walk(case.pattern)]
+        elif isinstance(node, ast.MatchClass) and getattr(node.cls, "id", "") == "Node":
+            places = [part for pattern in node.patterns[:1] for part in ast.walk(pattern)]
+        yield from (place.value for place in places if isinstance(place, ast.Constant))
+
+
+def test_no_operator_is_misspelt():
+    wrong = ast.parse('match n:\n case Node("an" | "or"): n.op in ("in", "nit")')
+    assert {*texts_compared_with_an_operator(wrong)} - {*OPERATORS} == {"an", "nit"}
+    for path, tree in source_trees():
+        assert {*texts_compared_with_an_operator(tree)} <= {*OPERATORS}, path
+
+
+@pytest.mark.parametrize(
+    ("evidence", "maker"),
+    [
+        ("Proof", "decide/provers/interface.py"),
+        ("Proved", "checker/verdicts.py"),
+        ("Counterexample", "decide/refuters/interface.py"),
+        ("InfiniteCounterexample", "decide/refuters/infinite/judge.py"),
+    ],
+)
+def test_evidence_is_made_in_one_place(evidence, maker):
+    places = [
+        path.relative_to(ROOT / "bmeta").as_posix()
+        for path, tree in source_trees()
+        if {"decide", "checker"} & {*path.relative_to(ROOT).parts}
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == evidence
+    ]
+    assert places == [maker]
 
 
 def test_every_operator_has_a_meaning():

@@ -24,7 +24,7 @@ from bmeta.checker.atelier.proof.obligations import plain_claims
 from bmeta.checker.atelier.repairs import antecedent_text, repair
 from bmeta.checker.judging import Job
 from bmeta.decide import limits
-from bmeta.decide.abduction.search import weakest_repairs
+from bmeta.decide.abduction.search import abduce
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import Step, prove, refute
 from bmeta.decide.limits import QUICK
@@ -105,7 +105,7 @@ class _Repairer:
         false = (law for law in laws if laws[1:] and refute(law, select(QUICK, SMALL_MODELS)))
         law = next(false, laws[0])
         if terms := own_terms(rule, context, tuple(law.formulas)):
-            yield from weakest_repairs(law, terms, self.proved)
+            yield from abduce(law, terms, self.proved)
 
 
 def seek_repairs(jobs: Sequence[Job], allowed: Kinds, seconds: float) -> Repairs:

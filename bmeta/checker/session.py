@@ -24,8 +24,8 @@ from bmeta.checker.atelier.kinds import Kinds
 from bmeta.checker.cache import Cache
 from bmeta.checker.judging import Job, Judgement, judge, lost, placed
 from bmeta.checker.repairing import no_repairs, seek_repairs
+from bmeta.checker.satisfiability import GroupSatisfiability
 from bmeta.checker.scopes import ContextError, Scopes
-from bmeta.checker.standings import Standings
 from bmeta.checker.verdicts import ERROR, NO_MODEL, WARNING, Notice, Verdict, worst
 from bmeta.checker.withholding import Withholding, everything_withheld
 from bmeta.notation.source import Rule
@@ -108,7 +108,7 @@ class Session:
         files = Files(folders, options.libraries)
         self.scopes = Scopes(files, options.reads_projects, options.maxint, options.minint)
         self._withholding = Withholding(options.timeout, self._cache, self._run)
-        self._standings = Standings(options.timeout, self._cache, self._run)
+        self._satisfiability = GroupSatisfiability(options.timeout, self._cache, self._run)
         self._notices: dict[tuple[Any, ...], Notice] = {}
         self._to_repair: list[tuple[Verdict, list[_Plan]]] = []
 
@@ -137,15 +137,15 @@ class Session:
     def give_context(self, text: str, path: Path) -> None:
         """Sets the context of every rule, in place of its project. Raises `ContextError`."""
         knowledge = self.scopes.give(text, path)
-        self._standings.settle((knowledge, group) for group in knowledge.groups)
-        for notice in self._standings.troubles(knowledge).values():
+        self._satisfiability.settle((knowledge, group) for group in knowledge.groups)
+        for notice in self._satisfiability.troubles(knowledge).values():
             if notice.severity == ERROR:
                 raise ContextError(f"line {notice.line}, column {notice.column}: {notice.message}")
             self._note(notice)
 
     def _prepare(self, uses: list[tuple[frozenset[str], Knowledge]]) -> None:
         named = [(names, k) for names, k in dict.fromkeys(uses) if k.assumed(names)]
-        self._standings.settle([
+        self._satisfiability.settle([
             *((k, group) for names, k in named for group in k.open_groups(names)),
             *((k, g) for k in dict.fromkeys(k for _, k in named) for g in k.groups if g.is_closed),
         ])  # fmt: skip
@@ -154,7 +154,7 @@ class Session:
         for knowledge in dict.fromkeys(k for _, k in uses):
             for gap in knowledge.scope.gaps:
                 self._note(Notice(ERROR if gap.kind == DAMAGED else WARNING, *gap.place, gap.cause))
-            for notice in self._standings.troubles(knowledge).values():
+            for notice in self._satisfiability.troubles(knowledge).values():
                 if notice.severity != NO_MODEL:
                     self._note(notice)
 
@@ -171,7 +171,10 @@ class Session:
         return self._withholding.of(knowledge, names)
 
     def _plan(self, rule: Rule, names: frozenset[str], knowledge: Knowledge) -> _Plan:
-        troubles, gaps = self._standings.troubles(knowledge), knowledge.scope.gaps if names else ()
+        troubles, gaps = (
+            self._satisfiability.troubles(knowledge),
+            knowledge.scope.gaps if names else (),
+        )
         bearing = knowledge.bearing_on(names, list(troubles))
         doubts = Doubts(
             tuple(str(gap) for gap in gaps if not gap.in_invariant),

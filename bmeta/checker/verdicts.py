@@ -1,5 +1,6 @@
 """What checking a rule gives."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from itertools import groupby
@@ -7,6 +8,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from bmeta.decide.provers.interface import Proof, method_of
+from bmeta.notation.printer import excerpt
 
 VERDICTS = ("refuted", "unguarded", "error", "needs-context", "unrefuted", "unsupported", "proved")
 FINDINGS = ("refuted", "unguarded")
@@ -66,6 +68,8 @@ class Verdict:
                     f"{step['step']:{width}} {step['seconds'] * 1000:8,.1f} ms  {step['outcome']}"
                 )
                 yield "" if place else in_round, text.rstrip()
+                if step["rests_on"]:
+                    yield "rests on", step["rests_on"]
 
     def rows(self) -> list[tuple[str, str]]:
         rows = list(self.details)
@@ -107,10 +111,23 @@ class Proved(Verdict):
 
     @staticmethod
     def by(proofs: Sequence[Proof], message: str) -> "Proved":
+        if not proofs:
+            raise ValueError("a rule with no proof is not proved")
         return Proved("proved", message, method_of(proofs), proofs=proofs)
 
     def without_proofs(self) -> Verdict:
         return Verdict(**{own.name: getattr(self, own.name) for own in fields(Verdict)})
+
+
+def grounds_of(verdict: Verdict) -> str:
+    """Says what a proof rests on, unless that is just one step on one claim as it stands."""
+    proofs = verdict.proofs if isinstance(verdict, Proved) else ()
+    if len(proofs) > 1:
+        provers = Counter(proof.prover for proof in proofs)
+        return ", ".join(
+            f"{count} of {len(proofs)} claims by {by}" for by, count in provers.items()
+        )
+    return ", ".join(excerpt(p) for proof in proofs if proof.is_selective for p in proof.hypotheses)
 
 
 def worst(verdicts: Sequence[Verdict]) -> Verdict:

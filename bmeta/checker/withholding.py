@@ -10,7 +10,7 @@ from bmeta.checker.atelier.constants.facts import Scope
 from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.in_scope import Withheld
 from bmeta.checker.cache import Cache
-from bmeta.checker.standings import Runner, settled
+from bmeta.checker.satisfiability import Runner, settled
 from bmeta.checker.verdicts import WARNING, Notice
 from bmeta.notation.printer import excerpt
 from bmeta.partition import Partition

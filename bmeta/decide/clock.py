@@ -29,6 +29,7 @@ class Attempt:
     step: str
     seconds: float = 0.0
     outcome: str = ""  # the verdict that it gave, or "out of time"
+    rests_on: str = ""  # the provers of a proof, and the hypotheses that they were given
 
 
 class Clock:

@@ -37,9 +37,9 @@ def _cases(run: CheckRun) -> list[Case]:
 
 
 def _card(verdict: Verdict) -> Card:
-    rows = [("rule", verdict.text)] * bool(verdict.text) + verdict.rows()
-    rows += [("method", verdict.method)] * bool(verdict.method)
-    rows += [("component", verdict.component)] * bool(verdict.component)
+    rows = [("rule", verdict.text), *verdict.rows()] if verdict.text else verdict.rows()
+    further = ("method", verdict.method), ("component", verdict.component)
+    rows += [(label, text) for label, text in further if text]
     if verdict.integers.get("from"):
         rows.append(("integers", "{minint}..{maxint}, from {from}".format_map(verdict.integers)))
     by_origin = groupby(sorted(verdict.assumed, key=lambda f: f["from"]), lambda f: f["from"])

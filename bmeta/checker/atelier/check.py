@@ -25,7 +25,7 @@ from bmeta.checker.atelier.proof.attempts import RuleProof
 from bmeta.checker.atelier.proof.obligations import plain_claims
 from bmeta.checker.atelier.repairs import repair
 from bmeta.checker.atelier.search.finder import Finder, Finding
-from bmeta.checker.verdicts import Proved, Verdict
+from bmeta.checker.verdicts import Proved, Verdict, grounds_of
 from bmeta.decide import limits
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import Step, counterexamples, proof_of, prove
@@ -67,7 +67,7 @@ class Check:
             for step in steps:
                 with self.clock.attempt(step.budget.name, step.unit.name) as attempt:
                     if verdict := self._take(step):
-                        attempt.outcome = verdict.verdict
+                        attempt.outcome, attempt.rests_on = verdict.verdict, grounds_of(verdict)
                         break
             else:
                 verdict = self._unguarded() or self._undecided()

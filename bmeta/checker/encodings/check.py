@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from bmeta.checker.verdicts import Proved, Verdict
+from bmeta.checker.verdicts import Proved, Verdict, grounds_of
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import prove
 from bmeta.decide.limits import LARGEST_SET, STEADY, THOROUGH, Budget
@@ -205,7 +205,7 @@ def check_schema(schema: Schema, clock: Clock) -> Verdict:
         for budget, name, step in check.steps():
             with clock.attempt(budget.name, name) as attempt:
                 if verdict := step():
-                    attempt.outcome = verdict.verdict
+                    attempt.outcome, attempt.rests_on = verdict.verdict, grounds_of(verdict)
                     break
         else:
             return check.undecided()

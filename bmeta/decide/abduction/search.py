@@ -1,4 +1,4 @@
-"""Finds the weakest restrictions under which a false claim is true.
+"""Abduces the weakest restrictions under which a false claim is true.
 
 A *candidate* is one restriction or two, which every known counterexample violates. Candidates are
 ranked by the share of the true cases that meet them. The best is tested on new cases, which may
@@ -151,9 +151,7 @@ def _in_reading_order(candidate: _Candidate) -> list[Restriction]:
     return sorted(candidate.parts, key=lambda part: not all(t.typed.total for t in part.terms))
 
 
-def weakest_repairs(
-    problem: Problem, terms: Sequence[Term], prove: RepairProver
-) -> Iterator[list[str]]:
+def abduce(problem: Problem, terms: Sequence[Term], prove: RepairProver) -> Iterator[list[str]]:
     """Yields the repairs so far, weakest first, each time that there is one more."""
     search, failures, has_tried_hard = _Abduction(problem, terms), 0, False
     offered: list[tuple[_Candidate, str]] = []

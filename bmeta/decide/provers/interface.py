@@ -18,6 +18,7 @@ class Proof:
     prover: str
     method: Method  # what it trusts, besides that prover's own code
     hypotheses: tuple[Node, ...]  # those that the prover was given
+    is_selective: bool  # those are not all that the claim has
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,9 @@ class Prover:
             budget = budget._replace(queries=min(budget.queries, QUERIES_ON_RELEVANT))
         for tried in most_relevant(problem, budget) if self.selective else [problem]:
             if self.proves(tried, budget):
-                return Proof(problem.claim, self.name, self.method, tried.antecedents)
+                return Proof(
+                    problem.claim, self.name, self.method, tried.antecedents, self.selective
+                )
         return None
 
 

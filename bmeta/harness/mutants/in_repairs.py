@@ -5,7 +5,7 @@ from bmeta.harness.mutants.fault import Fault
 FAULTS = [
     Fault(
         "repair_loses_its_second_half",
-        "decide.abduction.search:weakest_repairs",
+        "decide.abduction.search:abduce",
         "(best, proved))",
         '(best, proved.split(" & ")[0]))',
     ),

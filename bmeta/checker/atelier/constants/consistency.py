@@ -23,7 +23,7 @@ HAS_A_MODEL, UNKNOWN = "has a model", "no model found"
 CONTRADICTORY, ILL_DEFINED = "contradictory", "ill defined"
 
 
-class Standing(NamedTuple):
+class Satisfiability(NamedTuple):
     word: str
     place: int = 0  # of the requirement to blame
 
@@ -45,7 +45,7 @@ def has_a_model(formulas: Sequence[Node], clock: Clock) -> bool | None:
     return None if is_contradictory is None else not is_contradictory
 
 
-def _culprit(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
+def _culprit(formulas: Sequence[Node], group: Group, clock: Clock) -> Satisfiability:
     """Finds, among formulas that have no model, the first that has none with those before it."""
     low, high = 0, len(formulas) - 1
     while low < high:
@@ -56,11 +56,11 @@ def _culprit(formulas: Sequence[Node], group: Group, clock: Clock) -> Standing:
     if group.requirements[low].defines or (
         needs and has_a_model([*formulas[:low], *needs], clock) is False
     ):
-        return Standing(ILL_DEFINED, low)
-    return Standing(CONTRADICTORY, low)
+        return Satisfiability(ILL_DEFINED, low)
+    return Satisfiability(CONTRADICTORY, low)
 
 
-def standing_of(knowledge: Knowledge, group: Group, seconds: float) -> Standing:
+def satisfiability_of(knowledge: Knowledge, group: Group, seconds: float) -> Satisfiability:
     clock = Clock(seconds)
     try:
         typings = [
@@ -69,22 +69,22 @@ def standing_of(knowledge: Knowledge, group: Group, seconds: float) -> Standing:
         ]
         answers = [has_a_model(formulas, clock) for formulas in typings]
     except (OutOfTime, TypingError, RecursionError, MemoryError):
-        return Standing(UNKNOWN)
+        return Satisfiability(UNKNOWN)
     if set(answers) != {False}:
-        return Standing(HAS_A_MODEL if True in answers else UNKNOWN)
+        return Satisfiability(HAS_A_MODEL if True in answers else UNKNOWN)
     try:
         return _culprit(typings[0], group, clock)
     except OutOfTime:
-        return Standing(CONTRADICTORY, len(typings[0]) - 1)
+        return Satisfiability(CONTRADICTORY, len(typings[0]) - 1)
 
 
-def described(group: Group, standing: Standing) -> str:
-    fact = group.requirements[standing.place].fact
+def described(group: Group, answer: Satisfiability) -> str:
+    fact = group.requirements[answer.place].fact
     quoted = excerpt(fact.formula)
-    if standing.word == UNKNOWN:
+    if answer.word == UNKNOWN:
         others = len(group.requirements) - 1
         with_others = f" and the {others} that share its constants" if others else ""
         return f"no model was found of the property {quoted}{with_others}, in {fact.origin}"
-    if standing.word == ILL_DEFINED:
+    if answer.word == ILL_DEFINED:
         return f"{fact.origin} is ill defined: {quoted} has a term with no value"
     return f"{fact.origin} is contradictory, and so would prove every rule: {quoted} cannot hold"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from bmeta.checker.atelier.constants import consistency
-from bmeta.checker.atelier.constants.consistency import HAS_A_MODEL, UNKNOWN, Standing
+from bmeta.checker.atelier.constants.consistency import HAS_A_MODEL, UNKNOWN, Satisfiability
 from bmeta.checker.atelier.constants.facts import digest
 from bmeta.checker.atelier.constants.knowledge import Group, Knowledge
 from bmeta.checker.cache import Cache
@@ -32,24 +32,28 @@ def settled(
     return answers
 
 
-class Standings:
+class GroupSatisfiability:
     def __init__(self, seconds: float, cache: Cache, run: Runner) -> None:
         self._seconds, self._cache, self._run = seconds, cache, run
-        self._known: dict[str, Standing] = {}
+        self._known: dict[str, Satisfiability] = {}
         self._troubled: dict[Knowledge, dict[Group, Notice]] = {}
 
     def settle(self, groups: Iterable[tuple[Knowledge, Group]]) -> None:
         groups = dict.fromkeys(groups)
         questions = {g.key: (k, g, self._seconds) for k, g in groups if g.key not in self._known}
         answers = settled(
-            consistency.standing_of, questions, Standing(UNKNOWN), self._cache, self._run
+            consistency.satisfiability_of,
+            questions,
+            Satisfiability(UNKNOWN),
+            self._cache,
+            self._run,
         )
-        self._known |= {key: Standing(*answer) for key, answer in answers.items()}
+        self._known |= {key: Satisfiability(*answer) for key, answer in answers.items()}
         for knowledge, group in groups:
-            if (standing := self._known[group.key]).word != HAS_A_MODEL:
-                severity = NO_MODEL if standing.word == UNKNOWN else ERROR
-                place = group.requirements[standing.place].fact.place
-                notice = Notice(severity, *place, consistency.described(group, standing))
+            if (answer := self._known[group.key]).word != HAS_A_MODEL:
+                severity = NO_MODEL if answer.word == UNKNOWN else ERROR
+                place = group.requirements[answer.place].fact.place
+                notice = Notice(severity, *place, consistency.described(group, answer))
                 self._troubled.setdefault(knowledge, {})[group] = notice
 
     def troubles(self, knowledge: Knowledge) -> dict[Group, Notice]:
