@@ -72,6 +72,7 @@ FUEL_PER_CASE, FUEL_PER_DRAW, FUEL_TO_APPROXIMATE = 1500, 3000, 15_000
 FUEL_TO_CONFIRM = 200_000  # for a model that a solver has picked out
 EFFORT_TO_GUESS_UNFOLDED = 400_000
 MOVES_PER_NAME = 60  # before the local search starts afresh
+MANY_NAMES = 20  # with more, each model costs more and is less likely to fit, so fewer are drawn
 TRIES_TO_SHRINK = 3000
 MOST_REFUSED = 3  # infinite counterexamples that a rule's guards may turn down
 

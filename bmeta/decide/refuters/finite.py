@@ -49,7 +49,8 @@ def guided_models(problem: Problem, budget: Budget) -> Iterator[Model]:
     """Draws models that are likely to meet the antecedents. Each round draws other ones."""
     if problem.types or not all(given(name).is_variable for name in problem.given_sets):
         guide, dice = Guide(problem.formulas, problem.shaped), Dice(seed=budget.draws)
-        yield from (guide.model(dice) for _ in range(budget.draws))
+        draws = budget.draws // (1 + len(problem.types) // limits.MANY_NAMES)
+        yield from (guide.model(dice) for _ in range(draws))
 
 
 def z3_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:

@@ -68,6 +68,7 @@ class _Draw:
         self.tape, self.pool, self.model, self._codes = tape, pool, model, codes
         self.mood: Callable[[int], int] = tape.pick(_MOODS)
         self.env: dict[str, Any] = {MODEL: model, BIG_NAMES: ()}
+        self.waiting: set[str] = set()  # names whose hints are giving other names their values
 
     def evaluate(self, node: Node) -> v.Value:
         if id(node) not in self._codes:
@@ -302,33 +303,36 @@ class Guide:
             )
         if not shaped:
             self.shaping = []
-        self._usable_hints = cache(self._hints_for)
+        self._hints = cache(self._hints_for)
 
-    def _hints_for(self, name: str, waiting: frozenset[str]) -> list[tuple[list[_Hint], int]]:
-        """Returns the hints of each kind that need no waiting name, with their chance in ten."""
+    def _hints_for(self, name: str) -> list[tuple[list[_Hint], int]]:
+        """Returns the hints of each kind that give the name a value, with their chance in ten."""
         kinds = ((self.binding, 9), (self.shaping, 9), (self.optional, 4))
-        return [
-            (usable, tenths)
-            for hints, tenths in kinds
-            if (usable := [h for h in hints if name in h.target.free and not h.needs & waiting])
-        ]
+        own = (([h for h in hints if name in h.target.free], tenths) for hints, tenths in kinds)
+        return [(hints, tenths) for hints, tenths in own if hints]
 
-    def _give(self, name: str, draw: _Draw, waiting: frozenset[str]) -> None:
+    def _give(self, name: str, draw: _Draw) -> None:
         if name in draw.env:
             return
-        waiting |= {name}
-        for usable, tenths in self._usable_hints(name, waiting):
-            if draw.tape.below(10) < tenths:
+        draw.waiting.add(name)
+        self._give_by_a_hint(name, draw)
+        draw.waiting.remove(name)
+        if name not in draw.env:
+            draw.env[name] = draw.whole(self.types[name])
+
+    def _give_by_a_hint(self, name: str, draw: _Draw) -> None:
+        for hints, tenths in self._hints(name):
+            usable = [hint for hint in hints if draw.waiting.isdisjoint(hint.needs)]
+            if usable and draw.tape.below(10) < tenths:
                 hint = draw.tape.pick(usable)
                 for needed in sorted(hint.needs):
-                    self._give(needed, draw, waiting)
+                    self._give(needed, draw)
                 try:
                     _assign(hint.target, hint.draw(draw), draw.env)
                 except (v.Unknown, v.Undefined):
                     continue
                 if name in draw.env:
                     return
-        draw.env[name] = draw.whole(self.types[name])
 
     def model(self, tape: Any, size: int = 0) -> Model:
         """Draws a model. Its given sets have that size, or else a small one."""
@@ -340,7 +344,7 @@ class Guide:
         draw = _Draw(tape, self.pool, base, self._codes)
         with v.metered(limits.FUEL_PER_DRAW):
             for name in self.types:
-                self._give(name, draw, frozenset())
+                self._give(name, draw)
             values = {name: self._plain(draw, name) for name in self.types}
         return Model(sizes, self.types, values, base.choice)
 
@@ -353,7 +357,7 @@ class Guide:
         draw.env.update(model.values)
         del draw.env[name]
         with v.metered(limits.FUEL_PER_DRAW):
-            self._give(name, draw, frozenset())
+            self._give(name, draw)
             return self._plain(draw, name)
 
     def _plain(self, draw: _Draw, name: str) -> v.Value:

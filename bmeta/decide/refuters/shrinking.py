@@ -91,7 +91,7 @@ def _smaller_models(model: Model) -> Iterator[Model]:
 
 
 def shrunk(model: Model, fails: Callable[[Model], bool]) -> Model:
-    tries = iter(range(limits.TRIES_TO_SHRINK // (1 + len(model.values) // 20)))
+    tries = iter(range(limits.TRIES_TO_SHRINK // (1 + len(model.values) // limits.MANY_NAMES)))
     with suppress(OutOfTime):
         while smaller := next(
             (m for m, _ in zip(_smaller_models(model), tries, strict=False) if fails(m)), None
