@@ -13,8 +13,8 @@ from bmeta.decide.enumeration import Enumeration
 from bmeta.decide.limits import QUICK, STEADY
 from bmeta.decide.portfolio import (
     ALL_CASES,
-    Z3,
     Z3_IN_PARTS,
+    Z3_ON_ALL,
     select,
 )
 from bmeta.decide.problem import Problem
@@ -287,7 +287,9 @@ def test_running_out_of_effort_proves_nothing(text):
     """No way of asking Z3 takes its `unknown` for a proof"""
     claim = infer([parse(text)]).formulas[0]
     little = STEADY._replace(effort=300)
-    assert not prove(Problem([claim], Clock(600)), [Step(Z3, little), Step(Z3_IN_PARTS, little)])
+    assert not prove(
+        Problem([claim], Clock(600)), [Step(Z3_ON_ALL, little), Step(Z3_IN_PARTS, little)]
+    )
 
 
 @exhaustive(lambda scope: [(text,) for text in _NEARLY_TRUE[:: 1 if scope else 5]])

@@ -4,11 +4,10 @@ from itertools import combinations, product
 
 from bmeta.checker.encodings.reader import read_schema
 from bmeta.decide.clock import Clock
-from bmeta.decide.engine import prove
+from bmeta.decide.engine import Step, prove
 from bmeta.decide.limits import GLANCE
 from bmeta.decide.portfolio import (
-    Z3,
-    select,
+    Z3_ON_ALL,
 )
 from bmeta.decide.problem import Problem
 from bmeta.decide.schemas.cases import cases_of
@@ -32,7 +31,10 @@ def test_no_wrong_atelier_rule_is_proved(text, forward):
 def test_no_wrong_inference_rule_is_proved(text):
     """An inference rule with a false instance has a case that is not proved"""
     obligations = (case.obligation() for case in cases_of(read_schema(text, [])))
-    assert not all(prove(Problem([claim], Clock(600)), select(GLANCE, Z3)) for claim in obligations)
+    assert not all(
+        prove(Problem([claim], Clock(600)), [Step(Z3_ON_ALL, GLANCE._replace(queries=1))])
+        for claim in obligations
+    )
 
 
 VARIABLES = "wxyz"

@@ -127,7 +127,7 @@ def grounds_of(verdict: Verdict) -> str:
         return ", ".join(
             f"{count} of {len(proofs)} claims by {by}" for by, count in provers.items()
         )
-    return ", ".join(excerpt(p) for proof in proofs if proof.is_selective for p in proof.hypotheses)
+    return ", ".join(excerpt(p) for proof in proofs if proof.is_narrowed for p in proof.hypotheses)
 
 
 def worst(verdicts: Sequence[Verdict]) -> Verdict:

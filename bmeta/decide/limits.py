@@ -47,7 +47,7 @@ _TABLE: dict[str, tuple[Any, ...]] = {
     "unfolds_all":  (   False,   False,      True,       True),
     "effort":       (  20_000,  50_000,   100_000,  1_500_000),
     "queries":      (       3,       2,        12,         12),
-    "hypotheses":   (    (4,),  (4, 8),   (6, 24), (12, 48, 128)),
+    "hypotheses":   (    (4,),  (4, 8),   (6, 24), (12, 48, 10**6)),
     "subgoals":     (       0,      24,        24,         80),
     "goals":        (       8,      30,       200,        200),
     "applications": (       4,      12,         6,          3),

@@ -31,16 +31,12 @@ def _side_condition(problem: Problem) -> Proof | None:
     return prove(problem, select(STEADY, *DIRECT_PROVERS))
 
 
-Z3 = Prover("Z3", "z3", smt.z3)
-Z3_ON_RELEVANT = Prover("Z3 on relevant hypotheses", "z3", smt.z3, selective=True)
+Z3 = Prover("Z3", "z3", smt.z3, selective=True)
+Z3_ON_ALL = Prover("Z3 on all hypotheses", "z3", smt.z3)
 Z3_IN_PARTS = Prover("Z3 in parts", "z3", smt.z3_in_parts)
 Z3_ON_CONJUNCTS = Prover("Z3 on many conjuncts", "z3", smt.z3_on_many_conjuncts)
-ABSTRACTION = Prover("abstraction", "z3", smt.abstraction)
-ABSTRACTION_ON_RELEVANT = Prover(
-    "abstraction on relevant hypotheses", "z3", smt.abstraction, selective=True
-)
-TACTICS = Prover("tactics", "z3", smt.tactics)
-TACTICS_ON_RELEVANT = Prover("tactics on relevant hypotheses", "z3", smt.tactics, selective=True)
+ABSTRACTION = Prover("abstraction", "z3", smt.abstraction, selective=True)
+TACTICS = Prover("tactics", "z3", smt.tactics, selective=True)
 ALL_CASES = Prover("all cases", "enumeration", enumeration.all_cases_hold)
 UNFOLDED_CASES = Prover("unfolded cases", "enumeration", unfolded.unfolded_cases)
 UNFOLDED_Z3 = Prover("unfolded Z3", "z3", unfolded.unfolded_z3)
@@ -77,28 +73,25 @@ MISAPPLIED_LAW = Misapplier("wrong applications of a law", only_if_true=True)
 
 # fmt: off
 ROUNDS: dict[Budget, tuple[Unit, ...]] = {
-    GLANCE: (
-        SMALL_MODELS, UNFOLDED_CASES, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3_ON_CONJUNCTS, Z3,
-    ),
+    GLANCE: (SMALL_MODELS, UNFOLDED_CASES, UNFOLDED_Z3, Z3_ON_CONJUNCTS, Z3, Z3_ON_ALL),
     QUICK: (
         SMALL_MODELS, UNFOLDED_Z3, UNFOLDED_CASES, MISAPPLICATIONS, ALL_DISTINCT, UNFOLDED_MODELS,
-        ALL_CASES, FALSE_CASE, Z3_ON_RELEVANT, Z3_ON_CONJUNCTS, Z3, GUIDED_MODELS,
-        ABSTRACTION_ON_RELEVANT, ABSTRACTION, INFINITE_MODELS,
+        ALL_CASES, FALSE_CASE, Z3_ON_CONJUNCTS, Z3, GUIDED_MODELS, ABSTRACTION, INFINITE_MODELS,
     ),
     STEADY: (
-        UNFOLDED_Z3, UNFOLDED_CASES, UNFOLDED_MODELS, ALL_CASES, FALSE_CASE, Z3_ON_RELEVANT,
-        Z3_MODELS, LOCAL_SEARCH, TACTICS_ON_RELEVANT, TACTICS, Z3, MISAPPLIED_LAW,
-        Z3_IN_PARTS, GUIDED_MODELS, UNBOUNDED_MODELS, INFINITE_MODELS, SKOLEMISED,
+        UNFOLDED_Z3, UNFOLDED_CASES, UNFOLDED_MODELS, ALL_CASES, FALSE_CASE, Z3_MODELS,
+        LOCAL_SEARCH, TACTICS, Z3, Z3_ON_ALL, MISAPPLIED_LAW, Z3_IN_PARTS, GUIDED_MODELS,
+        INFINITE_MODELS, SKOLEMISED,
     ),
     THOROUGH: (
         SMALL_MODELS, LOCAL_SEARCH, Z3_MODELS, INFINITE_MODELS, ABSTRACTION, TACTICS,
-        MISAPPLICATIONS, UNFOLDED_Z3, Z3_ON_RELEVANT, Z3,
+        MISAPPLICATIONS, UNFOLDED_Z3, Z3,
     ),
 }
 # fmt: on
 
 # Those that take a claim as it stands, and so cost little even where they fail.
-DIRECT_PROVERS = (UNFOLDED_CASES, UNFOLDED_Z3, ALL_CASES, Z3_ON_RELEVANT, Z3)
+DIRECT_PROVERS = (UNFOLDED_CASES, UNFOLDED_Z3, ALL_CASES, Z3, Z3_ON_ALL)
 
 
 def select(last: Budget = THOROUGH, *units: Unit) -> list[Step]:

@@ -64,8 +64,10 @@ class _Narrowing:
 
 
 def most_relevant(problem: Problem, budget: Budget) -> Iterator[Problem]:
-    """Yields the problem with few hypotheses and then more, while that leaves out a good part."""
+    """Yields the problem with few hypotheses and then more, or whole if that leaves out few."""
     narrowing = problem.kept(_Narrowing)
     for count in budget.hypotheses:
-        if 3 * count <= 2 * len(narrowing.hypotheses):
-            yield narrowing.to(count)
+        if 3 * count > 2 * len(narrowing.hypotheses):
+            yield problem
+            return
+        yield narrowing.to(count)

@@ -8,7 +8,7 @@ from bmeta.atelier.rules import SHOWS, Guard, TheoryRule, in_sequence
 from bmeta.checker.atelier.proof.order import ever_given
 from bmeta.decide.engine import Step, prove
 from bmeta.decide.limits import WARNINGS
-from bmeta.decide.portfolio import ALL_CASES, UNFOLDED_Z3, Z3
+from bmeta.decide.portfolio import ALL_CASES, UNFOLDED_Z3, Z3_ON_ALL
 from bmeta.decide.problem import Problem
 from bmeta.decide.unfolding.claims import unfolded_forms
 from bmeta.notation.printer import excerpt
@@ -61,7 +61,7 @@ def emptiness(problems: Sequence[Problem]) -> Iterator[str]:
 
     def follows(problem: Problem, consequent: Node) -> bool:
         claim = problem.concluding(consequent)
-        units = [UNFOLDED_Z3] if unfolded_forms(claim, WARNINGS) else [ALL_CASES, Z3]
+        units = [UNFOLDED_Z3] if unfolded_forms(claim, WARNINGS) else [ALL_CASES, Z3_ON_ALL]
         return bool(prove(claim, [Step(unit, WARNINGS) for unit in units]))
 
     def is_never_defined(problem: Problem) -> bool:

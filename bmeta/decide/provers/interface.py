@@ -18,14 +18,14 @@ class Proof:
     prover: str
     method: Method  # what it trusts, besides that prover's own code
     hypotheses: tuple[Node, ...]  # those that the prover was given
-    is_selective: bool  # those are not all that the claim has
+    is_narrowed: bool  # those are not all that the claim has
 
 
 @dataclass(frozen=True)
 class Prover:
     """`proves` says True only of a problem that holds wherever it is defined. It is trusted.
 
-    A `selective` prover is given only the hypotheses that are most relevant to the goal.
+    A `selective` prover is given only the most relevant hypotheses, if the problem has many.
     """
 
     name: str
@@ -34,13 +34,11 @@ class Prover:
     selective: bool = False
 
     def proof(self, problem: Problem, budget: Budget) -> Proof | None:
-        if self.selective:
-            budget = budget._replace(queries=min(budget.queries, QUERIES_ON_RELEVANT))
+        brief = budget._replace(queries=min(budget.queries, QUERIES_ON_RELEVANT))
         for tried in most_relevant(problem, budget) if self.selective else [problem]:
-            if self.proves(tried, budget):
-                return Proof(
-                    problem.claim, self.name, self.method, tried.antecedents, self.selective
-                )
+            is_narrowed = tried is not problem
+            if self.proves(tried, brief if is_narrowed else budget):
+                return Proof(problem.claim, self.name, self.method, tried.antecedents, is_narrowed)
         return None
 
 

@@ -41,8 +41,15 @@ def all_distinct_models(problem: Problem, budget: Budget) -> Iterator[Model]:
         sizes[its_set] += 1
         values[name] = sizes[its_set]
     sizes = {name: size or 2 for name, size in sizes.items()}
+    sets = {name: t for name, t in problem.types.items() if t.kind == "POW"}
+    whole = {
+        name: Model(sizes).carrier(t.element)
+        for name, t in sets.items()
+        if t.element.kind == "given"
+    }
     for model in countermodel.small_models(problem.formulas, budget.cases // 10, 1):
-        yield replace(model, sizes=sizes, values={**model.values, **values})
+        for chosen in ({**values, **whole}, values):
+            yield replace(model, sizes=sizes, values={**model.values, **chosen})
 
 
 def guided_models(problem: Problem, budget: Budget) -> Iterator[Model]:

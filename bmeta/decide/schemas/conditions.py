@@ -7,7 +7,7 @@ from itertools import combinations, groupby
 from bmeta.decide.clock import Clock
 from bmeta.decide.engine import prove
 from bmeta.decide.limits import STEADY, Budget
-from bmeta.decide.portfolio import Z3, select
+from bmeta.decide.portfolio import Z3, Z3_ON_ALL, select
 from bmeta.decide.problem import Problems
 from bmeta.decide.provers.interface import Proof
 from bmeta.decide.schemas.cases import Case, cases_of
@@ -25,7 +25,7 @@ class CaseProver:
         self._known = Problems(clock)
 
     def proves_case(self, case: Case, last: Budget = STEADY) -> Proof | None:
-        return prove(self._known.of([case.obligation()]), select(last, Z3))
+        return prove(self._known.of([case.obligation()]), select(last, Z3, Z3_ON_ALL))
 
     def proves(self, schema: Schema, conditions: Sequence[Condition]) -> bool:
         return all(map(self.proves_case, cases_of(replace(schema, conditions=tuple(conditions)))))

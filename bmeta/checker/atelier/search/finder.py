@@ -236,5 +236,5 @@ class Finder:
             if refute(problem, _SMALL):
                 return True
             tried.append(problem)
-        steps = select(STEADY, UNBOUNDED_MODELS, *_DEEPER)
+        steps = [*_UNBOUNDED, *select(STEADY, *_DEEPER)]
         return any(refute(problem, [step]) for step in steps for problem in tried)
