@@ -14,7 +14,7 @@ from itertools import islice
 from math import log
 
 from bmeta.decide.limits import Budget
-from bmeta.decide.problem import Problem
+from bmeta.decide.problem import Problem, Problems
 from bmeta.notation.building import as_sequent, node_count
 from bmeta.notation.syntax import Node
 
@@ -29,7 +29,7 @@ def _names(formula: Node) -> frozenset[str]:
 
 
 def ranked(hypotheses: Sequence[Node], goal: Node) -> Iterator[Node]:
-    """Yields the hypotheses, the most relevant first."""
+    """Yields the hypotheses that some chain of names links to the goal, the most relevant first."""
     names = {hypothesis: sorted(_names(hypothesis)) for hypothesis in hypotheses}
     sizes = {hypothesis: node_count(hypothesis) for hypothesis in hypotheses}
     uses = Counter(name for own in names.values() for name in own)
@@ -41,26 +41,25 @@ def ranked(hypotheses: Sequence[Node], goal: Node) -> Iterator[Node]:
         foreign = sum(rarity[name] for name in names[hypothesis] if name not in weight)
         return shared / (1 + foreign + _COST_OF_A_NODE * sizes[hypothesis])
 
-    while names:
-        yield (best := max(names, key=score))
-        inherited = _DECAY * max((weight.get(name, 0) for name in names[best]), default=0)
+    while names and score(best := max(names, key=score)) > 0:
+        yield best
+        inherited = _DECAY * max(weight.get(name, 0) for name in names[best])
         for name in names.pop(best):
-            weight.setdefault(name, inherited or _DECAY)
+            weight.setdefault(name, inherited)
 
 
 class _Narrowing:
     def __init__(self, problem: Problem) -> None:
         hypotheses, self._goal = as_sequent(problem.claim)
         self.hypotheses = list(dict.fromkeys(hypotheses))
-        self._clock, self._problems = problem.clock, dict[int, Problem]()
+        self._ranking, self._ranked = ranked(self.hypotheses, self._goal), list[Node]()
+        self._known = Problems(problem.clock)
 
     def to(self, count: int) -> Problem:
-        if count not in self._problems:
-            chosen = set(islice(ranked(self.hypotheses, self._goal), count))
-            # They keep their order, since an earlier one may make a later one defined.
-            kept = [hypothesis for hypothesis in self.hypotheses if hypothesis in chosen]
-            self._problems[count] = Problem([*kept, self._goal], self._clock)
-        return self._problems[count]
+        self._ranked += islice(self._ranking, max(count - len(self._ranked), 0))
+        chosen = set(self._ranked[:count])
+        # They keep their order, since an earlier one may make a later one defined.
+        return self._known.of([*(h for h in self.hypotheses if h in chosen), self._goal])
 
 
 def most_relevant(problem: Problem, budget: Budget) -> Iterator[Problem]:
