@@ -1,8 +1,9 @@
-"""Calls an embedding through the protocol, and starts it again after a breakdown."""
+"""Calls an embedding through the protocol, counts the calls, and restarts it after a breakdown."""
 
 import json
 import math
 import time
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -16,8 +17,10 @@ from bmeta.harness.embeddings.conventions import (
 from bmeta.harness.embeddings.process import NoAnswer, Process
 from bmeta.harness.embeddings.protocol import VERSION, Malformed
 from bmeta.harness.subject import Subject
+from bmeta.report.results import Result, Shown
 
 _LOG_KEPT = 64 << 10
+_LONGEST_REQUEST, _LONGEST_REASON, _LINES_OF_STDERR = 2000, 100, 5
 _KEYS = ("value", "refused", "error", "unsupported")
 
 
@@ -115,6 +118,8 @@ class Client:
         self.patient_until = math.inf  # by the wall clock; the worker is then cut off
         self.last_request = self.last_stderr = ""
         self.has_hung = False
+        # The calls that were tested, unsupported or changed their term, and the reasons given.
+        self.counts = defaultdict[str, Counter[str]](Counter)
         self._process: Process | None = None
         self._log = ""
 
@@ -148,16 +153,35 @@ class Client:
         arguments: Sequence[Any],
         read: Callable[[Any], Any],
         types: Mapping[str, str] = {},
+        is_a_test: bool = True,
     ) -> Any:
         """Sends JSON. Returns what `read` makes of the value, or else another kind of answer."""
+        counts = self.counts if is_a_test else defaultdict(Counter)
+        counts["calls"][op] += 1
         if self._process is None:
             self.hello()
         request = {"op": op, "args": arguments}
-        return self._exchange({**request, "types": types} if types else request, read)
+        answer = self._exchange({**request, "types": types} if types else request, read)
+        if isinstance(answer, Unsupported):
+            counts["calls"] -= Counter([op])
+            counts["unsupported"][op] += 1
+            if answer.reason:  # one from each shard is enough
+                counts.setdefault("reasons", Counter([answer.reason[:_LONGEST_REASON]]))
+        return answer
 
-    def take_log(self) -> str:
-        log, self._log = self._log, ""
-        return log
+    def last_exchange(self) -> list[Shown]:
+        """Describes the last request, and what the embedding wrote to standard error meanwhile."""
+        request, lines = self.last_request, self.last_stderr.strip().splitlines()
+        if len(request) > _LONGEST_REQUEST:
+            request = f"{request[:_LONGEST_REQUEST]} ..."
+        logged = [Shown("its stderr", line[:300]) for line in lines[-_LINES_OF_STDERR:]]
+        return [Shown("request", request), *logged]
+
+    def hand_over(self, result: Result) -> None:
+        """Moves the counts and the log into the result of the property that has just run."""
+        result.generated |= {"calls": {}} | {kind: dict(own) for kind, own in self.counts.items()}
+        result.log, self._log = self._log, ""
+        self.counts.clear()
 
     def close(self) -> None:
         self._keep_stderr()

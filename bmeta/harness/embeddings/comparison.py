@@ -15,7 +15,6 @@ from bmeta import kernel as k
 from bmeta.harness.describe import describe
 from bmeta.harness.embeddings.client import Breakdown, Client, Crash, Refusal, Unsupported
 from bmeta.harness.embeddings.conventions import Conventions
-from bmeta.harness.embeddings.line import Line
 from bmeta.harness.embeddings.own_properties import properties_for
 from bmeta.harness.embeddings.protocol import OPERATIONS
 from bmeta.harness.embeddings.specification import Specification
@@ -74,7 +73,7 @@ class Comparison:
     def __init__(
         self, client: Client, operations: Sequence[str], conventions: Conventions = _AS_THE_KERNEL
     ) -> None:
-        self.client, self.operations, self.line = client, operations, Line(client, conventions)
+        self.client, self.operations, self.conventions = client, operations, conventions
         self._functions = {op: partial(self._call, op) for op in operations if op in OPERATIONS}
         self._translation = Translation(conventions)
         self._specification = Specification(conventions, operations, self._probe)
@@ -84,12 +83,13 @@ class Comparison:
     @cached_property
     def own_properties(self) -> list[Property]:
         """Returns the properties that speak the embedding's terms, and do not use the kernel."""
-        return properties_for(self.line, self.operations)
+        return properties_for(self.client, self.conventions, self.operations)
 
     def _probe(self, name: str, arguments: Sequence[Any]) -> Any:
         with suppress(NotSent):
             request = self._translation.request(name, arguments, None)
-            return self.client.ask(name, request, partial(self._translation.value, name))
+            read = partial(self._translation.value, name)
+            return self.client.ask(name, request, read, is_a_test=False)
         return None
 
     def _rows(
@@ -97,7 +97,7 @@ class Comparison:
     ) -> list[Shown]:
         """Shows a call and its values, in the embedding's terms if those are not the kernel's."""
         labelled = {label.replace("_", " "): value for label, value in values.items()}
-        if self.line.conventions.has_kernel_terms:
+        if self.conventions.has_kernel_terms:
             rows = [_shown_call(name, arguments), *map(_shown, labelled, labelled.values())]
         else:
             listed = ", ".join(map(self._translation.shown_json, request))
@@ -106,7 +106,7 @@ class Comparison:
                 value = k.Var(value) if name == "fresh_index" and type(value) is int else value
                 show = str if isinstance(value, Refusal | Crash) else self._translation.shown
                 rows.append(Shown(label, show(value)))
-        return [*rows, *self.line.exchange()]
+        return [*rows, *self.client.last_exchange()]
 
     def _compare(self, name: str, arguments: Sequence[Any], expected: Any) -> None:
         specification, request = self._specification, []
@@ -114,7 +114,7 @@ class Comparison:
         try:
             expected = specification.expected(name, expected)
             request = self._translation.request(name, [*map(as_it_writes, arguments)], expected)
-            answer = self.line.ask(name, request, partial(self._translation.value, name))
+            answer = self.client.ask(name, request, partial(self._translation.value, name))
         except NotSent:
             return
         except Breakdown as broken:
@@ -143,12 +143,12 @@ class Comparison:
 
     @contextmanager
     def _one_case(self) -> Iterator[None]:
-        before, self._is_in_a_case = self.line.calls.total(), True
+        before, self._is_in_a_case = self.client.counts["calls"].total(), True
         try:
             yield
         finally:
             self._is_in_a_case = False
-        if self.line.calls.total() == before:
+        if self.client.counts["calls"].total() == before:
             self._idle += 1
             raise Vacuous  # so that more cases are tried, if few call it
 
@@ -158,8 +158,7 @@ class Comparison:
             boost = min(max(_OPERATIONS_WITHOUT_A_BOOST // len(self._functions), 1), _MOST_BOOST)
         with standing_in(self._functions, [prop]):
             result = execute(replace(prop, around_each_case=self._one_case, boost=boost))
-        result.generated |= self.line.take_counts()
-        result.log = self.client.take_log()
+        self.client.hand_over(result)
         if not result.failure or result.failure.of_vacuity:
             result.cases, result.vacuous = result.cases - self._idle, result.vacuous - self._idle
             if _was_hardly_supported(result):

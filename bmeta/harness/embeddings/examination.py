@@ -6,6 +6,7 @@ is shrunk by the shape of its terms.
 
 import json
 import re
+import time
 from contextlib import suppress
 from functools import partial
 from random import Random
@@ -15,10 +16,9 @@ from bmeta.harness.embeddings import simplifiers
 from bmeta.harness.embeddings.arguments import Arguments
 from bmeta.harness.embeddings.b_formulas import SIGNATURE, ClashingFormulas
 from bmeta.harness.embeddings.binder_lemmas import TERM, VARIABLE, AnyBut, Lemma, Unfit
-from bmeta.harness.embeddings.client import Breakdown, Crash, Refusal, Unsupported
-from bmeta.harness.embeddings.conventions import TEXT
+from bmeta.harness.embeddings.client import Breakdown, Client, Crash, Refusal, Unsupported
+from bmeta.harness.embeddings.conventions import TEXT, Conventions
 from bmeta.harness.embeddings.dialects import IllTyped, dialect_of
-from bmeta.harness.embeddings.line import Line
 from bmeta.harness.embeddings.named_terms import NamedTerms
 from bmeta.harness.embeddings.protocol import Malformed
 from bmeta.harness.embeddings.shrinking import (
@@ -73,9 +73,9 @@ def _names_like(name: str, random: Random) -> list[str]:
 
 
 class Examiner:
-    def __init__(self, line: Line, lemma: Lemma) -> None:
-        self._line, self._lemma, self._conventions = line, lemma, line.conventions
-        self._dialect = dialect_of(line.conventions)
+    def __init__(self, client: Client, conventions: Conventions, lemma: Lemma) -> None:
+        self._client, self._conventions, self._lemma = client, conventions, lemma
+        self._dialect = dialect_of(conventions)
         self._codec = Arguments(self._dialect)
         self._invented: list[str] = []  # the names in the last answer that were not in its request
 
@@ -107,7 +107,7 @@ class Examiner:
     def _fault(self, arguments: list[Any], expected: Any, answer: Any) -> tuple[str, list[Shown]]:
         operation, gives = self._lemma.operation, self._lemma.gives
         if operation in JUDGES:
-            self._line.changed[operation] += answer not in (arguments[0], Node("btrue"))
+            self._client.counts["changed"][operation] += answer not in (arguments[0], Node("btrue"))
             return JUDGES[operation][0](arguments[0], answer) or ("", [])
         if isinstance(expected, AnyBut):
             return "its answer is not fresh" if answer.text in expected.names else "", []
@@ -122,7 +122,7 @@ class Examiner:
 
     def finding(self, written: str) -> Finding | None:
         """Asks once, if the arguments are valid. Raises `Unknown` if no judge can tell."""
-        lemma, line, self._invented = self._lemma, self._line, []
+        lemma, client, self._invented = self._lemma, self._client, []
         try:
             arguments = self._codec.read_all(lemma.takes, sent := json.loads(written))
             expected = lemma.expected(self._conventions, *arguments)
@@ -131,7 +131,7 @@ class Examiner:
             return None
         is_breakdown, rows = False, []
         try:
-            answer = line.ask(
+            answer = client.ask(
                 lemma.operation, sent, partial(self._codec.read_answer, lemma.gives), types
             )
         except Breakdown as broken:
@@ -152,7 +152,7 @@ class Examiner:
                 is_unclear = Shown("expected", shown) in details  # as when only a type differs
                 rows = [Shown("came back", json.dumps(raw) if is_unclear else shown), *details]
         listed = ", ".join(map(self._codec.shown, lemma.takes, sent))
-        rows = [Shown("call", f"{lemma.operation}({listed})"), *rows, *line.exchange()]
+        rows = [Shown("call", f"{lemma.operation}({listed})"), *rows, *client.last_exchange()]
         return Finding(message, rows, arguments, written, is_breakdown)
 
     def _with_learnt_names(self, written: str) -> Finding | None:
@@ -182,7 +182,8 @@ class Examiner:
                 return found if found and found.message == first.message else None
             return None
 
-        least = shrunk(first.arguments, first, fails_alike, self._line.seconds_left(SHRINK_SECONDS))
+        seconds = min(SHRINK_SECONDS, self._client.patient_until - time.time() - 1)
+        least = shrunk(first.arguments, first, fails_alike, seconds)
         case = {"arguments": least.written}
         raise Discrepancy(
             least.message, least.rows, least.is_breakdown, case, size_of(least.arguments)

@@ -36,8 +36,8 @@ class Hints:
     """
 
     def __init__(self, comparison: Comparison) -> None:
-        self._operations, self._declared = comparison.operations, comparison.line.conventions
-        self.client = Client(comparison.line.client.subject)
+        self._operations, self._declared = comparison.operations, comparison.conventions
+        self.client = Client(comparison.client.subject)
         self._viable = [
             conventions
             for conventions in _alternatives(self._declared)

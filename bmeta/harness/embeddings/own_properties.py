@@ -9,8 +9,9 @@ from hypothesis import given
 
 from bmeta.harness.embeddings import b_formulas, binder_lemmas
 from bmeta.harness.embeddings.binder_lemmas import TERM, Lemma
+from bmeta.harness.embeddings.client import Client
+from bmeta.harness.embeddings.conventions import Conventions
 from bmeta.harness.embeddings.examination import JUDGES, Examiner
-from bmeta.harness.embeddings.line import Line
 from bmeta.harness.embeddings.logical_formulas import logical_formula
 from bmeta.harness.embeddings.nestings import each_inside_each
 from bmeta.harness.property import Property
@@ -35,10 +36,12 @@ def _at_random(draw: Callable[[bytes], str], share: float) -> Callable[[Any], An
     return lambda check: effort(share)(given(from_bytes(draw, _SEED_BYTES))(check))
 
 
-def _of_a_simplifier(line: Line, operation: str) -> Iterator[Property]:
-    conventions, (_, claim, statement) = line.conventions, JUDGES[operation]
+def _of_a_simplifier(
+    client: Client, conventions: Conventions, operation: str
+) -> Iterator[Property]:
+    _, claim, statement = JUDGES[operation]
     lemma = Lemma(claim, statement, operation, (TERM,), TERM, lambda _: [], lambda *_: None)
-    examiner, name = Examiner(line, lemma), f"simplifiers.{operation}_{claim}"
+    examiner, name = Examiner(client, conventions, lemma), f"simplifiers.{operation}_{claim}"
 
     def any_formula(data: bytes) -> str:
         return examiner.written([b_formulas.any_formula(Random(data), conventions)])
@@ -72,13 +75,15 @@ def _of_a_simplifier(line: Line, operation: str) -> Iterator[Property]:
         yield _property(f"{name}_on_patterns", f"{statement}, on the patterns", examiner, driver)
 
 
-def properties_for(line: Line, operations: Sequence[str]) -> list[Property]:
+def properties_for(
+    client: Client, conventions: Conventions, operations: Sequence[str]
+) -> list[Property]:
     """Returns those that bear on the operations. No process starts until one of them runs."""
     found = []
     for lemma in (lemma for lemma in binder_lemmas.LEMMAS if lemma.operation in operations):
-        examiner = Examiner(line, lemma)
+        examiner = Examiner(client, conventions, lemma)
         driver = _at_random(examiner.drawn, _EFFORT)
         found.append(_property(f"binders.{lemma.name}", lemma.statement, examiner, driver))
     for operation in (operation for operation in JUDGES if operation in operations):
-        found += _of_a_simplifier(line, operation)
+        found += _of_a_simplifier(client, conventions, operation)
     return found
