@@ -17,8 +17,8 @@ from bmeta.harness.embeddings.client import Breakdown, Client, Crash, Refusal, U
 from bmeta.harness.embeddings.conventions import Conventions
 from bmeta.harness.embeddings.own_properties import properties_for
 from bmeta.harness.embeddings.protocol import OPERATIONS
+from bmeta.harness.embeddings.selection import standing_in
 from bmeta.harness.embeddings.specification import Specification
-from bmeta.harness.embeddings.stand_ins import standing_in
 from bmeta.harness.embeddings.translation import NotSent, Translation
 from bmeta.harness.execution import Discrepancy
 from bmeta.harness.property import Property

@@ -1,19 +1,26 @@
-"""Finds the properties that bear on some operations, by watching what a few cases of each call."""
+"""Lets the properties call other functions in place of the kernel's, and finds those that do.
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import suppress
+Only the names in the properties' own modules change. The strategies, the oracles and the kernel
+keep theirs, so no case and no expected value ever comes from the embedding under test.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from fnmatch import fnmatch
 from functools import partial
 from itertools import islice
 from random import Random
+from types import SimpleNamespace
 from typing import Any
 
+from bmeta import kernel as k
 from bmeta.harness.batches import recipes_of
 from bmeta.harness.embeddings.protocol import OPERATIONS
-from bmeta.harness.embeddings.stand_ins import standing_in
 from bmeta.harness.property import Property
+from bmeta.testing import refuses
 from bmeta.testing.marks import marks_of
 
+Functions = Mapping[str, Callable[..., Any]]
 # The other properties are about bmeta's prover, checker and notation.
 _ABOUT_THE_LOGIC = (
     "agreement.*", "binding.*", "conditions.*", "decidable.*_decides_*", "decidable.*_fold_*",
@@ -27,6 +34,35 @@ _ABOUT_PYTHON = (
     "*replay*", "*structural_equality",
 )  # fmt: skip
 _CASES_WATCHED = 3
+
+
+def _stand_ins(functions: Functions) -> dict[int, Any]:
+    """Returns each stand-in under the `id` of what it replaces."""
+    table = {name: functions.get(name, rule) for name, rule in k.RULES.items()}
+    rules = SimpleNamespace(**{**vars(k.rules), **table})
+    kernel = SimpleNamespace(**{**vars(k), **functions, "rules": rules, "RULES": table})
+    own = {id(OPERATIONS[name]): function for name, function in functions.items()}
+    return {id(k): kernel, id(k.rules): rules, **own}
+
+
+@contextmanager
+def standing_in(functions: Functions, properties: Iterable[Property]) -> Iterator[None]:
+    stand_ins = _stand_ins(functions)
+    checks = [*(prop.check for prop in properties), refuses]
+    modules = {id(check.__globals__): check.__globals__ for check in checks}.values()
+    replaced = [
+        (names, name, value)
+        for names in modules
+        for name, value in names.items()
+        if id(value) in stand_ins
+    ]
+    for names, name, value in replaced:
+        names[name] = stand_ins[id(value)]
+    try:
+        yield
+    finally:
+        for names, name, value in replaced:
+            names[name] = value
 
 
 def _some_cases(prop: Property) -> Iterator[Callable[[], None]]:
@@ -43,6 +79,7 @@ def _some_cases(prop: Property) -> Iterator[Callable[[], None]]:
 
 
 def bearing_on(operations: Collection[str], properties: Sequence[Property]) -> list[Property]:
+    """Finds the properties that bear on the operations, by watching a few cases of each."""
     operations = [name for name in operations if name in OPERATIONS]
     called: list[str] = []
 

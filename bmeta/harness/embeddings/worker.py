@@ -1,15 +1,84 @@
-"""A worker's side of a run on an embedding."""
+"""A worker's side of a run on an embedding.
 
+It says which convention the embedding seems to have, when that fails only for not declaring it.
+"""
+
+import json
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 from bmeta.harness.embeddings.client import Client
 from bmeta.harness.embeddings.comparison import Comparison
-from bmeta.harness.embeddings.conventions import read_conventions
-from bmeta.harness.embeddings.hints import Hints
+from bmeta.harness.embeddings.conventions import (
+    INDEXES,
+    LOCALLY_NAMELESS,
+    NAMES,
+    TEXT,
+    Conventions,
+    read_conventions,
+)
+from bmeta.harness.execution import execute, execute_saved
+from bmeta.harness.profiles import PROFILES
 from bmeta.harness.property import Property
 from bmeta.harness.shards import Plan, Shard
 from bmeta.report.results import Result, Shown
+
+_PROFILE, _SECONDS = replace(PROFILES["quick"], cases=10), 5
+
+
+def _alternatives(declared: Conventions) -> list[Conventions]:
+    """Returns conventions that declare more, and take nothing back. The nearest come first."""
+    changes: list[dict[str, Any]] = [
+        {"variables": variables, "first_index": first_index, "binders": binders}
+        for variables in (INDEXES, LOCALLY_NAMELESS)
+        for first_index in (1, 0)
+        for binders in ("one", "many")
+    ]
+    changes += [{"variables": NAMES}, {"variables": TEXT}, {"contexts": "sets"}, {"typed": True}]
+    kept = declared.changes_from(Conventions())
+    others = dict.fromkeys(replace(declared, **change | kept) for change in changes)
+    others.pop(declared, None)
+    return sorted(others, key=lambda form: len(form.changes_from(declared)))
+
+
+class Hints:
+    """Looks for conventions under which a failing property passes.
+
+    One that fails once is not tried again: the right one would pass everywhere.
+    """
+
+    def __init__(self, comparison: Comparison) -> None:
+        self._operations, self._declared = comparison.operations, comparison.conventions
+        self.client = Client(comparison.client.subject)
+        self._viable = [
+            conventions
+            for conventions in _alternatives(self._declared)
+            if not any(map(conventions.obstacle_to, self._operations))
+        ]
+
+    def _passes(self, conventions: Conventions, prop: Property, saved: str) -> bool:
+        """Tries the failing case again, and then some new ones."""
+        comparison = Comparison(self.client, self._operations, conventions)
+        prop = next((own for own in comparison.own_properties if own.name == prop.name), prop)
+        if saved and comparison.run(prop, lambda own: execute_saved(own, "", saved)).failure:
+            return False
+        result = comparison.run(
+            prop, lambda own: execute(own, _PROFILE, 0, seconds=_SECONDS, shrinking=0)
+        )
+        return bool(result.cases) and not result.failure
+
+    def about(self, prop: Property, saved: str) -> str:
+        """Returns a hint for a property that has failed on this saved case, if there is one."""
+        if self._viable and self._passes(self._declared, prop, ""):
+            return ""  # it seldom fails, as with a slip, and a convention would show at once
+        while self._viable:
+            if self._passes(self._viable[0], prop, saved):
+                fields = json.dumps(self._viable[0].changes_from(self._declared))[1:-1]
+                return f"this passes if hello, or CONVENTIONS in a Python file, declares {fields}"
+            del self._viable[0]
+        return ""
 
 
 class Connection:
