@@ -28,7 +28,7 @@ from bmeta.notation.source import Source, Unreadable, read_file
 from bmeta.report.results import Embedding
 
 
-def check_declared(conventions: Conventions) -> None:
+def _check_patterns(conventions: Conventions) -> None:
     for pattern in conventions.patterns:
         try:
             typings_of(pattern)
@@ -37,7 +37,7 @@ def check_declared(conventions: Conventions) -> None:
             raise SetupError(f"{place}: {error.cause}") from None
 
 
-def patterns_in(file: str) -> tuple[list[str], list[str]]:
+def _patterns_in(file: str) -> tuple[list[str], list[str]]:
     """Returns what each rule of an Atelier B file matches, and a note on those left out."""
     try:
         rules = list(rules_in(Source(file, read_file(Path(file))[1])))
@@ -68,12 +68,12 @@ def _greeted(subject: Subject) -> Greeting:
     if not greeting.operations:
         names = ", ".join(ALL_OPERATIONS)
         raise SetupError(f"{subject.embedding} supplies none of the operations: {names}")
-    check_declared(greeting.conventions)
+    _check_patterns(greeting.conventions)
     if not subject.patterns_file:
         return greeting
     if set(SIMPLIFIERS).isdisjoint(greeting.operations):
         raise SetupError(f"--patterns is for an embedding that supplies {' or '.join(SIMPLIFIERS)}")
-    patterns, notes = patterns_in(subject.patterns_file)
+    patterns, notes = _patterns_in(subject.patterns_file)
     conventions = replace(
         greeting.conventions, patterns=(*greeting.conventions.patterns, *patterns)
     )

@@ -43,24 +43,23 @@ def _alternatives(declared: Conventions) -> list[Conventions]:
     return sorted(others, key=lambda form: len(form.changes_from(declared)))
 
 
-class Hints:
-    """Looks for conventions under which a failing property passes.
+class Connection:
+    """Runs shards on the embedding, and adds a hint to a failure that a convention explains."""
 
-    One that fails once is not tried again: the right one would pass everywhere.
-    """
-
-    def __init__(self, comparison: Comparison) -> None:
-        self._operations, self._declared = comparison.operations, comparison.conventions
-        self.client = Client(comparison.client.subject)
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._declared = plan, read_conventions(plan.conventions)
+        self.comparison = Comparison(Client(plan.subject), plan.operations, self._declared)
+        self._for_hints = Client(plan.subject)
+        # One that fails once is not tried again: the right one would pass everywhere.
         self._viable = [
             conventions
             for conventions in _alternatives(self._declared)
-            if not any(map(conventions.obstacle_to, self._operations))
+            if not any(map(conventions.obstacle_to, plan.operations))
         ]
 
     def _passes(self, conventions: Conventions, prop: Property, saved: str) -> bool:
         """Tries the failing case again, and then some new ones."""
-        comparison = Comparison(self.client, self._operations, conventions)
+        comparison = Comparison(self._for_hints, self._plan.operations, conventions)
         prop = next((own for own in comparison.own_properties if own.name == prop.name), prop)
         if saved and comparison.run(prop, lambda own: execute_saved(own, "", saved)).failure:
             return False
@@ -69,7 +68,7 @@ class Hints:
         )
         return bool(result.cases) and not result.failure
 
-    def about(self, prop: Property, saved: str) -> str:
+    def _hint(self, prop: Property, saved: str) -> str:
         """Returns a hint for a property that has failed on this saved case, if there is one."""
         if self._viable and self._passes(self._declared, prop, ""):
             return ""  # it seldom fails, as with a slip, and a convention would show at once
@@ -80,27 +79,18 @@ class Hints:
             del self._viable[0]
         return ""
 
-
-class Connection:
-    """Runs shards on the embedding, and adds a hint to a failure that a convention explains."""
-
-    def __init__(self, plan: Plan) -> None:
-        conventions = read_conventions(plan.conventions)
-        self.comparison = Comparison(Client(plan.subject), plan.operations, conventions)
-        self._plan, self._hints = plan, Hints(self.comparison)
-
-    def run(self, shard: Shard, seconds: float, execute: Callable[[Property], Result]) -> Result:
+    def run(self, shard: Shard, seconds: float, work: Callable[[Property], Result]) -> Result:
         client, plan = self.comparison.client, self._plan
         # A hang must be put down to its request before the controller puts it down to the worker.
         patient_until = time.time() + min(seconds + plan.grace, plan.stall) - 2
-        client.patient_until = self._hints.client.patient_until = patient_until
-        result = self.comparison.run(shard.prop, execute)
+        client.patient_until = self._for_hints.patient_until = patient_until
+        result = self.comparison.run(shard.prop, work)
         if (failure := result.failure) and failure.refutes and not client.has_hung:
             saved = shard.saved[1] if shard.saved else failure.document
-            if hint := self._hints.about(shard.prop, saved):
+            if hint := self._hint(shard.prop, saved):
                 failure.sides.append(Shown("hint", hint))
         return result
 
     def close(self) -> None:
-        self._hints.client.close()
+        self._for_hints.close()
         self.comparison.client.close()
