@@ -50,15 +50,10 @@ class _GeneralTape(RedexTape):
         return self.term(t, depth, scope)
 
 
-def _variables_in(scheme: Type) -> list[str]:
-    own = [scheme.name] if scheme.kind == "given" else []
-    return [*own, *(name for part in scheme.args for name in _variables_in(part))]
-
-
 def _at_operand(tape: RedexTape, outer: Operator, place: int, inner: Op) -> Iterator[Node]:
     """Gives one term, of the simplest types that fit, or none."""
     scheme = outer.operands[place]
-    names = list(dict.fromkeys(_variables_in(scheme)))
+    names = sorted(scheme.given_sets())
     for types in product(_SIMPLEST_FIRST, repeat=len(names)):
         found = dict(zip(names, types, strict=True))
         if inner in makers(t := tape.filled(scheme, found)):

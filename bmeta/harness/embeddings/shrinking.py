@@ -46,10 +46,16 @@ def names_in(value: Any) -> list[str]:
     return list(dict.fromkeys(n for p in parts for n in ([p.text] if p.op == "id" else p.bound)))
 
 
-def with_a_name_changed(value: Any, old: str, new: str) -> Any:
+def with_terms(value: Any, change: Callable[[Node], Any]) -> Any:
+    if isinstance(value, dict):
+        return {key: with_terms(part, change) for key, part in value.items()}
     if isinstance(value, list):
-        return [with_a_name_changed(part, old, new) for part in value]
-    return renamed(value, {old: new}) if isinstance(value, Node) else value
+        return [with_terms(part, change) for part in value]
+    return change(value) if isinstance(value, Node) else value
+
+
+def with_a_name_changed(value: Any, old: str, new: str) -> Any:
+    return with_terms(value, lambda term: renamed(term, {old: new}))
 
 
 def size_of(value: Any) -> int:

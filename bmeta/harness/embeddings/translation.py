@@ -5,28 +5,30 @@ clash with the other arguments, and a substitution that never renames is found o
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, count, islice
+from itertools import chain, count
 from typing import Any
 
 from bmeta import kernel as k
 from bmeta.harness.embeddings.conventions import CONSTRUCTORS, INDEXES, NAMES, Conventions
 from bmeta.harness.embeddings.dialects import IllTyped, TreeDialect, as_a_predicate
 from bmeta.harness.embeddings.protocol import Malformed, decoded, encoded, excerpt
-from bmeta.harness.embeddings.shrinking import terms_in
-from bmeta.harness.embeddings.trees import Trees, comprehension, hinted
+from bmeta.harness.embeddings.shrinking import terms_in, with_terms
+from bmeta.harness.embeddings.trees import Trees
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
+from bmeta.notation.storage import tree_size
 from bmeta.notation.syntax import Node, identifier, is_predicate, retyped
 from bmeta.notation.types import given
-from bmeta.oracles.binding import loose, place_of, variables_of
+from bmeta.oracles.binding import loose, place_of, renamed, variables_of
 from bmeta.oracles.substitution import substitute
 
 _NAMES = ("x", "y", "z", "x0", "x1", "y0", "y1", "z0")
 _UNKNOWN_NAMES = 10**9  # and above: the indexes of the names that the embedding invents
-_MOST_TYPED_NODES = 30
+_MOST_TYPED_NODES = 30  # a larger term seldom has a type, and is slow to try
+_KERNEL_TREES = Trees(Conventions())
 _KERNEL = {op: getattr(k, name) for name, op in CONSTRUCTORS.items()}
 _NAMING_ONLY = ("not_free", "not_free_in_all", "substitute", "lift", "bind", "inst")
 # What else must have a type for a call to have one. `a0` is its first argument.
@@ -55,26 +57,6 @@ def _with_first_names(node: Node, names: dict[str, str]) -> Node:
     return node.map(lambda arg: _with_first_names(arg, names))
 
 
-def _is_too_large_to_type(argument: Any) -> bool:
-    """Tells whether to skip typing a term: a large one seldom has a type, and is slow to try."""
-    seen = [argument] if isinstance(argument, k.Term) else []
-    for term in islice(seen, _MOST_TYPED_NODES):
-        seen += term.parts
-    return len(seen) > _MOST_TYPED_NODES
-
-
-def _with_terms(value: Any, parts: Iterator[Any]) -> Any:
-    if isinstance(value, dict):
-        return {key: _with_terms(part, parts) for key, part in value.items()}
-    if isinstance(value, list):
-        return [_with_terms(part, parts) for part in value]
-    return next(parts) if isinstance(value, Node) else value
-
-
-def _written(value: Any, trees: Trees) -> Any:
-    return _with_terms(value, map(trees.write, terms_in(value)))
-
-
 class Translation:
     def __init__(self, conventions: Conventions) -> None:
         self._conventions, self._trees = conventions, TreeDialect(conventions)
@@ -95,23 +77,6 @@ class Translation:
             return int(numbered[1])
         return self._invented.setdefault(name, _UNKNOWN_NAMES + len(self._invented))
 
-    def _node(self, t: k.Term, depth: int = 0) -> Node:
-        """Names the bound variables by their levels."""
-        bound = identifier(hinted("x", depth))
-        match t:
-            case k.Var(index) if index > depth:
-                return self._variable(index - depth)
-            case k.Var(index):
-                return identifier(hinted("x", depth - index))
-            case k.Forall(body):
-                return Node("forall", (self._node(body, depth + 1),), bound=(bound.text,))
-            case k.Comprehension(domain, body):
-                return comprehension(
-                    bound, self._node(domain, depth), self._node(body, depth + 1), False
-                )
-        args = tuple([self._node(part, depth) for part in t.parts])
-        return Node(CONSTRUCTORS[type(t).__name__], args, getattr(t, "name", ""))
-
     def _term(self, node: Node, scope: Sequence[Node] = ()) -> Any:
         if node.op == "id":
             if node in scope:
@@ -130,7 +95,9 @@ class Translation:
     def _named(self, value: Any) -> Any:
         """Puts a named tree for each term of a value, in the shape that its JSON will have."""
         if isinstance(value, k.Term):
-            node = self._node(value)
+            node = _KERNEL_TREES.read(encoded(value))
+            if self._conventions.variables != INDEXES:
+                node = renamed(node, {x: _name((place_of(x) or 0) + 1) for x in node.free})
             return _with_first_names(node, {}) if self._conventions.variables == NAMES else node
         if isinstance(value, k.Theorem | k.Sequent):
             return {part: self._named(getattr(value, part)) for part in k.Sequent._fields}
@@ -149,7 +116,7 @@ class Translation:
             raise NotSent from None
         pairs = zip(terms, typed, strict=False)
         parts = (new if is_predicate(old) else new.args[0] for old, new in pairs)
-        arguments = list(_with_terms(arguments, parts))
+        arguments = with_terms(arguments, lambda _: next(parts))
         try:
             self._trees.types_in(terms_in(arguments))
         except IllTyped:
@@ -165,7 +132,8 @@ class Translation:
         conventions = self._conventions
         if conventions.has_kernel_terms and not conventions.lacks:
             return list(encoded(arguments))
-        if conventions.typed and any(map(_is_too_large_to_type, arguments)):
+        sizes = (tree_size(a, {}) for a in arguments if isinstance(a, k.Term))
+        if conventions.typed and max(sizes, default=0) > _MOST_TYPED_NODES:
             raise NotSent
         named = [self._variable(a) if type(a) is int else self._named(a) for a in arguments]
         expected = self._named(expected) if conventions.lacks or conventions.typed else None
@@ -176,7 +144,7 @@ class Translation:
         trees = self._trees
         write_index = trees.write_variable if operation in _NAMING_ONLY else trees.write_declaration
         return [
-            write_index(value) if type(argument) is int else _written(value, trees)
+            write_index(value) if type(argument) is int else with_terms(value, trees.write)
             for argument, value in zip(arguments, named, strict=True)
         ]
 
@@ -206,7 +174,7 @@ class Translation:
     def shown(self, value: Any) -> str:
         """Writes a kernel value as B, in the names or indexes that the embedding has for it."""
         untyped = Trees(replace(self._conventions, typed=False))
-        return self.shown_json(_written(self._named(value), untyped), untyped)
+        return self.shown_json(with_terms(self._named(value), untyped.write), untyped)
 
     def shown_json(self, written: Any, trees: Trees | None = None) -> str:
         trees = trees or self._trees
