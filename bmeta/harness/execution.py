@@ -4,7 +4,7 @@ import inspect
 import math
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -44,21 +44,19 @@ _SAMPLE_SIZE = 100
 compared: list[Any] = []
 
 
+@dataclass(eq=False)
 class Discrepancy(AssertionError):
     """Another embedding did not answer a call as it should."""
 
-    def __init__(
-        self,
-        message: str,
-        rows: list[Shown],
-        is_breakdown: bool = False,
-        shrunk_case: dict[str, Any] | None = None,
-        nodes: int = 0,
-    ) -> None:
-        """Takes the case and its size from a property that shrinks its own. The rows show it."""
-        super().__init__(message)
-        self.rows, self.is_breakdown = rows, is_breakdown
-        self.shrunk_case, self.nodes = shrunk_case, nodes
+    message: str
+    rows: list[Shown]
+    is_breakdown: bool = False
+    # The case and its size, from a property that shrinks its own. The rows show it.
+    shrunk_case: dict[str, Any] = field(default_factory=dict)
+    nodes: int = 0
+
+    def __str__(self) -> str:
+        return self.message
 
 
 _Listener = Callable[[Result], None]

@@ -10,7 +10,7 @@ import time
 from contextlib import suppress
 from functools import partial
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
 from bmeta.harness.embeddings import simplifiers
 from bmeta.harness.embeddings.arguments import Arguments
@@ -49,14 +49,6 @@ JUDGES = {
 }
 
 
-class Finding(NamedTuple):
-    message: str
-    rows: list[Shown]
-    arguments: list[Any]
-    written: str  # the arguments, as JSON
-    is_breakdown: bool = False
-
-
 def _binds_a_name_twice(value: Any) -> bool:
     binders = (part.bound for term in terms_in(value) for part in term.walk())
     return any(len(set(bound)) < len(bound) for bound in binders)
@@ -89,6 +81,9 @@ class Examiner:
             return json.dumps(self._codec.write_all(self._lemma.takes, arguments))
         return "[]"
 
+    def _read(self, written: str) -> list[Any]:
+        return self._codec.read_all(self._lemma.takes, json.loads(written))
+
     def _types(self, arguments: list[Any]) -> dict[str, str]:
         """Raises `Unfit` or `IllTyped` unless the embedding may be sent these arguments."""
         lemma = self._lemma
@@ -120,7 +115,7 @@ class Examiner:
         written = self._codec.write(gives, expected)
         return message, [Shown("expected", self._codec.shown(gives, written))]
 
-    def finding(self, written: str) -> Finding | None:
+    def finding(self, written: str) -> Discrepancy | None:
         """Asks once, if the arguments are valid. Raises `Unknown` if no judge can tell."""
         lemma, client, self._invented = self._lemma, self._client, []
         try:
@@ -153,14 +148,14 @@ class Examiner:
                 rows = [Shown("came back", json.dumps(raw) if is_unclear else shown), *details]
         listed = ", ".join(map(self._codec.shown, lemma.takes, sent))
         rows = [Shown("call", f"{lemma.operation}({listed})"), *rows, *client.last_exchange()]
-        return Finding(message, rows, arguments, written, is_breakdown)
+        return Discrepancy(message, rows, is_breakdown, {"arguments": written}, size_of(arguments))
 
-    def _with_learnt_names(self, written: str) -> Finding | None:
+    def _with_learnt_names(self, written: str) -> Discrepancy | None:
         """Asks again with a name that the embedding has just invented, or is about to invent."""
         can_clash = self._lemma.gives == VARIABLE or not self._conventions.has_indexes
         if not (can_clash and self._invented) or self._lemma.operation in JUDGES:
             return None
-        arguments = self._codec.read_all(self._lemma.takes, json.loads(written))
+        arguments = self._read(written)
         names, invented = names_in(arguments), self._invented
         random = Random(written)
         for _ in range(_MOST_FOLLOW_UPS):
@@ -176,15 +171,12 @@ class Examiner:
         if not (first := self.finding(arguments) or self._with_learnt_names(arguments)):
             return
 
-        def fails_alike(smaller: list[Any]) -> Finding | None:
+        def fails_alike(smaller: list[Any]) -> Discrepancy | None:
             with suppress(Unknown):
                 found = self.finding(self.written(smaller))
                 return found if found and found.message == first.message else None
             return None
 
         seconds = min(SHRINK_SECONDS, self._client.patient_until - time.time() - 1)
-        least = shrunk(first.arguments, first, fails_alike, seconds)
-        case = {"arguments": least.written}
-        raise Discrepancy(
-            least.message, least.rows, least.is_breakdown, case, size_of(least.arguments)
-        )
+        failing = self._read(first.shrunk_case["arguments"])
+        raise shrunk(failing, first, fails_alike, seconds)
