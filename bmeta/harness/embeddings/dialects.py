@@ -28,6 +28,12 @@ def as_a_predicate(node: Node) -> Node:
     return node if is_predicate(node) else make("equal", node, node)
 
 
+def _filled(scheme: Type, found: Mapping[str, Type]) -> Type:
+    if scheme.kind == "given":
+        return found[scheme.name]
+    return scheme.with_args([_filled(part, found) for part in scheme.args])
+
+
 def type_of(node: Node, bound: Mapping[str, Type] = {}) -> Type:
     """Checks a tree in which each variable has its type. Raises `IllTyped`."""
     if node.op == "id":
@@ -43,7 +49,7 @@ def type_of(node: Node, bound: Mapping[str, Type] = {}) -> Type:
     operator, found = OPERATORS[node.op], Types()
     if not all(fits(*pair, found) for pair in zip(operator.operands, operands, strict=True)):
         raise IllTyped
-    return retyped(identifier("", operator.result), lambda t: found[t.name]).type
+    return _filled(operator.result, found)
 
 
 class TreeDialect(Trees):
