@@ -9,8 +9,8 @@ from pathlib import Path
 from bmeta.harness.store import Store
 from bmeta.report import history
 from bmeta.report.files import write_atomically
-from bmeta.report.output import write_run
 from bmeta.report.results import Failure, Result, Run
+from bmeta.report.runs import write_run
 from bmeta.report.text import printable
 
 _SECONDS_BETWEEN_CHECKPOINTS = 2

@@ -14,10 +14,9 @@ import pytest
 
 from bmeta import interrupts, pool
 from bmeta.harness import execution, internals
-from bmeta.harness.collected import property_of
 from bmeta.harness.execution import execute, execute_saved
 from bmeta.harness.profiles import PROFILES
-from bmeta.harness.property import Property
+from bmeta.harness.property import Property, property_of
 from bmeta.harness.shards import Plan, Shard, label_of, shards_of
 from bmeta.report.results import Result
 

@@ -1,14 +1,18 @@
 """A property: a test function, with the name and the parameters under which it runs."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
 from bmeta.harness.batches import is_given
+from bmeta.harness.topics import topic_of
 from bmeta.report.results import Result
 from bmeta.testing.marks import marks_of
+
+_NOT_FOR_K = re.compile(r"[^\w:+.\[\]/-]")  # so that -k can select each property by its name
 
 
 @dataclass(frozen=True)
@@ -48,3 +52,14 @@ class Property:
         for name, value in self.parameters.items():
             lemma = lemma.replace(f"<{name}>", str(value))
         return Result(self.name, lemma, is_control=marks_of(self.function).is_control)
+
+
+def property_of(item: Any) -> Property:
+    """Makes a property of a test that pytest has collected."""
+    parameters = dict(item.callspec.params) if hasattr(item, "callspec") else {}
+    names = [topic_of(item.path), item.name.removeprefix("test_")]
+    function = getattr(item, "function", None)
+    if inspect.ismethod(getattr(item, "obj", None)):
+        names.insert(1, item.cls.__name__)
+        parameters["self"] = item.instance
+    return Property(_NOT_FOR_K.sub("_", ".".join(names)), function, parameters)

@@ -1,6 +1,8 @@
 """Runs pytest over the properties, wherever the user is."""
 
+import ast
 import contextlib
+import inspect
 import io
 import os
 import re
@@ -9,12 +11,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pytest
 
-from bmeta.harness.collected import always_true_assertions, is_skipped, objection, property_of
+from bmeta.harness.batches import is_given
 from bmeta.harness.internals import keyword_test
-from bmeta.harness.property import Property
+from bmeta.harness.property import Property, property_of
 from bmeta.harness.subject import Subject
 
 # The plugin `unraisableexception` would end each session with several full garbage collections.
@@ -49,6 +52,40 @@ def run_pytest(subject: Subject, options: Sequence[str], plugin: object) -> tupl
         return pytest.main(options, plugins=[plugin]), output.getvalue()
 
 
+def _is_skipped(item: pytest.Item) -> bool:
+    """Tells whether a pytest mark leaves the test out. A condition in a string is ignored."""
+    for mark in item.iter_markers():
+        conditions = [mark.kwargs["condition"]] if "condition" in mark.kwargs else mark.args
+        applies = not conditions or any(c and not isinstance(c, str) for c in conditions)
+        if mark.name == "skip" or (mark.name in ("skipif", "xfail") and applies):
+            return True
+    return False
+
+
+def _always_true_assertions(file: Path) -> list[int]:
+    """Returns the line of each `assert (claim, "message")`, which tests a tuple."""
+    asserts = [node for node in ast.walk(ast.parse(file.read_bytes())) if type(node) is ast.Assert]
+    return [node.lineno for node in asserts if isinstance(node.test, ast.Tuple) and node.test.elts]
+
+
+def _objection(item: Any) -> str:
+    """Says why the test would not run as its author meant, or returns an empty string."""
+    if not isinstance(item, pytest.Function) or hasattr(item.cls, "runTest"):
+        return "is no plain test function; give a state machine to `played_by`"
+    prop = property_of(item)
+    if fixtures := [name for name in item.fixturenames if name not in prop.parameters]:
+        return f"needs the fixture {fixtures[0].lstrip('_')}, and `bmeta run` provides none"
+    if inspect.iscoroutinefunction(prop.check):
+        return "is async, and `bmeta run` would never await it"
+    if is_given(prop.function) and not is_given(prop.test):
+        return "has @control below @given; put it above"
+    outermost = getattr(prop.function, "__wrapped__", prop.function)
+    is_decorated = outermost is not prop.test or hasattr(prop.test, "__wrapped__")
+    if is_decorated and prop.check is not prop.test:
+        return "has a decorator that `bmeta run` would bypass; put it just above the `def`"
+    return ""
+
+
 @dataclass(eq=False)  # pytest keeps its plugins in a set
 class Collection:
     """A pytest plugin that keeps the properties that are collected, and the errors."""
@@ -80,9 +117,9 @@ class Collection:
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         for item in session.items:
             self.files.append(item.path)
-            if is_skipped(item):
+            if _is_skipped(item):
                 self.skipped.append(property_of(item).name)
-            elif cause := objection(item):
+            elif cause := _objection(item):
                 self.errors.append(f"{item.path}: {item.name} {cause}")
             else:
                 self.matching.append(property_of(item))
@@ -103,7 +140,7 @@ def collection_of(subject: Subject, keyword: str = "") -> Collection:
     status, output = run_pytest(subject, ["--collect-only", f"-k= {keyword}"], found)
     for file in dict.fromkeys(found.files) if subject.paths else ():
         cause = "this asserts a tuple, which is always true; remove the brackets"
-        found.errors += [f"{file}:{line}: {cause}" for line in always_true_assertions(file)]
+        found.errors += [f"{file}:{line}: {cause}" for line in _always_true_assertions(file)]
     if found.errors:
         raise SetupError(found.errors[0])
     if status == pytest.ExitCode.USAGE_ERROR:

@@ -1,10 +1,9 @@
 """JUnit XML, for any list of named outcomes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from xml.etree import ElementTree
 
-from bmeta.report.results import Run
 from bmeta.report.text import printable
 
 
@@ -34,19 +33,3 @@ def junit_xml(title: str, status: str, cases: Sequence[Case]) -> str:
             detail.text = printable(case.details)
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
-
-
-def cases_of_run(run: Run) -> list[Case]:
-    cases = []
-    for result in run.properties:
-        outcome: tuple[str, ...] = () if result.status == "passed" else ("skipped", result.status)
-        if result.failure:
-            outcome = "failure", result.failure.message, result.failure.as_text(result.lemma)
-        cases.append(Case(result.topic, result.name, result.seconds, *outcome))
-    if embedding := run.embedding:
-        cases = [replace(case, group=f"{embedding.name}.{case.group}") for case in cases]
-        cases += [
-            Case(f"{embedding.name}.untested", name, 0, "skipped", "untested")
-            for name in (*run.never_called, *embedding.not_supplied)
-        ]
-    return cases + [Case("workers", cause, 0, "error", cause) for cause in run.problems]

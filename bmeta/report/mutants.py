@@ -7,8 +7,7 @@ from statistics import median
 from typing import Any
 
 from bmeta.report.junit import Case
-from bmeta.report.output import write_reports
-from bmeta.report.page import Card, Page
+from bmeta.report.page import Card, Page, write_reports
 from bmeta.report.results import Mutant
 from bmeta.report.terminal import say, say_rows
 from bmeta.report.text import counted

@@ -1,11 +1,14 @@
-"""One self-contained HTML page, the same for every command."""
+"""One self-contained HTML page, and the three report files that every command writes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from bmeta import __version__
+from bmeta.report import junit
+from bmeta.report.files import json_text, write_together
 from bmeta.report.text import printable
 
 
@@ -66,3 +69,18 @@ class Page:
 
     def html(self) -> str:
         return printable(_template().render(page=self, version=__version__))
+
+
+def write_reports(
+    folder: Path,
+    document: Any,
+    cases: Sequence[junit.Case],
+    page: Page,
+    more: Mapping[str, str] = {},
+) -> None:
+    texts = {
+        "report.json": json_text(document),
+        "junit.xml": junit.junit_xml(page.command, page.verdict, cases),
+        "report.html": page.html(),
+    }
+    write_together(folder, {**texts, **more})

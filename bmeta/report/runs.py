@@ -1,12 +1,15 @@
-"""A run of the properties, as a page."""
+"""The files that `bmeta run` writes."""
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 from bmeta import kernel
 from bmeta.report.history import Entry
-from bmeta.report.page import Bar, Card, Chart, Page
+from bmeta.report.junit import Case
+from bmeta.report.page import Bar, Card, Chart, Page, write_reports
 from bmeta.report.results import CHANGES, Result, Run
 from bmeta.report.text import counted
 
@@ -60,7 +63,23 @@ def _row(result: Result) -> tuple[str, ...]:
     )
 
 
-def page_of_run(run: Run, trend: Sequence[Entry]) -> Page:
+def _cases(run: Run) -> list[Case]:
+    cases = []
+    for result in run.properties:
+        outcome: tuple[str, ...] = () if result.status == "passed" else ("skipped", result.status)
+        if result.failure:
+            outcome = "failure", result.failure.message, result.failure.as_text(result.lemma)
+        cases.append(Case(result.topic, result.name, result.seconds, *outcome))
+    if embedding := run.embedding:
+        cases = [replace(case, group=f"{embedding.name}.{case.group}") for case in cases]
+        cases += [
+            Case(f"{embedding.name}.untested", name, 0, "skipped", "untested")
+            for name in (*run.never_called, *embedding.not_supplied)
+        ]
+    return cases + [Case("workers", cause, 0, "error", cause) for cause in run.problems]
+
+
+def _page(run: Run, trend: Sequence[Entry]) -> Page:
     tags = {name: CHANGES[kind].lower() for kind, names in run.changes.items() for name in names}
     cards = [
         Card(
@@ -99,3 +118,7 @@ def page_of_run(run: Run, trend: Sequence[Entry]) -> Page:
             [*_histograms(run.generated), _trend(trend)], key=lambda chart: chart.sideways
         ),
     )
+
+
+def write_run(folder: Path, run: Run, trend: Sequence[Entry]) -> None:
+    write_reports(folder, run.to_json(), _cases(run), _page(run, trend))
