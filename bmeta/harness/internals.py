@@ -58,7 +58,7 @@ def around_opening_gateways(
     group.makegateway = partial(around, group.makegateway)
 
 
-def gateway_to(config: Any, spec: Any, process: Any, stdin: Any, stdout: Any) -> Any:
+def gateway_to(config: Any, process: Any, stdin: Any, stdout: Any, spec: Any) -> Any:
     """Opens a `popen` gateway to a process that is running already."""
     from execnet.gateway_base import Popen2IO
     from execnet.gateway_bootstrap import bootstrap

@@ -4,6 +4,7 @@ import json
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any, NoReturn
@@ -34,51 +35,8 @@ channel.send((version, digests, __debug__, time.time()))
 _LEAST_TIME_TO_START = 20  # seconds, however short --stall is
 
 
-class Unusable(Exception):
-    """Says what is wrong with a worker, to follow its name."""
-
-
-def as_written(spec: Any) -> str:
+def _as_written(spec: Any) -> str:
     return str(spec).removeprefix(_PREFIX)
-
-
-def open_gateway(make: Callable[[], Any], give_up: Callable[[], bool]) -> Any:
-    """Opens a gateway in a thread, since execnet would wait for ever on a silent machine."""
-    outcome: list[Any] = []
-
-    def attempt() -> None:
-        try:
-            with interrupts.blocked():
-                outcome.append(make())
-        except Exception as error:
-            outcome.append(error)
-
-    (thread := threading.Thread(target=attempt, daemon=True)).start()
-    while not outcome and not give_up():
-        thread.join(0.05)
-    if not outcome:
-        raise Unusable("does not answer")
-    if isinstance(error := outcome[0], Exception):
-        raise Unusable(f"cannot run: {type(error).__name__}: {error}")
-    return outcome[0]
-
-
-def admit(gateway: Any) -> float:
-    """Returns how far the worker's clock is ahead. Raises `Unusable` if it has another bmeta."""
-    if as_written(gateway.spec) == "popen":
-        return 0  # our own interpreter
-    try:
-        version, digests, asserts, now = gateway.remote_exec(_INTRODUCTION).receive()
-    except Exception:
-        raise Unusable("does not answer") from None
-    offset: float = now - time.time()
-    if version != __version__:
-        raise Unusable(f"has bmeta {version}, not {__version__}" if version else "has no bmeta")
-    if differing := sorted(set(source_digests().items()) ^ set((digests or {}).items())):
-        raise Unusable(f"would test other code: its {differing[0][0]} differs")
-    if not asserts:
-        raise Unusable("runs Python without assertions")
-    return offset
 
 
 class Controller:
@@ -128,28 +86,51 @@ class Controller:
             if late and self._starting_since and not self._busy_since:
                 self.stop_workers()  # too late to begin, which is no fault of the worker's
 
-    def _refuse(self, spec: Any, cause: Unusable) -> NoReturn:
+    def _refuse(self, spec: Any, cause: str) -> NoReturn:
         if self.stopping:
             raise KeyboardInterrupt
-        self.refused, self.refusal = as_written(spec), f"worker {_name(spec)} {cause}"
+        self.refused, self.refusal = _as_written(spec), f"worker {_name(spec)} {cause}"
         raise pytest.UsageError(self.refusal)
 
-    def _gateway_to(self, fork: Fork, spec: Any) -> Any:
-        return internals.gateway_to(self.config, spec, fork.process, fork.stdin, fork.stdout)
-
     def _open(self, make: Callable[[Any], Any], spec: Any) -> Any:
-        since = time.monotonic()
+        """Opens a gateway in a thread, since execnet would wait for ever on a silent machine."""
+        since, opened = time.monotonic(), Future[Any]()
+        if self._forks and _as_written(spec) == "popen":
+            fork = self._forks.pop()
+            make = partial(internals.gateway_to, self.config, fork.process, fork.stdin, fork.stdout)
 
-        def give_up() -> bool:
+        def attempt() -> None:
+            try:
+                with interrupts.blocked():
+                    opened.set_result(make(spec))
+            except Exception as error:
+                opened.set_exception(error)
+
+        (thread := threading.Thread(target=attempt, daemon=True)).start()
+        while not opened.done():
             self.stopping |= self._is_late()
-            return self.stopping or self._is_slow_to_start(since)
+            if self.stopping or self._is_slow_to_start(since):
+                self._refuse(spec, "does not answer")
+            thread.join(0.05)
+        if error := opened.exception():
+            self._refuse(spec, f"cannot run: {type(error).__name__}: {error}")
+        return opened.result()
 
-        if self._forks and as_written(spec) == "popen":
-            make = partial(self._gateway_to, self._forks.pop())
+    def _admit(self, gateway: Any) -> None:
+        """Refuses a worker that has another bmeta, and notes how far its clock is ahead."""
+        spec = gateway.spec
         try:
-            return open_gateway(partial(make, spec), give_up)
-        except Unusable as cause:
+            version, digests, asserts, now = gateway.remote_exec(_INTRODUCTION).receive()
+        except Exception:
+            self._refuse(spec, "does not answer")
+        self._clock_offsets[gateway.id] = now - time.time()
+        if version != __version__:
+            cause = f"has bmeta {version}, not {__version__}" if version else "has no bmeta"
             self._refuse(spec, cause)
+        if differing := sorted(set(source_digests().items()) ^ set((digests or {}).items())):
+            self._refuse(spec, f"would test other code: its {differing[0][0]} differs")
+        if not asserts:
+            self._refuse(spec, "runs Python without assertions")
 
     def pytest_xdist_setupnodes(self) -> None:
         internals.around_opening_gateways(self.config, self._open)
@@ -159,10 +140,8 @@ class Controller:
         self._starting_since[gateway] = time.monotonic()
         if self.stopping:
             raise KeyboardInterrupt
-        try:
-            self._clock_offsets[gateway.id] = admit(gateway)
-        except Unusable as cause:
-            self._refuse(gateway.spec, cause)
+        if _as_written(gateway.spec) != "popen":  # which is our own interpreter
+            self._admit(gateway)
 
     def pytest_xdist_node_collection_finished(self, node: Any) -> None:
         self._starting_since.pop(node.gateway, None)
@@ -216,4 +195,4 @@ class Controller:
 
 
 def _name(spec: Any) -> str:
-    return f"{spec.id} ({as_written(spec)})"
+    return f"{spec.id} ({_as_written(spec)})"
