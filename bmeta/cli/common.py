@@ -76,14 +76,6 @@ def writable_folder(folder: Path) -> Path:
     return folder.resolve()
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
-    with path.open("rb") as file:
-        data = file.read(limit + 1)
-    if len(data) > limit:
-        raise BadInput(f"{path}: larger than the limit of {limit >> 20} MiB")
-    return data
-
-
 def _positive(seconds: float) -> float:
     if not 0 < seconds <= 10**6:
         raise typer.BadParameter("give a number of seconds above 0, up to a million")

@@ -58,8 +58,12 @@ def replay(
 
     if coq is not None:
         _check_coq_output(coq, file)
+    with file.open("rb") as opened:
+        data = opened.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise common.BadInput(f"{file}: larger than the limit of {MAX_BYTES >> 20} MiB")
     try:
-        theorem, scope = load_proof(common.read_bytes(file, MAX_BYTES))
+        theorem, scope = load_proof(data)
     except RefusedStep as error:
         say(f"{file}: {error}", "failed")
         return common.FINDING

@@ -175,11 +175,4 @@ def matcher(keyword: str) -> Callable[[str], bool]:
         raise SetupError(f"wrong expression passed to -k: {keyword}: {error}") from None
     if not keyword.strip():
         return lambda _: True
-
-    def matches(name: str) -> bool:
-        def has(word: str, /, **_: object) -> bool:
-            return word.lower() in name.lower()
-
-        return evaluate(has)
-
-    return matches
+    return lambda name: evaluate(lambda word, /, **_: word.lower() in name.lower())

@@ -40,11 +40,6 @@ class Failure:
     saved: str = ""  # the file
     command: str = ""
 
-    @classmethod
-    def from_json(cls, data: dict[str, Any]) -> "Failure":
-        shown = {key: [Shown(**item) for item in data[key]] for key in ("case", "sides")}
-        return cls(**{**data, **shown})
-
     @property
     def rank(self) -> tuple[bool, bool, bool, int, int]:
         return not self.ends_the_run, not self.refutes, not self.case, self.nodes, -len(self.sides)
@@ -99,7 +94,10 @@ class Result:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Result":
-        return cls(**{**data, "failure": data["failure"] and Failure.from_json(data["failure"])})
+        if failure := data["failure"]:
+            shown = {key: [Shown(**item) for item in failure[key]] for key in ("case", "sides")}
+            failure = Failure(**failure | shown)
+        return cls(**data | {"failure": failure})
 
     def absorb(self, other: "Result") -> None:
         """Adds another execution of the same property, and keeps the failure that ranks first."""

@@ -116,7 +116,7 @@ class Translation:
             raise NotSent from None
         pairs = zip(terms, typed, strict=False)
         parts = (new if is_predicate(old) else new.args[0] for old, new in pairs)
-        arguments = with_terms(arguments, lambda _: next(parts))
+        arguments = list(with_terms(arguments, lambda _: next(parts)))
         try:
             self._trees.types_in(terms_in(arguments))
         except IllTyped:
