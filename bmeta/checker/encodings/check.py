@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from bmeta.checker.verdicts import Proved, Verdict
+from bmeta.checker.verdicts import Proved, Verdict, grounds_of
 from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import prove
 from bmeta.decide.limits import LARGEST_SET, STEADY, THOROUGH, Budget
@@ -174,7 +174,7 @@ class _SchemaCheck:
         return None
 
     def steps(self) -> list[tuple[Budget, str, Callable[[], Verdict | None]]]:
-        """A schema is refuted by an instance, so the portfolio's refuters do not apply to it."""
+        """Lists the steps. A schema is refuted by an instance, so it has refuters of its own."""
         smallest = partial(self._refute, InstanceSearch.smallest_first, "enumeration")
         at_random = partial(self._refute, InstanceSearch.at_random, "hypothesis")
         by_solver = partial(self._refute, InstanceSearch.by_solver, "z3")
@@ -205,7 +205,7 @@ def check_schema(schema: Schema, clock: Clock) -> Verdict:
         for budget, name, step in check.steps():
             with clock.attempt(budget.name, name) as attempt:
                 if verdict := step():
-                    attempt.outcome = verdict.verdict
+                    attempt.outcome, attempt.rests_on = verdict.verdict, grounds_of(verdict)
                     break
         else:
             return check.undecided()

@@ -49,7 +49,8 @@ def guided_models(problem: Problem, budget: Budget) -> Iterator[Model]:
     """Draws models that are likely to meet the antecedents. Each round draws other ones."""
     if problem.types or not all(given(name).is_variable for name in problem.given_sets):
         guide, dice = Guide(problem.formulas, problem.shaped), Dice(seed=budget.draws)
-        yield from (guide.model(dice) for _ in range(budget.draws))
+        draws = budget.draws // (1 + len(problem.types) // limits.MANY_NAMES)
+        yield from (guide.model(dice) for _ in range(draws))
 
 
 def z3_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:
@@ -58,12 +59,6 @@ def z3_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:
     claim, effort = where_defined(problem.claim), problem.scaled(budget.model_effort)
     for size in budget.model_sizes if has_sets else (1,):
         yield guessed_countermodel(claim, size, effort, problem.clock.left())
-
-
-def z3_models_of_many_names(problem: Problem, budget: Budget) -> Iterator[Model | None]:
-    """Asks Z3 early if there are so many names that chance would never meet the antecedents."""
-    if len(problem.types) > limits.MANY_NAMES:
-        yield from z3_models(problem, budget)
 
 
 def unfolded_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:
