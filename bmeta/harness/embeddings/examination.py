@@ -6,19 +6,19 @@ is shrunk by the shape of its terms.
 
 import json
 import re
+import time
 from contextlib import suppress
 from functools import partial
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
 from bmeta.harness.embeddings import simplifiers
 from bmeta.harness.embeddings.arguments import Arguments
 from bmeta.harness.embeddings.b_formulas import SIGNATURE, ClashingFormulas
 from bmeta.harness.embeddings.binder_lemmas import TERM, VARIABLE, AnyBut, Lemma, Unfit
-from bmeta.harness.embeddings.client import Breakdown, Crash, Refusal, Unsupported
-from bmeta.harness.embeddings.conventions import TEXT
+from bmeta.harness.embeddings.client import Breakdown, Client, Crash, Refusal, Unsupported
+from bmeta.harness.embeddings.conventions import TEXT, Conventions
 from bmeta.harness.embeddings.dialects import IllTyped, dialect_of
-from bmeta.harness.embeddings.line import Line
 from bmeta.harness.embeddings.named_terms import NamedTerms
 from bmeta.harness.embeddings.protocol import Malformed
 from bmeta.harness.embeddings.shrinking import (
@@ -49,14 +49,6 @@ JUDGES = {
 }
 
 
-class Finding(NamedTuple):
-    message: str
-    rows: list[Shown]
-    arguments: list[Any]
-    written: str  # the arguments, as JSON
-    is_breakdown: bool = False
-
-
 def _binds_a_name_twice(value: Any) -> bool:
     binders = (part.bound for term in terms_in(value) for part in term.walk())
     return any(len(set(bound)) < len(bound) for bound in binders)
@@ -73,9 +65,9 @@ def _names_like(name: str, random: Random) -> list[str]:
 
 
 class Examiner:
-    def __init__(self, line: Line, lemma: Lemma) -> None:
-        self._line, self._lemma, self._conventions = line, lemma, line.conventions
-        self._dialect = dialect_of(line.conventions)
+    def __init__(self, client: Client, conventions: Conventions, lemma: Lemma) -> None:
+        self._client, self._conventions, self._lemma = client, conventions, lemma
+        self._dialect = dialect_of(conventions)
         self._codec = Arguments(self._dialect)
         self._invented: list[str] = []  # the names in the last answer that were not in its request
 
@@ -88,6 +80,9 @@ class Examiner:
         with suppress(Malformed):
             return json.dumps(self._codec.write_all(self._lemma.takes, arguments))
         return "[]"
+
+    def _read(self, written: str) -> list[Any]:
+        return self._codec.read_all(self._lemma.takes, json.loads(written))
 
     def _types(self, arguments: list[Any]) -> dict[str, str]:
         """Raises `Unfit` or `IllTyped` unless the embedding may be sent these arguments."""
@@ -107,7 +102,7 @@ class Examiner:
     def _fault(self, arguments: list[Any], expected: Any, answer: Any) -> tuple[str, list[Shown]]:
         operation, gives = self._lemma.operation, self._lemma.gives
         if operation in JUDGES:
-            self._line.changed[operation] += answer not in (arguments[0], Node("btrue"))
+            self._client.counts["changed"][operation] += answer not in (arguments[0], Node("btrue"))
             return JUDGES[operation][0](arguments[0], answer) or ("", [])
         if isinstance(expected, AnyBut):
             return "its answer is not fresh" if answer.text in expected.names else "", []
@@ -120,9 +115,9 @@ class Examiner:
         written = self._codec.write(gives, expected)
         return message, [Shown("expected", self._codec.shown(gives, written))]
 
-    def finding(self, written: str) -> Finding | None:
+    def finding(self, written: str) -> Discrepancy | None:
         """Asks once, if the arguments are valid. Raises `Unknown` if no judge can tell."""
-        lemma, line, self._invented = self._lemma, self._line, []
+        lemma, client, self._invented = self._lemma, self._client, []
         try:
             arguments = self._codec.read_all(lemma.takes, sent := json.loads(written))
             expected = lemma.expected(self._conventions, *arguments)
@@ -131,7 +126,7 @@ class Examiner:
             return None
         is_breakdown, rows = False, []
         try:
-            answer = line.ask(
+            answer = client.ask(
                 lemma.operation, sent, partial(self._codec.read_answer, lemma.gives), types
             )
         except Breakdown as broken:
@@ -152,15 +147,15 @@ class Examiner:
                 is_unclear = Shown("expected", shown) in details  # as when only a type differs
                 rows = [Shown("came back", json.dumps(raw) if is_unclear else shown), *details]
         listed = ", ".join(map(self._codec.shown, lemma.takes, sent))
-        rows = [Shown("call", f"{lemma.operation}({listed})"), *rows, *line.exchange()]
-        return Finding(message, rows, arguments, written, is_breakdown)
+        rows = [Shown("call", f"{lemma.operation}({listed})"), *rows, *client.last_exchange()]
+        return Discrepancy(message, rows, is_breakdown, {"arguments": written}, size_of(arguments))
 
-    def _with_learnt_names(self, written: str) -> Finding | None:
+    def _with_learnt_names(self, written: str) -> Discrepancy | None:
         """Asks again with a name that the embedding has just invented, or is about to invent."""
         can_clash = self._lemma.gives == VARIABLE or not self._conventions.has_indexes
         if not (can_clash and self._invented) or self._lemma.operation in JUDGES:
             return None
-        arguments = self._codec.read_all(self._lemma.takes, json.loads(written))
+        arguments = self._read(written)
         names, invented = names_in(arguments), self._invented
         random = Random(written)
         for _ in range(_MOST_FOLLOW_UPS):
@@ -176,14 +171,12 @@ class Examiner:
         if not (first := self.finding(arguments) or self._with_learnt_names(arguments)):
             return
 
-        def fails_alike(smaller: list[Any]) -> Finding | None:
+        def fails_alike(smaller: list[Any]) -> Discrepancy | None:
             with suppress(Unknown):
                 found = self.finding(self.written(smaller))
                 return found if found and found.message == first.message else None
             return None
 
-        least = shrunk(first.arguments, first, fails_alike, self._line.seconds_left(SHRINK_SECONDS))
-        case = {"arguments": least.written}
-        raise Discrepancy(
-            least.message, least.rows, least.is_breakdown, case, size_of(least.arguments)
-        )
+        seconds = min(SHRINK_SECONDS, self._client.patient_until - time.time() - 1)
+        failing = self._read(first.shrunk_case["arguments"])
+        raise shrunk(failing, first, fails_alike, seconds)
