@@ -10,6 +10,7 @@ import subprocess
 import sys
 from collections import Counter
 
+from bmeta.checker.verdicts import VERDICTS
 from bmeta.decide.portfolio import select
 
 
@@ -23,7 +24,7 @@ def main(*arguments: str) -> None:
     for step in (step for rule in rules for step in rule["steps"]):
         key = step["round"], step["step"]
         tried[key] += 1
-        decided[key] += step["outcome"] not in ("", "out of time")
+        decided[key] += step["outcome"] in VERDICTS
         seconds[key] += step["seconds"]
     print(f"{len(rules):,} rules: {dict(Counter(rule['verdict'] for rule in rules))}")
     print(f"{'round':10}{'step':36}{'tried':>7}{'decided':>9}{'share of time':>15}")

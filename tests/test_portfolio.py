@@ -56,7 +56,7 @@ NOISE = " & ".join(
     rf" & r{n} : S <-> S & closure1(r{n}) /\ id(S) = {{}}"
     for n in range(12)
 )
-EXCHANGE = r"x\b & y\a => ([x := a][y := b]P) == ([y := b][x := a]P{})"
+EXCHANGE = r"x\b & y\a => ([x := a][y := b]P{}) == ([y := b][x := a]P{})"
 
 # A rule marked with a star is also decided by no other step of that round.
 RULES = {
@@ -64,7 +64,8 @@ RULES = {
     ("glance", "unfolded cases"): (
         f"*a : 0..60 & b : 0..60 => {CUBE}(a) mod 9 /= (b * b * b + 4) mod 9", PROVED),
     ("glance", "unfolded Z3"): (f"*a : {bits(16)} => {value(16, 'a')} <= 65535", PROVED),
-    ("glance", "Z3 on many conjuncts"): ("*" + " & ".join(pigeons(4, c) for c in "abcdefgh"), PROVED),
+    ("glance", "Z3 on many conjuncts"): (
+        "*" + " & ".join(pigeons(4, c) for c in "abcdefgh"), PROVED),
     ("glance", "Z3"): (f"*{NOISE} & g : S --> T => card(ran(g)) <= card(dom(g))", PROVED),
     ("glance", "Z3 on all hypotheses"): (f"*{chain('<', 20)} => n0 + 20 <= n20", PROVED),
     ("quick", "small models"): ("a * b /= -6 or a < 3", REFUTED),
@@ -76,7 +77,8 @@ RULES = {
     ("quick", "unfolded models"): (f"*a : {bits(16)} => {value(16, 'a')} /= 43690", REFUTED),
     ("quick", "all cases"): ("*a : 0..40 => a ** 5 mod 10 = a mod 10", PROVED),
     ("quick", "a false case"): ("*a : 0..999 => a * a mod 1000 /= 376 or a < 800", REFUTED),
-    ("quick", "Z3 on many conjuncts"): (f"{pigeons(5)} & x < x + 1 & x < x + 2 & x < x + 3", PROVED),
+    ("quick", "Z3 on many conjuncts"): (
+        f"{pigeons(5)} & x < x + 1 & x < x + 2 & x < x + 3", PROVED),
     ("quick", "Z3"): (pigeons(5), PROVED),
     ("quick", "guided models"): ("*size(s) = 9 => s(9) = s(1)", REFUTED),
     ("quick", "abstraction"): (
@@ -84,7 +86,7 @@ RULES = {
         PROVED),
     ("quick", "infinite models"): ("*f : S >-> S => ran(f) = S", REFUTED),
     ("steady", "unfolded Z3"): (
-        f"a : {bits(32)} & {value(32, 'a')} = 7 => {value(32, 'a')} < 8", PROVED),
+        f"a : {bits(16)} & {value(16, 'a')} = 7 => a(3) = 1 & a(9) = 0", PROVED),
     ("steady", "unfolded cases"): (
         "a : 0..300 & b : 0..300 & 100 / (a + 1) = 0"
         f" => {CUBE}(a) mod 9 /= (b * b * b + 4) mod 9 & 50 < a", PROVED),
@@ -95,15 +97,16 @@ RULES = {
         "a : 1..300 & b : 1..300 => 3 ** a mod 1009 /= 5 ** b mod 1009 + 1004", REFUTED),
     ("steady", "Z3's models"): ("*a * 3 + 1 /= 100000", REFUTED),
     ("steady", "local search"): (
-        r"*n : S >+> S & a |-> b : closure1(n) - n - (n;n) & closure1(n) /\ id(S) = {}"
-        " => n~(b) = n(n(a))", REFUTED),
-    ("steady", "tactics"): (f"*{NOISE} & 4 <= n => n * n <= 2 ** n", PROVED),
+        r"*n : S >+> S & a |-> b : closure1(n) & a |-> b /: n \/ (n;n) & a /= b"
+        r" & closure1(n) /\ id(S) = {} => n~(b) = n(n(a))", REFUTED),
+    ("steady", "tactics"): ("*4 <= n => n * n <= 2 ** n", PROVED),
     ("steady", "Z3"): (r"A /= {} & B /= {} => max(A \/ B) = max({max(A)} \/ {max(B)})", PROVED),
     ("steady", "Z3 on all hypotheses"): (
-        f"{chain('<', 700)} & {pigeons(5).replace('x + 3', 'x + 4')} => n0 + 700 <= n700", PROVED),
-    ("steady", "wrong applications of a law"): ("*" + EXCHANGE.format(""), UNGUARDED),
+        f"{chain('<', 40)} & not{pigeons(6)} => n0 = n40", PROVED),
+    ("steady", "wrong applications of a law"): ("*" + EXCHANGE.format("", ""), UNGUARDED),
     ("steady", "Z3 in parts"): (
-        "*" + " & ".join(f"max(A{n} \\/ B) = max({{max(A{n})}} \\/ {{max(B)}})" for n in range(2)), PROVED),
+        r"*not(A = {}) & not(B = {}) & blvar(Q) & Q\(A,B)"
+        r" => max(A \/ B) == max({max(A)} \/ {max(B)})", PROVED),
     ("steady", "guided models"): (
         "f : S --> S & S : FIN(S) => ran((f;f;f)) = ran((f;f;f;f))", REFUTED),
     ("steady", "infinite models"): (
@@ -122,9 +125,9 @@ RULES = {
         f"A : FIN(S) & B : FIN(S) & S : FIN(S) & {chain('<=', 10)} & card(S) < n0"
         r" & n10 <= card(A) + card(B) => A /\ B /= {}", PROVED),
     ("thorough", "tactics"): (
-        f"4 <= n0 & {chain('<=', 40)} => n40 * n40 <= 2 ** n40", PROVED),
+        "0 <= a & 0 <= b & a + b <= c & 0 <= c & 0 <= n & r[S] <: S => iterate(r, n)[S] <: S", PROVED),
     ("thorough", "wrong applications"): (
-        EXCHANGE.format(" & (kk * kk /= 2 * mm * mm or mm = 0)"), UNGUARDED),
+        EXCHANGE.format(" |-> FALSE", " |-> bool(kk * kk = 2 * mm * mm & mm /= 0)"), UNGUARDED),
     ("thorough", "unfolded Z3"): (words_differ(10), PROVED),
     ("thorough", "Z3"): (pigeons(6), PROVED),
 }  # fmt: skip
@@ -134,10 +137,11 @@ STEPS = {(step.budget.name, step.unit.name): step for step in select()}
 def outcome(key, steps):
     text, expected = RULES[key]
     solver._shared_context.cache_clear()  # a rule near a limit must not depend on earlier tests
-    allowed, clock = frozenset() if expected == UNGUARDED else AS_A_LAW, Clock(600)
+    allowed, clock = frozenset() if "==" in text else AS_A_LAW, Clock(600)
     check = Check(parse_rule(text.removeprefix("*")), Context(), allowed, clock)
     check._guards_to_add = list
-    return check.decide(steps).verdict, (clock.attempts[-1].round, clock.attempts[-1].step)
+    verdict = check.decide(steps).verdict
+    return verdict, next(((a.round, a.step) for a in clock.attempts if a.outcome), None)
 
 
 def needs_its_step(key):
@@ -190,11 +194,13 @@ def test_a_proof_records_what_it_rests_on():
     assert [*map(print_node, proof.hypotheses)] == ["g : A --> B"]
 
 
-def test_a_goal_among_70_hypotheses_is_proved_or_refuted():
-    rules = [f"{NOISE} & g : S --> T => {goal}" for goal in ("dom(g) = S", "ran(g) = T")]
+@pytest.mark.slow
+def test_a_goal_among_60_hypotheses_is_proved_or_refuted():
+    goals = "dom(g) = S", "n * n <= 2 ** n", "ran(g) = T"
+    rules = [f"{NOISE} & g : S --> T & 4 <= n => {goal}" for goal in goals]
     found = check_text(f"THEORY T IS {'; '.join(rules)} END", timeout=300, repairs=False)
-    assert found[0].verdict == PROVED
-    assert "false when" in found[1].message
+    assert [verdict.verdict for verdict in found[:2]] == [PROVED, PROVED]
+    assert "false when" in found[2].message
 
 
 def test_explain_shows_each_step_and_the_one_that_decided(cli):

@@ -28,7 +28,7 @@ class Attempt:
     round: str
     step: str
     seconds: float = 0.0
-    outcome: str = ""  # the verdict that it gave, or "out of time"
+    outcome: str = ""  # the verdict that it gave, "found one" of a misapplier, or "out of time"
     rests_on: str = ""  # the provers of a proof, and the hypotheses that they were given
 
 

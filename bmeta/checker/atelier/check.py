@@ -66,9 +66,12 @@ class Check:
         try:
             for step in steps:
                 with self.clock.attempt(step.budget.name, step.unit.name) as attempt:
+                    had_one = self.finding
                     if verdict := self._take(step):
                         attempt.outcome, attempt.rests_on = verdict.verdict, grounds_of(verdict)
                         break
+                    if self.finding and not had_one:
+                        attempt.outcome = "found one"
             else:
                 verdict = self._unguarded() or self._undecided()
         except OutOfTime:
