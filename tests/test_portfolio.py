@@ -125,7 +125,8 @@ RULES = {
         f"A : FIN(S) & B : FIN(S) & S : FIN(S) & {chain('<=', 10)} & card(S) < n0"
         r" & n10 <= card(A) + card(B) => A /\ B /= {}", PROVED),
     ("thorough", "tactics"): (
-        "0 <= a & 0 <= b & a + b <= c & 0 <= c & 0 <= n & r[S] <: S => iterate(r, n)[S] <: S", PROVED),
+        "0 <= a & 0 <= b & a + b <= c & 0 <= c & 0 <= n & r[S] <: S => iterate(r, n)[S] <: S",
+        PROVED),
     ("thorough", "wrong applications"): (
         EXCHANGE.format(" |-> FALSE", " |-> bool(kk * kk = 2 * mm * mm & mm /= 0)"), UNGUARDED),
     ("thorough", "unfolded Z3"): (words_differ(10), PROVED),
@@ -135,7 +136,7 @@ STEPS = {(step.budget.name, step.unit.name): step for step in select()}
 
 
 def outcome(key, steps):
-    text, expected = RULES[key]
+    text, _ = RULES[key]
     solver._shared_context.cache_clear()  # a rule near a limit must not depend on earlier tests
     allowed, clock = frozenset() if "==" in text else AS_A_LAW, Clock(600)
     check = Check(parse_rule(text.removeprefix("*")), Context(), allowed, clock)

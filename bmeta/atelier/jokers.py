@@ -18,6 +18,7 @@ def stem_of(name: str) -> str:
     return name.partition("$")[0]
 
 
+@lru_cache(maxsize=4096)
 def is_joker(name: str) -> bool:
     return bool(letters(name))
 

@@ -1,7 +1,6 @@
 """Judges the text of one rule. The result does not depend on where that text stands."""
 
 import time
-from copy import deepcopy
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -40,7 +39,8 @@ class Judgement:
     was_cut_short: bool = False  # perhaps before the rule was even read
 
     def to_json(self) -> Any:
-        return asdict(self)
+        verdict = self.verdict.to_json()
+        return {"verdict": verdict, "at": self.at, "remarks": self.remarks, "shape": self.shape}
 
     @staticmethod
     def from_json(stored: Any) -> "Judgement":
@@ -85,8 +85,7 @@ def _certify(verdict: Verdict, claims: list[Node], seconds: float) -> None:
 
 
 def _merged(verdicts: list[Verdict], kernel_seconds: float) -> Verdict:
-    verdict = worst(verdicts)
-    verdict = verdict.without_proofs() if isinstance(verdict, Proved) else verdict
+    verdict = Verdict(**worst(verdicts).to_json())  # without the proofs, which are large
     if kernel_seconds and verdict.verdict == "proved":
         claims = [p.claim for one in verdicts if isinstance(one, Proved) for p in one.proofs]
         _certify(verdict, claims, kernel_seconds)
@@ -129,7 +128,7 @@ def _point_at_the_error(verdict: Verdict, rule: Rule, at: int) -> None:
 
 
 def placed(judgement: Judgement, rule: Rule) -> Verdict:
-    verdict, at = deepcopy(judgement.verdict), min(judgement.at, len(rule.text))
+    verdict, at = Verdict(**judgement.verdict.to_json()), min(judgement.at, len(rule.text))
     verdict.name, verdict.file, verdict.text = rule.name, rule.file, rule.text
     verdict.line, verdict.column = rule.locate(at)
     if verdict.verdict == "error":

@@ -12,10 +12,11 @@ def proof_files(verdict: Verdict, folder: Path) -> dict[Path, str]:
 
     A file is named by its sequent too, so that rules of one name never share one.
     """
-    files = {}
+    files, placed = {}, []
     for derived in verdict.derived:
         digest = hashlib.sha256(derived["sequent"].encode(errors="replace")).hexdigest()[:10]
         stem = re.sub(r"[^A-Za-z0-9_.]", "_", verdict.name)[:100]
-        files[path := folder / f"{stem}-{digest}.json"] = derived.pop("proof")
-        derived["file"] = str(path)
+        files[path := folder / f"{stem}-{digest}.json"] = derived["proof"]
+        placed.append({"sequent": derived["sequent"], "file": str(path)})
+    verdict.derived = placed
     return files

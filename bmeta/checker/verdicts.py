@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, field, fields
 from itertools import groupby
 from operator import itemgetter
@@ -57,6 +58,10 @@ class Verdict:
     integers: dict[str, Any] = field(default_factory=dict)  # MAXINT, MININT, and where from
     steps: list[dict[str, Any]] = field(default_factory=list)  # with --explain, those it took
 
+    def to_json(self) -> dict[str, Any]:
+        """Returns its fields, each as a copy. Nothing within a field is ever changed."""
+        return {name: copy(getattr(self, name)) for name in _FIELDS}
+
     def repair_rows(self) -> list[tuple[str, str]]:
         return [("or" if n else "add", repair) for n, repair in enumerate(self.repairs)]
 
@@ -103,6 +108,9 @@ class Verdict:
         )
 
 
+_FIELDS = [own.name for own in fields(Verdict)]
+
+
 @dataclass(slots=True)
 class Proved(Verdict):
     """The verdict `proved`, until its proofs have been offered to the kernel."""
@@ -114,9 +122,6 @@ class Proved(Verdict):
         if not proofs:
             raise ValueError("a rule with no proof is not proved")
         return Proved("proved", message, method_of(proofs), proofs=proofs)
-
-    def without_proofs(self) -> Verdict:
-        return Verdict(**{own.name: getattr(self, own.name) for own in fields(Verdict)})
 
 
 def grounds_of(verdict: Verdict) -> str:

@@ -4,7 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from threading import Lock, Timer
 from typing import Any
 
@@ -106,7 +106,7 @@ class CheckRun:
             "format": 1,
             "interrupted": self.interrupted,
             "counts": counts(self.verdicts),
-            "rules": [asdict(verdict) for verdict in self.verdicts],
+            "rules": [verdict.to_json() for verdict in self.verdicts],
             "notices": [notice._asdict() for notice in self.notices],
             "options": self.settings,
             "versions": versions(),

@@ -31,8 +31,7 @@ def say(text: str = "", verdict: str = "", before: str = "") -> None:
 
 
 def say_json(document: object) -> None:
-    json.dump(document, sys.stdout, indent=1)
-    print()
+    print(json.dumps(document, indent=1))
 
 
 def say_rows(rows: Iterable[tuple[str, str]]) -> None:

@@ -22,8 +22,8 @@ from bmeta.checker.atelier.proof.lists import may_be_a_list
 from bmeta.checker.atelier.proof.meaning import HYPOTHESIS, SUBGOAL, TEXT, Meaning
 from bmeta.checker.atelier.search.finder import Finder
 from bmeta.decide.engine import Step, prove
-from bmeta.decide.limits import GLANCE, QUICK, STEADY
-from bmeta.decide.portfolio import AT_SIGHT, DIRECT_PROVERS, Z3_IN_PARTS, select
+from bmeta.decide.limits import GLANCE, STEADY
+from bmeta.decide.portfolio import ABSTRACTION, AT_SIGHT, DIRECT_PROVERS, Z3_IN_PARTS, select
 from bmeta.decide.problem import Problems
 from bmeta.notation.inference import infer
 from bmeta.notation.printer import print_node
@@ -36,7 +36,7 @@ from bmeta.oracles.definedness import conditions
     _ON_A_VARIABLE, _ON_A_TERM, _ON_A_HYPOTHESIS, _NEEDS_PROOF, _NEEDS_A_HYPOTHESIS,
     _IDLES_A_BINDER, _IDLES_A_BINDER_OF_THE_GOAL,
 ) = range(7)  # fmt: skip
-_PROVERS = select(QUICK), select(STEADY, *DIRECT_PROVERS, Z3_IN_PARTS)
+_PROVERS = select(GLANCE), select(STEADY, *DIRECT_PROVERS, ABSTRACTION, Z3_IN_PARTS)
 _HYPOTHESES = "hypotheses"  # stands for the H of bgetallhyp(H)
 
 

@@ -86,7 +86,7 @@ def _readings_of_lists(meaning: Meaning) -> Iterator[Meaning]:
 def obligations(rule: TheoryRule, context: Context, allowed: Kinds) -> list[Claim]:
     """Returns claims that rule out all wrong applications but the allowed. Raises `NoProof`."""
     meaning = meaning_of(rule, in_any_order=ORDER in allowed)
-    if ORDER not in allowed and meaning != meaning_of(rule, in_any_order=True):
+    if ORDER not in allowed and rule.guards and meaning != meaning_of(rule, in_any_order=True):
         allowed -= {BINDER, CAPTURE, LIST}  # these would also excuse the guard that comes too early
     if meaning.takes_apart and UNDEFINED not in allowed:
         raise NoProof("a guard may give a joker a part of the rule that is undefined")
@@ -94,9 +94,8 @@ def obligations(rule: TheoryRule, context: Context, allowed: Kinds) -> list[Clai
     claims: list[Claim] = []
     try:
         for one in meanings:
-            if not (
-                found := list(islice(_claims(one, context, allowed), limits.READINGS_OF_A_RULE + 1))
-            ):
+            found = list(islice(_claims(one, context, allowed), limits.READINGS_OF_A_RULE + 1))
+            if not found:
                 raise TypingError("no case has a type")
             if len(found) > limits.READINGS_OF_A_RULE:
                 raise TooMany

@@ -169,11 +169,11 @@ class Finder:
     def _attempts(
         self, budget: Budget, without: Kinds
     ) -> Iterator[tuple[Candidate, Problem, Sequence[Step]]]:
-        tried = []
+        tried, small = [], select(GLANCE, SMALL_MODELS) if budget == GLANCE else _SMALL
         for candidate in self._candidates(budget.goals, without):
             for problem in candidate.trial.problems(without):
                 tried.append((candidate, problem))
-                yield candidate, problem, _SMALL
+                yield candidate, problem, small
                 if not (candidate.changes or problem.shaped):
                     yield candidate, problem, _UNBOUNDED
                 if not candidate.changes and budget != GLANCE:
