@@ -8,6 +8,8 @@ from itertools import islice, product
 from random import Random
 
 from bmeta.decide.clock import Clock
+from bmeta.decide.limits import QUICK
+from bmeta.decide.problem import Problem
 from bmeta.decide.provers.tactics import induction
 from bmeta.decide.provers.tactics.counting import (
     Counting,
@@ -26,6 +28,7 @@ from bmeta.decide.provers.tactics.measures import FOLDS, MEMBER
 from bmeta.decide.provers.tactics.search import Tactics
 from bmeta.decide.provers.tactics.steps import antecedents, consequent, follows_stepwise
 from bmeta.decide.provers.tactics.witnesses import with_witnesses
+from bmeta.decide.relevance import most_relevant
 from bmeta.decide.terms import ground_terms, written
 from bmeta.notation.inference import infer
 from bmeta.notation.parser import parse
@@ -364,6 +367,11 @@ NEAR_MISSES = (
     r"closure1(r) /\ id(S) = {} & n /= m => closure1(r \/ {n |-> m}) /\ id(S) = {}",
     "s : iseq(S) & m : S - ran(s) => s <+ {n |-> m} : iseq(S)",
     "s : iseq(NAT) & r = s <- 1 => r : iseq(NAT)",
+    "#S.(S <: 0..1 & card(S) = 1) => card(S) = 1",
+    "SIGMA(x).(x : S | n) = SIGMA(n).(n : S | n)",
+    "SIGMA(x).(x : T | size(r)) = 0 => r : seq(INTEGER)",
+    "(r = s <- 1 or r = s) => size(r) > 0",
+    "(r <+ {n |-> 1})(m) = 2 => r : INTEGER +-> INTEGER",
 )
 
 
@@ -372,3 +380,38 @@ def test_no_false_claim_is_proved_by_abstraction(text):
     """With unknowns for its counts, sums and closures, or in terms of items"""
     assert False in verdicts(typed(text), typed("0 = 0"), 1000)
     assert not Tactics(Clock(600)).proves_by_abstraction(typed(text), queries=20)
+
+
+OF_AN_INFINITE_SET = (
+    "S /: FIN(S) or card(S) /= card(S - {0})",
+    "!x.(x : 1..0 => card(S) = card(S - {0}))",
+    "S : FIN(S) => card(S) = card(S - {0})",
+    "SIGMA(x).(x : 1..0 | card(S)) = 0",
+    "card(S - NATURAL1) = 1",
+    "r = succ & (S : FIN(S) => card(S) = card(S - {0}))",
+)
+
+
+@exhaustive(lambda scope: product(OF_AN_INFINITE_SET, ("S : FIN(S)", "0 /: S")))
+def test_a_count_that_is_skipped_says_nothing_of_its_set(text, goal):
+    """Each antecedent is true of ℕ, and each goal is false"""
+    claim = typed(f"S = NATURAL & ({text}) => {goal}")
+    assert not Tactics(Clock(600)).proves_by_abstraction(claim, queries=20)
+
+
+AMONG_OTHERS = (
+    "n /= 0 & S <: T & 6 / n > m & 1 : T & r = r & m : S => m > 1",
+    "n : S & (m > 0 => m > 1) & S <: T => (T /= {} & r /= {} => ((m > 1 => n > 1) => n = m))",
+    "S /= {} & n : T & min(S) = m & s = s & n /= 1 & T /= {} => m = min(S) + 1",
+)
+
+
+@exhaustive(lambda scope: ((text,) for text in AMONG_OTHERS))
+def test_a_counterexample_refutes_the_relevant_part_too(text):
+    """With fewer hypotheses a claim is still defined, and false"""
+    claim = typed(text)
+    problem, budget = Problem([claim], Clock(600)), QUICK._replace(hypotheses=(1, 2, 3, 4))
+    narrowed = list(most_relevant(problem, budget))
+    assert len(narrowed) == 4
+    for part in narrowed:
+        assert verdicts(part.claim, make("not", claim), 40) == {False}

@@ -121,6 +121,24 @@ witness_may_be_undefined | decide.provers.tactics.witnesses:with_witnesses
 a_step_takes_its_condition_for_granted | decide.provers.tactics.steps:_follows
     condition in known or
     True or
+an_unknown_hides_a_bound_variable | decide.provers.tactics.abstraction:_with_unknowns
+    and node.free.isdisjoint(scope)
+    and True
+a_skipped_count_is_taken_for_defined | decide.provers.tactics.steps:_evaluated
+    if node.op in _LAZY else
+    if False else
+equal_points_count_twice | decide.provers.tactics.counting:_at_each
+    points[:place]
+    points[:0]
+products_grow_with_negative_factors | decide.provers.tactics.counting:_monotonicity
+    "0 <= b & b <= a"
+    "b <= a"
+a_relation_is_counted_by_its_domain | decide.provers.tactics.items:_is_a_function
+    ARROWS.keys() - {"relations"}
+    ARROWS.keys()
+relevance_proves_a_hypothesis_from_the_goal | decide.relevance:_Narrowing.to
+    [*kept, self._goal]
+    [self._goal, *kept]
 override_keeps_the_old_pairs | notation.constructs
     (x |-> y : a & x /: dom(b)) or
     (x |-> y : a & x |-> y /: b) or

@@ -32,6 +32,7 @@ _NEAREST_TOPICS = {
     "decide.schemas": "wrong_rules encodings",
     "decide.unfolding": "unfolding",
     "decide.provers.tactics": "principles",
+    "decide.relevance": "principles",
     "decide.refuters.infinite": "infinite_counterexamples",
     "decide.abduction.search": "repairs",
     "checker.repairing": "repairs",
