@@ -134,7 +134,7 @@ def test_a_true_rule_has_none(rule):
 )
 def test_it_counts_only_if_the_guards_let_the_prover_use_it(guards, values):
     verdict = searched(
-        f"binhyp(f : S >-> S) & {guards} => ran(f) == S", QUICK._replace(guesses=30_000)
+        f"binhyp(f : S >-> S) & {guards} => ran(f) == S", QUICK._replace(infinite_steps=30_000)
     )
     expected = None if values is None else {"S": "NATURAL", "f": SHIFT, **values}
     assert (verdict and verdict.values) == expected
@@ -155,9 +155,9 @@ def test_a_deferred_set_is_never_infinite():
     formulas = infer([parse(ONTO)]).formulas[0].args
     declared = [retyped(formula, lambda _: deferred("TRAINS")) for formula in formulas]
     assert next(
-        ClosedTermSearch(formulas, Clock(600)).counterexamples(QUICK.guesses)
+        ClosedTermSearch(formulas, Clock(600)).counterexamples(QUICK.infinite_steps)
     ).values.keys() == {"S", "f"}
-    assert list(ClosedTermSearch(declared, Clock(600)).counterexamples(QUICK.guesses)) == []
+    assert list(ClosedTermSearch(declared, Clock(600)).counterexamples(QUICK.infinite_steps)) == []
 
 
 def test_an_inference_rule_without_premises():
@@ -171,7 +171,7 @@ def test_the_search_repeats():
     def run():
         search = ClosedTermSearch(infer([parse(ONTO)]).formulas[0].args, Clock(600))
         return [
-            found.values for found in islice(search.counterexamples(THOROUGH.guesses), 3)
+            found.values for found in islice(search.counterexamples(THOROUGH.infinite_steps), 3)
         ], search
 
     (first, one), (second, other) = run(), run()

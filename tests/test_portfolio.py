@@ -7,7 +7,7 @@ from bmeta.checker import check_text
 from bmeta.checker.atelier.check import Check
 from bmeta.checker.atelier.context import Context
 from bmeta.decide.clock import Clock
-from bmeta.decide.engine import Step, counterexamples, prove
+from bmeta.decide.engine import Step, counterexamples, prove, refute
 from bmeta.decide.limits import BUDGETS, GLANCE, QUICK
 from bmeta.decide.portfolio import Z3, select
 from bmeta.decide.problem import Problem
@@ -142,7 +142,9 @@ def outcome(key, steps):
     check = Check(parse_rule(text.removeprefix("*")), Context(), allowed, clock)
     check._guards_to_add = list
     verdict = check.decide(steps).verdict
-    return verdict, next(((a.round, a.step) for a in clock.attempts if a.outcome), None)
+    return verdict, next(
+        ((a.round, a.step) for a in clock.attempts if a.outcome not in ("", "true as a law")), None
+    )
 
 
 def needs_its_step(key):
@@ -150,8 +152,9 @@ def needs_its_step(key):
 
 
 def test_each_step_has_a_rule_and_each_unit_one_that_needs_it():
-    assert list(RULES) == list(STEPS)
-    assert {name for _, name in filter(needs_its_step, RULES)} == {name for _, name in STEPS}
+    assert RULES.keys() == STEPS.keys(), "each step of ROUNDS needs an entry in RULES"
+    starred = {name for _, name in filter(needs_its_step, RULES)}
+    assert starred == {name for _, name in STEPS}, "each unit needs a rule with a star"
 
 
 @pytest.mark.slow
@@ -164,7 +167,7 @@ def test_the_step_decides_its_rule(key):
 
 
 def test_the_budgets_grow():
-    for field in ("cases", "draws", "moves", "guesses", "fuel", "rows", "effort", "subgoals"):
+    for field in ("small_cases", "draws", "moves", "infinite_steps", "fuel", "effort", "subgoals"):
         amounts = [getattr(budget, field) for budget in BUDGETS]
         assert amounts == sorted(amounts) and amounts[0] < amounts[-1], field
 
@@ -178,6 +181,20 @@ def test_a_guess_counts_only_if_the_evaluator_confirms_it():
     guesses = [None, *(Model({}, problem.types, {"a": a}) for a in (0, 1, 9, 2, 3))]
     step = Step(Refuter("liar", "enumeration", lambda *_: guesses), GLANCE)
     assert [found.model.values for found in counterexamples(problem, [step])] == [{"a": 2}]
+
+
+def test_a_guess_with_a_value_outside_its_type_does_not_count():
+    problem = problem_of("#y.(y = x)")
+    (name,) = problem.given_sets
+    guess = Model({name: 2}, problem.types, {"x": 3})
+    assert problem.fails_in(guess)
+    assert not refute(problem, [Step(Refuter("liar", "enumeration", lambda *_: [guess]), GLANCE)])
+
+
+def test_explain_names_the_step_that_met_a_fault(cli):
+    cli.edit("decide/refuters/finite.py", "cases = max(", "cases = 1 / 0 * max(")
+    (cli.folder / "a.pmm").write_text("THEORY T IS a = a END")
+    assert "ZeroDivisionError at finite.py" in cli("check", "a.pmm", "--explain").stdout
 
 
 def test_hypotheses_are_ranked_by_their_links_to_the_goal():

@@ -101,18 +101,18 @@ def judge(
     job: Job, allowed: Kinds, seconds: float, kernel_seconds: float = 0, explains: bool = False
 ) -> Judgement:
     started, judgement = time.monotonic(), Judgement(Verdict("error", job.rule.fault))
+    clock = Clock(seconds)
     try:
         if not job.rule.fault:
-            clock = Clock(seconds)
             judgement.verdict = _merged(_decide(job, allowed, clock, judgement), kernel_seconds)
-            if explains:
-                judgement.verdict.steps = [asdict(attempt) for attempt in clock.attempts]
     except NotationError as error:
         judgement.verdict, judgement.at = Verdict("error", error.cause), error.at
     except (MemoryError, RecursionError):
         judgement = lost("ran out of memory")
     except Exception as error:
         judgement = lost(f"met a fault in bmeta ({type(error).__name__}: {error})")
+    if explains:
+        judgement.verdict.steps = [asdict(attempt) for attempt in clock.attempts]
     judgement.verdict.seconds = round(time.monotonic() - started, 3)
     return judgement
 

@@ -77,7 +77,7 @@ class _Repairer:
         if not check.proof.attempt(steps):
             return False
         is_matched = check.rule.guards or check.rule.forward
-        return check.is_confirmed() and (not is_matched or check.finder.is_usable())
+        return check.survives_the_applier() and (not is_matched or check.finder.is_usable())
 
     def proved(self, added: str, steps: Sequence[Step]) -> str | None:
         """Returns the text with any guards that it needs, if the rule is proved with it."""

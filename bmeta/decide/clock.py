@@ -5,9 +5,11 @@ Searches are bounded by the counts in `limits.py`. The clock only cuts them shor
 
 import signal
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -28,7 +30,7 @@ class Attempt:
     round: str
     step: str
     seconds: float = 0.0
-    outcome: str = ""  # the verdict that it gave, "found one" of a misapplier, or "out of time"
+    outcome: str = ""  # a verdict, what it showed short of one, or what stopped it
     rests_on: str = ""  # the provers of a proof, and the hypotheses that they were given
 
 
@@ -59,6 +61,12 @@ class Clock:
             yield attempt
         except OutOfTime:
             attempt.outcome = "out of time"
+            raise
+        except Exception as error:
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            attempt.outcome = (
+                f"{type(error).__name__} at {Path(frame.filename).name}:{frame.lineno}"
+            )
             raise
         finally:
             attempt.seconds = round(time.monotonic() - started, 4)

@@ -28,7 +28,7 @@ class Step(NamedTuple):
 class _Progress:
     def __init__(self, _: Problem) -> None:
         self.proof: Proof | None = None
-        self.fruitless: set[Step] = set()
+        self.taken: set[Step] = set()  # those that would find nothing more
 
 
 def proof_of(problem: Problem) -> Proof | None:
@@ -40,9 +40,9 @@ def prove(problem: Problem, steps: Iterable[Step]) -> Proof | None:
     """Tries the provers among the steps. None is tried twice with one budget."""
     progress = problem.kept(_Progress)
     for step in steps:
-        if isinstance(step.unit, Prover) and not (progress.proof or step in progress.fruitless):
+        if isinstance(step.unit, Prover) and not (progress.proof or step in progress.taken):
             progress.proof = step.unit.proof(problem, step.budget)
-            progress.fruitless.add(step)
+            progress.taken.add(step)
     return progress.proof
 
 
@@ -52,12 +52,12 @@ def counterexamples(
     """Tries the refuters among the steps, unless the problem is proved."""
     progress = problem.kept(_Progress)
     for step in steps:
-        if isinstance(step.unit, Refuter) and not (progress.proof or step in progress.fruitless):
+        if isinstance(step.unit, Refuter) and not (progress.proof or step in progress.taken):
             found = None
             for found in step.unit.counterexamples(problem, step.budget):
                 yield found
             if found is None:
-                progress.fruitless.add(step)
+                progress.taken.add(step)
 
 
 def refute(problem: Problem, steps: Iterable[Step]) -> Counterexample | None:

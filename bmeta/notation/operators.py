@@ -1,7 +1,7 @@
 """The operator table: how each operator is written, how tightly it binds, and its type.
 
-The lexer, parser, printer and type inference all read it. A new operator is one entry here, one in
-the evaluator and one in the Z3 translation.
+The lexer, parser, printer and type inference all read it. docs/architecture.md says what else a
+new operator needs.
 """
 
 from dataclasses import dataclass

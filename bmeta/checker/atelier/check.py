@@ -28,7 +28,7 @@ from bmeta.checker.atelier.search.finder import Finder, Finding
 from bmeta.checker.verdicts import Proved, Verdict, grounds_of
 from bmeta.decide import limits
 from bmeta.decide.clock import Clock, OutOfTime
-from bmeta.decide.engine import Step, counterexamples, proof_of, prove
+from bmeta.decide.engine import Misapplier, Step, counterexamples, proof_of, prove
 from bmeta.decide.limits import LARGEST_SET, QUICK, Budget
 from bmeta.decide.problem import Problems
 from bmeta.decide.provers.interface import Prover
@@ -41,7 +41,7 @@ _Found = TypeVar("_Found")
 
 
 class Check:
-    """Shares the progress that has been made on the `known` problems."""
+    """One rule on its way to a verdict. It shares the progress made on the `known` problems."""
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class Check:
             *map(self.known.of, islice(plain_claims(rule, context), limits.READINGS_OF_A_RULE + 1))
         ]
         self.proof = RuleProof(rule, context, allowed, self.known)
-        self.unread = [guard.name for guard in rule.guards if guard.unread is not None]
+        self.unknown_guards = [guard.name for guard in rule.guards if guard.unread is not None]
         self.finding: Finding | None = None  # a wrong application, of no kind that is allowed
         self.counterexample: Model | None = None
         self._searched: set[Budget] = set()
@@ -66,12 +66,11 @@ class Check:
         try:
             for step in steps:
                 with self.clock.attempt(step.budget.name, step.unit.name) as attempt:
-                    had_one = self.finding
+                    before = self._progress()
                     if verdict := self._take(step):
                         attempt.outcome, attempt.rests_on = verdict.verdict, grounds_of(verdict)
                         break
-                    if self.finding and not had_one:
-                        attempt.outcome = "found one"
+                    attempt.outcome = ", ".join(sorted(self._progress() - before))
             else:
                 verdict = self._unguarded() or self._undecided()
         except OutOfTime:
@@ -80,14 +79,21 @@ class Check:
             verdict.repairs = self._guards_to_add()
         return verdict
 
+    def _progress(self) -> set[str]:
+        """Names what is known short of a verdict, for `--explain`."""
+        known = {"true as a law": self._is_a_law(), "found one": self.finding}
+        return {text for text, holds in known.items() if holds}
+
     def _take(self, step: Step) -> Verdict | None:
         verdict = None
-        if isinstance(step.unit, Prover):
-            verdict = self._prove(step)
-        elif isinstance(step.unit, Refuter):
-            verdict = self._refute(step)
-        elif self._may_be_misapplied() and (self._is_a_law() or not step.unit.only_if_true):
-            self._seek_a_wrong_application(step.budget)
+        match step.unit:
+            case Prover():
+                verdict = self._prove(step)
+            case Refuter():
+                verdict = self._refute(step)
+            case Misapplier(only_if_true=waits):
+                if self._may_be_misapplied() and (self._is_a_law() or not waits):
+                    self._seek_a_wrong_application(step.budget)
         # Until the laws are proved, values may yet refute the rule, which would say more.
         return verdict or (self._unguarded() if self._is_a_law() else None)
 
@@ -95,22 +101,28 @@ class Check:
         return all(map(proof_of, self.laws))
 
     def _prove(self, step: Step) -> Verdict | None:
-        if not self.finding and (proofs := self.proof.attempt([step])) and self.is_confirmed():
+        if (
+            not self.finding
+            and (proofs := self.proof.attempt([step]))
+            and self.survives_the_applier()
+        ):
             if self.allowed.isdisjoint((UNDEFINED, OVERLOADED)):
                 return Proved.by(proofs, "no application of it goes wrong")
             return Proved.by(proofs, "true wherever it is defined")
         # A law that is proved spares the refuters their work.
-        all(prove(law, [step]) for law in self.laws)
+        for law in self.laws:
+            if not prove(law, [step]):
+                break
         return None
 
-    def is_confirmed(self) -> bool:
-        """Has the applier try the rule, if its proof leans on a reading of its guards."""
+    def survives_the_applier(self) -> bool:
+        """Seeks a wrong application, if the rule's proof leans on a reading of its guards."""
         if any(guard.name not in (PRINTS, NOT_FREE) for guard in self.rule.guards):
             self._seek_a_wrong_application(QUICK)
         return not self.finding
 
     def _refute(self, step: Step) -> Verdict | None:
-        for law in () if self.unread else self.laws:
+        for law in () if self.unknown_guards else self.laws:
             for found in counterexamples(law, [step]):
                 if isinstance(found, Counterexample):
                     if verdict := self._if_the_guards_allow(found):
@@ -154,9 +166,9 @@ class Check:
         Such a guard may be dropped to prove a rule, but never to refute it.
         """
         try:
-            return None if self.unread else search(self.finder)
+            return None if self.unknown_guards else search(self.finder)
         except Unsupported as guard:
-            self.unread.append(str(guard))
+            self.unknown_guards.append(str(guard))
             return None
 
     def _unguarded(self) -> Verdict | None:
@@ -183,8 +195,8 @@ class Check:
                     yield f"`{joker}` may mention the bound `{x}`: if it must not, add {x}\\{joker}"
 
     def _undecided(self, *causes: str) -> Verdict:
-        if self.unread:
-            guards = ", ".join(dict.fromkeys(self.unread))
+        if self.unknown_guards:
+            guards = ", ".join(dict.fromkeys(self.unknown_guards))
             cause = f"not proved without the guard {guards}, which has no meaning here"
             return Verdict("unsupported", cause)
         parts = list(causes)

@@ -71,7 +71,7 @@ def can_be_applied(finder: Finder, found: InfiniteCounterexample) -> bool:
         types = {name: value.type for name, value in fixed.items()}
         for problem in trial.problems(frozenset(KINDS), types):
             search = ClosedTermSearch(problem.formulas, finder.clock, fixed)
-            if again := next(search.counterexamples(QUICK.guesses), None):
+            if again := next(search.counterexamples(QUICK.infinite_steps), None):
                 own = {name: again.values[name] for name in sorted(problem.claim.free)}
                 if _still_applies(trial, own):
                     return True

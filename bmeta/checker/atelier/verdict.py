@@ -58,7 +58,7 @@ def _warnings(check: Check, verdict: Verdict) -> Iterator[str]:
     if verdict.verdict in ("proved", "unrefuted"):
         if not any(problem.met for problem in check.laws):
             yield from doubts.emptiness(check.laws)
-        if check.rule.guards and not (explained or check.unread or check.finder.applies()):
+        if check.rule.guards and not (explained or check.unknown_guards or check.finder.applies()):
             yield "no goal was found on which its guards pass: perhaps they can never hold"
         if check.allowed:
             yield from _allowed_findings(check)

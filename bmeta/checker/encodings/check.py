@@ -169,7 +169,7 @@ class _SchemaCheck:
     def refute_by_infinite_sets(self) -> Verdict | None:
         for case in () if self.schema.premises else self.unproved:
             search = ClosedTermSearch([*map(_mentioning_nothing, case.formulas)], self.clock)
-            for found in search.counterexamples(STEADY.guesses // len(self.unproved)):
+            for found in search.counterexamples(STEADY.infinite_steps // len(self.unproved)):
                 return _infinite_certificate(case, found)
         return None
 

@@ -19,7 +19,7 @@ def small_models(problem: Problem, budget: Budget) -> Iterator[Model]:
     """Yields the smallest models, and then a spread. Integers alone are cheap, and get more."""
     sequences = used_as_sequences(problem.formulas) if problem.shaped else set()
     reach = budget.reach if set(problem.types.values()) == {INTEGER} else 0
-    cases = max(budget.cases, reach**3)
+    cases = max(budget.small_cases, reach**3)
     return countermodel.small_models(
         problem.formulas, cases, limits.LARGEST_SMALL_SET, sequences, reach
     )
@@ -28,7 +28,7 @@ def small_models(problem: Problem, budget: Budget) -> Iterator[Model]:
 def unbounded_models(problem: Problem, budget: Budget) -> Iterator[Model]:
     """Yields small models in which a set of integers is often NATURAL, or the like."""
     if set_of(INTEGER) in problem.types.values():
-        yield from countermodel.small_models(problem.formulas, budget.cases, 2, infinite=True)
+        yield from countermodel.small_models(problem.formulas, budget.small_cases, 2, infinite=True)
 
 
 def all_distinct_models(problem: Problem, budget: Budget) -> Iterator[Model]:
@@ -47,7 +47,7 @@ def all_distinct_models(problem: Problem, budget: Budget) -> Iterator[Model]:
         for name, t in sets.items()
         if t.element.kind == "given"
     }
-    for model in countermodel.small_models(problem.formulas, budget.cases // 10, 1):
+    for model in countermodel.small_models(problem.formulas, budget.small_cases // 10, 1):
         for chosen in ({**values, **whole}, values):
             yield replace(model, sizes=sizes, values={**model.values, **chosen})
 
@@ -63,8 +63,8 @@ def guided_models(problem: Problem, budget: Budget) -> Iterator[Model]:
 def z3_models(problem: Problem, budget: Budget) -> Iterator[Model | None]:
     """Asks Z3 for a model of each size. Without sets, the size makes no difference."""
     has_sets = problem.given_sets or any(t.args for t in problem.types.values())
-    claim, effort = where_defined(problem.claim), problem.scaled(budget.model_effort)
-    for size in budget.model_sizes if has_sets else (1,):
+    claim, effort = where_defined(problem.claim), problem.scaled(budget.z3_model_effort)
+    for size in budget.z3_sizes if has_sets else (1,):
         yield guessed_countermodel(claim, size, effort, problem.clock.left())
 
 

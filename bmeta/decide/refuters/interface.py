@@ -1,7 +1,7 @@
 """What a refuter is, and how its guesses are confirmed."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bmeta.decide import limits
@@ -49,5 +49,7 @@ class Refuter:
                 if isinstance(guess, InfiniteCounterexample):
                     yield guess
                 elif guess and instance.fails_in(guess, self.fuel):
-                    yield Counterexample(instance, guess, self.method)
-                    break
+                    model = replace(guess, types=instance.types)
+                    if model.is_well_typed():
+                        yield Counterexample(instance, model, self.method)
+                        break

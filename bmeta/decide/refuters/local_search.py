@@ -93,4 +93,4 @@ def local_search(problem: Problem, budget: Budget) -> Iterator[Model]:
         return
     walk, moves = _Walk(problem, seed=budget.moves), limits.MOVES_PER_NAME * len(problem.types)
     for start in range(max(budget.moves // moves, 1)):
-        yield from walk.models(budget.sizes[start % len(budget.sizes)], moves)
+        yield from walk.models(budget.walk_sizes[start % len(budget.walk_sizes)], moves)

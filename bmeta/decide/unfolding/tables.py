@@ -132,7 +132,7 @@ def is_bounded(family: Family) -> bool:
         return False
 
 
-def _rows_of(family: Family, most: int = limits.THOROUGH.rows) -> Iterator[Any]:
+def _rows_of(family: Family, most: int = limits.THOROUGH.unfolded_rows) -> Iterator[Any]:
     ranges, guard = _ranges(family)
     if any(values[most:] for values in ranges) or math.prod(map(len, ranges)) > most:
         raise _NoTable

@@ -40,6 +40,23 @@ class Model:
             values={name: value for name, value in self.values.items() if name in names},
         )
 
+    def is_well_typed(self) -> bool:
+        """Says whether each given set has an element, and each value is of its name's type."""
+        fits = (self._fits(value, self.types[name]) for name, value in self.values.items())
+        return all(size > 0 for size in self.sizes.values()) and all(fits)
+
+    def _fits(self, value: Value, t: Type) -> bool:
+        if t.kind == "POW":
+            if isinstance(value, v.Interval):
+                return t.element.kind == "INTEGER"
+            return isinstance(value, frozenset) and all(self._fits(x, t.element) for x in value)
+        if t.is_tuple:
+            is_a_tuple = isinstance(value, tuple) and len(value) == len(t.args)
+            return is_a_tuple and all(map(self._fits, value, t.args))
+        if t.kind in ("BIG", "STRING"):
+            return isinstance(value, str)
+        return isinstance(value, int) and v.contains(self.carrier(t), value)
+
     def carrier(self, of_type: Type, names: Collection[str] = ()) -> v.Set:
         """Returns all the values of a type. `names` are the elements of BIG to try first."""
         match of_type.kind:

@@ -48,7 +48,7 @@ from bmeta.oracles.evaluation.model import Model
 
 # The refuters that each goal meets at once. An unchanged goal also meets the last two, so that
 # no change is blamed where none is needed.
-_SMALL = [Step(SMALL_MODELS, QUICK._replace(cases=limits.CASES_PER_APPLICATION))]
+_SMALL = [Step(SMALL_MODELS, QUICK._replace(small_cases=limits.CASES_PER_APPLICATION))]
 _UNBOUNDED = [Step(UNBOUNDED_MODELS, QUICK)]
 _UNFOLDED = [Step(UNFOLDED_MODELS, STEADY)]
 _DEEPER = (SMALL_MODELS, GUIDED_MODELS, Z3_MODELS)

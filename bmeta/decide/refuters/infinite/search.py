@@ -171,4 +171,4 @@ def _search_of(problem: Problem) -> ClosedTermSearch:
 
 
 def infinite_counterexamples(problem: Problem, budget: Budget) -> Iterator[InfiniteCounterexample]:
-    return islice(problem.kept(_search_of).counterexamples(budget.guesses), MOST_REFUSED)
+    return islice(problem.kept(_search_of).counterexamples(budget.infinite_steps), MOST_REFUSED)
