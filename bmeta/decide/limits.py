@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 
 class Budget(NamedTuple):
     name: str  # of its round
-    cases: int  # small models, for each size of the given sets
+    small_cases: int  # small models, for each size of the given sets
     reach: int  # how far from 0 their integers go, if the claim has nothing but integers
     draws: int  # random models that are guided by the antecedents
     moves: int  # of the local search
-    sizes: tuple[int, ...]  # of its given sets
-    model_sizes: tuple[int, ...]  # of the given sets in Z3's models
-    model_effort: int  # for Z3 to find one model
-    guesses: int  # steps of the search for infinite counterexamples, a few microseconds each
+    walk_sizes: tuple[int, ...]  # of the given sets in the local search
+    z3_sizes: tuple[int, ...]  # of the given sets in Z3's models
+    z3_model_effort: int  # for Z3 to find one model
+    infinite_steps: int  # steps of the search for infinite counterexamples, a few microseconds each
     fuel: int  # to go through every case
     closed_fuel: int  # to evaluate a claim without free names, which has one case
-    rows: int  # cases of an unfolded claim
+    unfolded_rows: int  # cases of an unfolded claim
     unfolds_all: bool  # also the antecedents that may be undefined, which can take seconds
     effort: int  # for one query
     queries: int  # ways of asking Z3 about one claim
@@ -33,17 +33,17 @@ class Budget(NamedTuple):
 # fmt: off
 _TABLE: dict[str, tuple[Any, ...]] = {
     "name":            ("glance", "quick",  "steady", "thorough"),
-    "cases":           (      24,     120,       600,       3000),
+    "small_cases":     (      24,     120,       600,       3000),
     "reach":           (       0,       0,         8,         24),
     "draws":           (       0,     200,      1000,       1500),
     "moves":           (       0,       0,      4000,     12_000),
-    "sizes":           (      (),      (), (4, 5, 3), (4, 5, 6, 7)),
-    "model_sizes":     (      (),      (),    (2, 3),     (4, 5)),
-    "model_effort":    (       0,       0,   100_000,    200_000),
-    "guesses":         (       0,  15_000,    60_000,    140_000),
+    "walk_sizes":      (      (),      (), (4, 5, 3), (4, 5, 6, 7)),
+    "z3_sizes":        (      (),      (),    (2, 3),     (4, 5)),
+    "z3_model_effort": (       0,       0,   100_000,    200_000),
+    "infinite_steps":  (       0,  15_000,    60_000,    140_000),
     "fuel":            (       0,    3000,   400_000,    400_000),
     "closed_fuel":     (       0,  20_000, 3_000_000,  3_000_000),
-    "rows":            (    5000, 262_144,   262_144,    262_144),
+    "unfolded_rows":   (    5000, 262_144,   262_144,    262_144),
     "unfolds_all":     (   False,   False,      True,       True),
     "effort":          (  20_000,  50_000,   100_000,  1_500_000),
     "queries":         (       3,       2,        12,         12),
@@ -90,7 +90,9 @@ SMALLEST_INSTANCES, RANDOM_INSTANCES, SOLVED_INSTANCES, CASES_PER_INSTANCE = 150
 # Repairs. Most that are not proved at once are false, so those get less than a rule does.
 FIRST_DRAWS, FURTHER_DRAWS, DRAWS_PER_REPAIR = 160, 640, 200
 MOST_CANDIDATES, MOST_FAILED_PROOFS = 10, 2
-REPAIRING = STEADY._replace(effort=QUICK.effort, queries=4, subgoals=16, model_effort=GLANCE.effort)
+REPAIRING = STEADY._replace(
+    effort=QUICK.effort, queries=4, subgoals=16, z3_model_effort=GLANCE.effort
+)
 
 # Shares of the time that is left.
 SHARE_FOR_MODELS, SHARE_FOR_DERIVATION = 0.15, 0.9  # in `bmeta prove`

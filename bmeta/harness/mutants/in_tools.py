@@ -137,8 +137,8 @@ a_relation_is_counted_by_its_domain | decide.provers.tactics.items:_is_a_functio
     ARROWS.keys() - {"relations"}
     ARROWS.keys()
 relevance_proves_a_hypothesis_from_the_goal | decide.relevance:_Narrowing.to
-    [*kept, self._goal]
-    [self._goal, *kept]
+    [*(h for h in self.hypotheses if h in chosen), self._goal]
+    [self._goal, *(h for h in self.hypotheses if h in chosen)]
 override_keeps_the_old_pairs | notation.constructs
     (x |-> y : a & x /: dom(b)) or
     (x |-> y : a & x |-> y /: b) or
