@@ -115,6 +115,12 @@ def test_a_rule_that_is_wrong_in_the_other_direction_gets_a_warning():
     assert not checked("a <= b => a <= b + 1").warnings
 
 
+def test_the_other_direction_is_searched_further_unless_it_is_proved():
+    rule = "x\\(a,b,c) & a : b >+> c => !x.(x <: dom(a) => a~[a[x]] = x)"
+    (verdict,) = check_text(f"THEORY T IS {rule} END", allow=["undefined", "overloaded"])
+    assert "wrong if it is applied forward" in verdict.warnings[-1]
+
+
 @pytest.mark.parametrize(
     ("rule", "verdict"),
     [

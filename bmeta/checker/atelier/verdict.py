@@ -15,8 +15,8 @@ from bmeta.checker.atelier.proof.attempts import RuleProof
 from bmeta.checker.atelier.search.finder import Finder
 from bmeta.checker.verdicts import Verdict
 from bmeta.decide.clock import Clock, OutOfTime
-from bmeta.decide.limits import GLANCE, QUICK, THOROUGH
-from bmeta.decide.portfolio import select
+from bmeta.decide.limits import GLANCE, OTHER_DIRECTION, QUICK, THOROUGH
+from bmeta.decide.portfolio import Z3, select
 
 
 def _allowed_findings(check: Check) -> Iterator[str]:
@@ -47,7 +47,10 @@ def _other_direction(check: Check) -> Iterator[str]:
     if proof.problems == check.proof.problems:
         return
     finder = Finder(turned, check.context, check.clock)
-    if found := check.applied(lambda _: finder.find(GLANCE, check.allowed)):
+    found = check.applied(lambda _: finder.find(GLANCE, check.allowed))
+    if not (found or proof.attempt(select(GLANCE, Z3))):
+        found = check.applied(lambda _: finder.find(OTHER_DIRECTION, check.allowed))
+    if found:
         direction = FORWARD if turned.forward else BACKWARD
         yield f"it is wrong if it is applied {direction}: {findings.summary(found)}"
 

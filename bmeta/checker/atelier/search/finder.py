@@ -176,7 +176,7 @@ class Finder:
                 yield candidate, problem, small
                 if not (candidate.changes or problem.shaped):
                     yield candidate, problem, _UNBOUNDED
-                if not candidate.changes and budget != GLANCE:
+                if not candidate.changes and budget.unfolded_rows > GLANCE.unfolded_rows:
                     yield candidate, problem, _UNFOLDED
         for candidate, problem in tried[: budget.applications]:
             if not problem.shaped:
