@@ -286,8 +286,8 @@ def parse_rule(text: str, remarks: list[Remark] | None = None) -> TheoryRule:
 def long_names(text: str) -> frozenset[str]:
     """Returns the names that may be constants of a project. The rule need not parse."""
     tokens = list(tokenize(text, ATELIER_B))
-    guards = {t for t, after in pairwise(tokens) if t.text in _GUARDS and after.text == "("}
-    names = (token.text for token in set(tokens) - guards if token.kind == "NAME")
+    guards = {t.at for t, after in pairwise(tokens) if t.text in _GUARDS and after.text == "("}
+    names = {token.text for token in tokens if token.kind == "NAME" and token.at not in guards}
     return frozenset(name for name in names if not letters(name))
 
 

@@ -33,7 +33,7 @@ class Budget(NamedTuple):
 # fmt: off
 _TABLE: dict[str, tuple[Any, ...]] = {
     "name":            ("glance", "quick",  "steady", "thorough"),
-    "small_cases":     (      24,     120,       600,       3000),
+    "small_cases":     (      12,     120,       600,       3000),
     "reach":           (       0,       0,         8,         24),
     "draws":           (       0,     200,      1000,       1500),
     "moves":           (       0,       0,      4000,     12_000),

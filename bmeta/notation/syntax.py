@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, reduce
 from itertools import count
+from operator import is_
 from typing import Any
 
 from bmeta.notation.operators import OPERATORS, Op
@@ -89,7 +90,9 @@ class Node:
         )
 
     def map(self, change: Callable[["Node"], "Node"]) -> "Node":
-        return self.with_args([change(arg) for arg in self.args]) if self.args else self
+        """Changes each operand. If none changes it is the same node, with all that it knows."""
+        args = [change(arg) for arg in self.args]
+        return self if all(map(is_, args, self.args)) else self.with_args(args)
 
     def walk(self) -> Iterator["Node"]:
         """Yields this node and all below it, parents first and left to right."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, islice, product
 from random import Random
 
@@ -80,14 +81,14 @@ def _small_sequences(items: list[Value]) -> list[Value]:
     return [sequence(chosen) for n in range(4) for chosen in product(items[:3], repeat=n)]
 
 
-def _picks(limits: tuple[int, ...], budget: int, seed: int) -> Iterator[tuple[int, ...]]:
-    """Yields all the tuples below the limits if they are few, or the least and a random spread."""
+@lru_cache(maxsize=512)
+def _picks(limits: tuple[int, ...], budget: int, seed: int) -> list[tuple[int, ...]]:
+    """Returns all the tuples below the limits if they are few, or the least and a random spread."""
     if math.prod(limits) <= budget:
-        yield from by_total(limits)
-        return
-    yield from islice(by_total(limits), budget // 2)
+        return list(by_total(limits))
     random = Random(seed)
-    yield from (tuple(map(random.randrange, limits)) for _ in range(budget // 2))
+    spread = [tuple(map(random.randrange, limits)) for _ in range(budget // 2)]
+    return [*islice(by_total(limits), budget // 2), *spread]
 
 
 def small_models(

@@ -81,6 +81,8 @@ def _narrowest(sources: list[Code], of_type: Type, env: Env) -> v.Set:
             options.append(source(env))
         except (v.Unknown, v.Undefined):
             continue
+    if len(options) == 1 and isinstance(options[0], frozenset):
+        return options[0]  # its type has at least as many members
     options.append(env[MODEL].carrier(of_type, env[BIG_NAMES]))
     if intervals := [s for s in options if isinstance(s, v.Interval)]:
         options.append(v.interval(max(s.low for s in intervals), min(s.high for s in intervals)))
