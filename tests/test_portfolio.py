@@ -184,7 +184,7 @@ def test_a_guess_counts_only_if_the_evaluator_confirms_it():
 
 
 def test_a_guess_with_a_value_outside_its_type_does_not_count():
-    problem = problem_of("#y.(y = x)")
+    problem = problem_of("#y.(y = x or y /= y)")
     (name,) = problem.given_sets
     guess = Model({name: 2}, problem.types, {"x": 3})
     assert problem.fails_in(guess)

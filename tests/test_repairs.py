@@ -106,7 +106,7 @@ def test_a_repair_for_a_shared_rule_holds_in_every_component(tmp_path):
 @pytest.mark.parametrize("mishap", [lambda: os._exit(1), lambda: 1 / 0, lambda: time.sleep(60)])
 def test_a_mishap_in_a_repair_leaves_the_verdict_whole(monkeypatch, mishap):
     (plain,) = check_text(theory(UNION), repairs=False)
-    monkeypatch.setattr(repairing, "weakest_repairs", lambda *_: mishap())
+    monkeypatch.setattr(repairing, "abduce", lambda *_: mishap())
     monkeypatch.setattr(session, "_GRACE", 0)
     (verdict,) = check_text(theory(UNION), timeout=2)
     assert (verdict.verdict, verdict.values, verdict.repairs) == ("refuted", plain.values, [])
@@ -123,7 +123,7 @@ def test_the_cache_keeps_repairs_and_the_option_skips_them(cli):
     assert rule("--no-repairs") == (True, [])
     cli.env["PYTHONPATH"] = str(cli.folder)
     (cli.folder / "sitecustomize.py").write_text(
-        "from bmeta.checker import repairing\nrepairing.weakest_repairs = None\n"
+        "from bmeta.checker import repairing\nrepairing.abduce = None\n"
     )
     assert rule() == (True, ["B <: A"])
 
@@ -134,7 +134,7 @@ def test_findings_come_before_repairs_and_survive_an_interrupt(cli):
     cli.env["PYTHONPATH"] = str(cli.folder)
     (cli.folder / "sitecustomize.py").write_text(
         "import os, time\nfrom bmeta.checker import repairing\n"
-        "repairing.weakest_repairs = lambda *_: (os.write(1, b'seeking\\n'), time.sleep(100))\n"
+        "repairing.abduce = lambda *_: (os.write(1, b'seeking\\n'), time.sleep(100))\n"
     )
     with cli.start("check", "a.pmm", "--timeout", 100, "--out", "out") as process:
         before = list(iter(lambda: process.stdout.readline() or "seeking\n", "seeking\n"))

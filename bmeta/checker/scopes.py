@@ -59,7 +59,7 @@ class Scopes:
         self._given: Scope | None = None
         self._given_settings = Settings()
         self._unreadable: dict[Path, str] = {}
-        self._resolution, self._scope = cache(self._resolution_of), cache(self._scope_of)
+        self.resolution, self.scope = cache(self._resolution_of), cache(self._scope_of)
         self._knowledge, self._served_by = cache(self._knowledge_of), cache(self._components_of)
         self._text, self._scripts = cache(self._text_of), cache(self._scripts_of)
         self._uses, self._introduced = cache(self._uses_around), cache(self._introduced_in)
@@ -71,7 +71,7 @@ class Scopes:
         """Takes a component, or predicates, for every rule. Raises `ContextError`."""
         text = with_plain_line_ends(text)
         if is_component(text) or path.suffix.lower() in SUFFIXES:
-            self._given = self._scope(read_component(path, self.files.definition_file, text))
+            self._given = self.scope(read_component(path, self.files.definition_file, text))
             self._given_settings = self.files.settings_around(path)
         else:
             try:
@@ -98,7 +98,7 @@ class Scopes:
         return Resolution(self._instances.of(Use(component)))
 
     def _scope_of(self, component: Component) -> Scope:
-        return scope_of(self._resolution(component))
+        return scope_of(self.resolution(component))
 
     def _knowledge_of(self, scope: Scope | None, integers: Integers) -> Knowledge:
         return Knowledge(scope or Scope(), Context((), integers.maxint, integers.minint))
@@ -162,7 +162,7 @@ class Scopes:
         return [*of_rules, Constants(stems(long_names(scripts_alone)))]
 
     def _names_in_proofs_of(self, component: Component, patch_prover: str) -> set[str]:
-        resolution = self._resolution(component)
+        resolution = self.resolution(component)
         own_files = self.files.scripts_around(component.path.with_suffix(".pmm"))
         texts = (self._text(path) for path in own_files if not atelier.is_patch_prover(path))
         written = stems(name for text in texts for name in long_names(text))
@@ -173,7 +173,7 @@ class Scopes:
         """Finds the components for a rule of PatchProver. One with no constant needs none."""
         free, required = constants_of(rule)
         for component in self._served_by(rule.file) if free else ():
-            is_opaque = self._resolution(component).hiding_gap
+            is_opaque = self.resolution(component).hiding_gap
             if is_opaque or required <= self._names_in_proofs(component, rule.file):
                 yield component
 
@@ -184,7 +184,7 @@ class Scopes:
             if self._given or not self._reads_projects:
                 scopes = [self._given]
             elif not atelier.is_patch_prover(rule.file):
-                scopes = [*map(self._scope, self._served_by(rule.file))]
+                scopes = [*map(self.scope, self._served_by(rule.file))]
             elif names:
-                scopes = [*map(self._scope, self._where_it_can_apply(rule))]
+                scopes = [*map(self.scope, self._where_it_can_apply(rule))]
         return [self._knowledge(scope, self.integers(rule.file)) for scope in scopes or [None]]

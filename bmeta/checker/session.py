@@ -67,6 +67,20 @@ def _call(work: Callable[..., Any], tasks: Sequence[Any], place: int) -> Any:
     return work(*tasks[place])
 
 
+def run_in_workers(
+    options: Options, work: Callable[..., Any], tasks: Sequence[Any], instead: Callable[[str], Any]
+) -> Generator[Any, None, None]:
+    """Runs tasks in workers. Each is a copy of this process, and needs only a task's number."""
+    seconds = options.timeout + 2 * options.kernel_seconds + _GRACE
+    yield from pool.in_order(
+        partial(_call, work, tasks),
+        range(len(tasks)),
+        max(options.workers, 1),
+        seconds,
+        lambda _, cause: instead(cause),
+    )
+
+
 def _of_all_components(verdicts: list[Verdict]) -> Verdict:
     verdict = worst(verdicts)
     if not (verdict.component and is_patch_prover(verdict.file)):
@@ -107,8 +121,9 @@ class Session:
         self.options, self._cache = options, Cache(options.cache)
         files = Files(folders, options.libraries)
         self.scopes = Scopes(files, options.reads_projects, options.maxint, options.minint)
-        self._withholding = Withholding(options.timeout, self._cache, self._run)
-        self._satisfiability = GroupSatisfiability(options.timeout, self._cache, self._run)
+        run = partial(run_in_workers, options)
+        self._withholding = Withholding(options.timeout, self._cache, run)
+        self._satisfiability = GroupSatisfiability(options.timeout, self._cache, run)
         self._notices: dict[tuple[Any, ...], Notice] = {}
         self._to_repair: list[tuple[Verdict, list[_Plan]]] = []
 
@@ -120,19 +135,6 @@ class Session:
     def _note(self, notice: Notice) -> None:
         if self._notices.setdefault(notice[1:], notice).severity != ERROR:
             self._notices[notice[1:]] = notice
-
-    def _run(
-        self, work: Callable[..., Any], tasks: Sequence[Any], instead: Callable[[str], Any]
-    ) -> Generator[Any, None, None]:
-        """Runs tasks in workers. Each is a copy of this process, and needs only a task's number."""
-        seconds = self.options.timeout + 2 * self.options.kernel_seconds + _GRACE
-        yield from pool.in_order(
-            partial(_call, work, tasks),
-            range(len(tasks)),
-            max(self.options.workers, 1),
-            seconds,
-            lambda _, cause: instead(cause),
-        )
 
     def give_context(self, text: str, path: Path) -> None:
         """Sets the context of every rule, in place of its project. Raises `ContextError`."""
@@ -203,7 +205,8 @@ class Session:
         )
         if read.was_cut_short:
             cause = f"it cannot be read: {read.verdict.message}"
-            return Judgement(Verdict("error", cause), is_repeatable=False)
+            verdict = Verdict("error", cause, steps=judgement.verdict.steps)
+            return Judgement(verdict, is_repeatable=False)
         return read if read.verdict.verdict == "error" else judgement
 
     def _judgements(self, plans: Sequence[_Plan]) -> Generator[Judgement, None, None]:
@@ -219,7 +222,7 @@ class Session:
                 known[plan.key] = Judgement.from_json(stored)
             else:
                 new[plan.key] = plan.job, *settings
-        with closing(self._run(judge, list(new.values()), lost)) as results:
+        with closing(run_in_workers(self.options, judge, list(new.values()), lost)) as results:
             for plan in plans:
                 if plan.key not in known:
                     known[plan.key] = self._if_it_can_be_read(next(results), plan.job)
@@ -284,7 +287,9 @@ class Session:
             for key, (_, plans) in zip(keys, waiting, strict=True)
             if known[key] is None
         }
-        with closing(self._run(seek_repairs, list(new.values()), no_repairs)) as results:
+        with closing(
+            run_in_workers(self.options, seek_repairs, list(new.values()), no_repairs)
+        ) as results:
             for key, (verdict, _) in zip(keys, waiting, strict=True):
                 if known[key] is None:
                     known[key], is_repeatable = next(results)

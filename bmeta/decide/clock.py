@@ -36,6 +36,10 @@ class Attempt:
 
 class Clock:
     def __init__(self, seconds: float) -> None:
+        self.restart(seconds)
+
+    def restart(self, seconds: float) -> None:
+        """Starts on the next goal, for goals that share problems and so their clock."""
         self._end = time.monotonic() + seconds
         self.attempts: list[Attempt] = []
 

@@ -74,7 +74,12 @@ EFFORT_TO_GUESS_UNFOLDED = 400_000
 MOVES_PER_NAME = 60  # before the local search starts afresh
 MANY_NAMES = 20  # with more, each model costs more and is less likely to fit, so fewer are drawn
 TRIES_TO_SHRINK = 3000
+LARGEST_LISTED_DOMAIN, MOST_CHANGES = 8, 2  # on a larger one, a function is nearly constant
 MOST_REFUSED = 3  # infinite counterexamples that a rule's guards may turn down
+
+# Auditing.
+PROBLEMS_KEPT = 1024  # by each worker, for the goals that share them
+LARGEST_EARLY_PROBLEM = 4000  # nodes; a larger one waits for the steady round
 
 # Typings, of which `-` and `*` give many. With more, nothing is proved.
 READINGS_OF_A_RULE, READINGS_OF_A_CONTEXT, READINGS_TO_SEARCH = 256, 16, 8

@@ -5,9 +5,10 @@ or often decides comes first; `benchmarks/portfolio.py` measures both. Each unit
 needs it in `tests/test_portfolio.py`.
 """
 
+from collections.abc import Iterable
 from functools import partial
 
-from bmeta.decide import enumeration, instances
+from bmeta.decide import constant_maps, enumeration, instances
 from bmeta.decide.engine import Misapplier, Step, Unit, prove
 from bmeta.decide.limits import (
     BUDGETS,
@@ -67,6 +68,16 @@ UNBOUNDED_MODELS = Refuter(
     "unbounded models", "enumeration", finite.unbounded_models, instances=instances.over_integers
 )
 INFINITE_MODELS = Refuter("infinite models", "z3", infinite_counterexamples)
+# These are for contexts alone. Their models are of an instance, which a rule's verdict cannot show.
+MAPS_BY_SEARCH = Refuter(
+    "constant maps by search", "enumeration", local_search, FUEL_TO_CONFIRM, constant_maps.instances
+)
+MAPS_BY_Z3 = Refuter(
+    "constant maps by Z3", "z3", finite.z3_models, FUEL_TO_CONFIRM, constant_maps.instances
+)
+MAPS_BY_PROOF = Refuter(
+    "constant maps by proof", "z3", infinite_counterexamples, instances=constant_maps.instances
+)
 
 MISAPPLICATIONS = Misapplier("wrong applications")
 MISAPPLIED_LAW = Misapplier("wrong applications of a law", only_if_true=True)
@@ -104,10 +115,25 @@ def select(last: Budget = THOROUGH, *units: Unit) -> list[Step]:
     ]
 
 
+def in_round(budget: Budget, steps: Iterable[Step]) -> list[Step]:
+    return [step for step in steps if step.budget.name == budget.name]
+
+
+# Seeks a model of many hypotheses. Few draws meet them all, so the searches that repair come early.
+_SHORT = QUICK._replace(moves=400, walk_sizes=(2, 3), z3_sizes=(2,), z3_model_effort=100_000)
+_SOLVING = (MAPS_BY_PROOF, MAPS_BY_SEARCH, MAPS_BY_Z3, LOCAL_SEARCH, Z3_MODELS)
+MODEL_FINDING = [
+    *select(GLANCE, SMALL_MODELS),
+    *(Step(unit, _SHORT) for unit in _SOLVING),
+    *select(QUICK, SMALL_MODELS, ALL_DISTINCT, GUIDED_MODELS, FALSE_CASE, UNFOLDED_MODELS)[1:],
+    *(Step(unit, STEADY) for unit in (*_SOLVING, FALSE_CASE, UNFOLDED_MODELS, INFINITE_MODELS)),
+    *(Step(unit, THOROUGH) for unit in _SOLVING),
+]
 # For what a project's components say of their constants, which is mostly typing and arithmetic.
-ON_CONTEXTS = select(
-    STEADY, *DIRECT_PROVERS, Z3_IN_PARTS, SMALL_MODELS, ALL_DISTINCT, GUIDED_MODELS, LOCAL_SEARCH,
-    FALSE_CASE, Z3_MODELS, UNFOLDED_MODELS,
-)  # fmt: skip
+ON_CONTEXTS = [
+    step
+    for budget in (GLANCE, QUICK, STEADY)
+    for step in in_round(budget, [*select(STEADY, *DIRECT_PROVERS, Z3_IN_PARTS), *MODEL_FINDING])
+]
 # Spares the provers a claim that is plainly false, as most are that lack a guard.
 AT_SIGHT = [*select(GLANCE, SMALL_MODELS), Step(UNBOUNDED_MODELS, GLANCE)]

@@ -1,6 +1,6 @@
 """What provers and refuters work on: one typed implication."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -29,7 +29,9 @@ class Problem:
         shaped: bool = True,
         witnesses: frozenset[str] = frozenset(),
         reserved: frozenset[str] = frozenset(),
+        terms: Mapping[str, Node] = {},
     ) -> None:
+        self.terms = terms  # in an instance, what stands for each name that it has replaced
         self.formulas, self.clock = tuple(formulas), clock
         self.shaped, self.witnesses, self.reserved = shaped, witnesses, reserved
         self.antecedents, self.consequent = self.formulas[:-1], self.formulas[-1]

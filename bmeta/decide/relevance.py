@@ -10,6 +10,7 @@ Any choice is sound: where all the hypotheses are true, so are some of them.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice
 from math import log
 
@@ -20,8 +21,10 @@ from bmeta.notation.syntax import Node
 
 _DECAY = 0.5  # of a name's weight, with each hypothesis between it and the goal
 _COST_OF_A_NODE = 0.002  # so that the shorter of two hypotheses wins
+_size = lru_cache(maxsize=4096)(node_count)
 
 
+@lru_cache(maxsize=4096)
 def _names(formula: Node) -> frozenset[str]:
     """Returns its free names, and the declared sets that it mentions."""
     declared = (node.type for node in formula.walk() if node.op == "carrier")
@@ -31,7 +34,7 @@ def _names(formula: Node) -> frozenset[str]:
 def ranked(hypotheses: Sequence[Node], goal: Node) -> Iterator[Node]:
     """Yields the hypotheses that some chain of names links to the goal, the most relevant first."""
     names = {hypothesis: sorted(_names(hypothesis)) for hypothesis in hypotheses}
-    sizes = {hypothesis: node_count(hypothesis) for hypothesis in hypotheses}
+    sizes = {hypothesis: _size(hypothesis) for hypothesis in hypotheses}
     uses = Counter(name for own in names.values() for name in own)
     rarity = {name: 1 / log(2 + count) for name, count in uses.items()}
     weight = dict.fromkeys(_names(goal), 1.0)

@@ -14,12 +14,14 @@ from bmeta.atelier.spelling import REAL_SETS, UNSUPPORTED_CALLS, Unsupported, re
 from bmeta.notation.errors import NotationError, line_and_column
 from bmeta.notation.lexer import Token, tokenize
 from bmeta.notation.parser import parse_tokens
+from bmeta.notation.priorities import Remark
 from bmeta.notation.source import Unreadable, read_file, with_plain_line_ends
 from bmeta.notation.syntax import Node, split, start_of
 
 PREDICATES = ("CONSTRAINTS", "PROPERTIES", "VALUES", "INVARIANT", "ASSERTIONS")
 _SEPARATED = ("VALUES", "ASSERTIONS")  # by `;`
 Finder = Callable[[Inclusion, Path], Path]  # for the component at this path; raises NotFound
+_BARE_IFF = "`<=>` binds more tightly than `&`: add brackets"
 _ONLY_IN_PROB = ("IF", "LET", '"```"', "`", "@")
 
 
@@ -36,6 +38,8 @@ class Conjunct(NamedTuple):
     names: frozenset[str]
     at: int
     has_reals: bool = False
+    item: int = 0  # where the text starts that it was cut from, such as one assertion
+    remarks: tuple[str, ...] = ()  # on brackets that its author may have meant
 
 
 @dataclass(eq=False)
@@ -88,12 +92,12 @@ def _name(run: list[Token]) -> str:
     return run[0].text
 
 
-def _formula(tokens: list[Token], at: int) -> Node:
+def _formula(tokens: list[Token], at: int, remarks: list[Remark] | None = None) -> Node:
     if unknown := next((token for token in tokens if token.text in _ONLY_IN_PROB), None):
         raise Unsupported(f"ProB's `{unknown.text.strip(chr(34))}`")
     # ProB lets a machine declare names such as `floor` and `left`.
     refuse_unsupported([token for token in tokens if token.text not in UNSUPPORTED_CALLS])
-    return parse_tokens(tokens, None, at)
+    return parse_tokens(tokens, remarks, at)
 
 
 def _inside(run: list[Token], opening: str, closing: str) -> list[list[Token]]:
@@ -191,17 +195,18 @@ class _Reader:
             raise NotationError("an element of this set is in another one too", run[0].at)
         self.component.sets[self.declared(run[:1])] = elements
 
-    def conjunct(self, clause: str, run: list[Token], at: int) -> None:
+    def conjunct(self, clause: str, run: list[Token], at: int, remarks: list[Remark]) -> None:
         has_reals = any(token.kind == "REAL" or token.text in REAL_SETS for token in run)
-        conjuncts = [Conjunct(None, mentioned(run), at, has_reals)]
+        conjuncts = [Conjunct(None, mentioned(run), at, has_reals, at)]
         # No rule may assume an assertion, so a fault in one does not concern the rules.
         with (
             suppress(NotationError, Unsupported, RecursionError)
             if clause == "ASSERTIONS"
             else self.recovering(at, kind=FAULTY, clause=clause)
         ):
-            parts = split("and", _formula(run, at))
-            conjuncts = [Conjunct(part, part.free, start_of(part)) for part in parts]
+            parts = split("and", _formula(run, at, remarks))
+            texts = tuple(dict.fromkeys(remark.text for remark in remarks))
+            conjuncts = [Conjunct(p, p.free, start_of(p), False, at, texts) for p in parts]
         self.component.conjuncts[clause] += conjuncts
 
     def item(self, clause: str, keyword: Token, run: list[Token]) -> None:
@@ -234,8 +239,14 @@ class _Reader:
                 with self.recovering(run[0].at, kind=FAULTY):
                     self.item(name, keyword, run)
         elif tokens:
-            for run in c.items(tokens, ";") if name in _SEPARATED else c.conjuncts(tokens):
-                self.conjunct(name, run, (run or [keyword])[0].at)
+            runs = list(c.items(tokens, ";")) if name in _SEPARATED else c.conjuncts(tokens)
+            # The cuts hide from the parser that `P <=> Q & R` is `(P <=> Q) & R`.
+            is_cut = name not in _SEPARATED and len(runs) > 1
+            bare = {n for n, run in enumerate(runs) if is_cut and list(c.items(run, "<=>"))[1:]}
+            for n, run in enumerate(runs):
+                at = (run or [keyword])[0].at
+                is_near = not bare.isdisjoint((n - 1, n, n + 1))
+                self.conjunct(name, run, at, [Remark(_BARE_IFF, at)] if is_near else [])
 
     def read(self) -> None:
         component, tokens = self.component, self.tokens(self.component)

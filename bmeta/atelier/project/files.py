@@ -117,12 +117,12 @@ class Files:
             self._components[key] = read_component(path, self.definition_file)
         return self._components[key]
 
-    def _database_around(self, file: Path) -> Path | None:
+    def database_around(self, file: Path) -> Path | None:
         project = self._project_around(file.parent)
         return project and database_of(project)
 
-    def _is_a_copy(self, file: Path) -> bool:
-        database = self._database_around(file)
+    def is_a_copy(self, file: Path) -> bool:
+        database = self.database_around(file)
         return database is not None and _absolute(file).is_relative_to(_absolute(database))
 
     def _settings_of(self, database: Path) -> Settings:
@@ -135,7 +135,7 @@ class Files:
             return Settings(str(path), {"MAXINT": gap, "MININT": gap})
 
     def settings_around(self, file: Path) -> Settings:
-        database = self._database_around(file)
+        database = self.database_around(file)
         return self._settings(database) if database else Settings()
 
     def _libraries_of(self, project: Path) -> list[Path]:
@@ -183,14 +183,14 @@ class Files:
         for is_in_a_library, indexes in ((False, own), (True, libraries)):
             for path in _named(names, indexes):
                 distance = 0 if is_in_a_library else remoteness(path)
-                ranks.setdefault(path, (self._is_a_copy(path), is_in_a_library, distance))
+                ranks.setdefault(path, (self.is_a_copy(path), is_in_a_library, distance))
         ordered = sorted(ranks, key=ranks.__getitem__)
         return [list(group) for _, group in groupby(ordered, ranks.get)]
 
     def definition_file(self, wanted: Inclusion, component: Path) -> Path:
         """Finds a file that a component includes, itself or through another. Raises `NotFound`."""
         written = Path(wanted.file.replace("\\", "/"))
-        if self._is_a_copy(component):  # where its original stood is not known
+        if self.is_a_copy(component):  # where its original stood is not known
             if found := self._nearest_first([written.name], component, widely=True):
                 return _the_only(found[0])
         elif wanted.is_in_a_library:
@@ -209,7 +209,7 @@ class Files:
         paths = [
             path
             for path in _named([written.name], indexes)
-            if _absolute(path).as_posix().lower().endswith(ending) and not self._is_a_copy(path)
+            if _absolute(path).as_posix().lower().endswith(ending) and not self.is_a_copy(path)
         ]
         if all(_absolute(path) == _absolute(component.parent / written) for path in paths):
             raise NotFound("is missing: name its folder with --library")
@@ -247,8 +247,8 @@ class Files:
 
     def all_around(self, patch_prover: Path) -> list[Component]:
         paths = self._all_files(patch_prover, SUFFIXES)
-        originals = {path.stem for path in paths if not self._is_a_copy(path)}
-        kept = (path for path in paths if not (self._is_a_copy(path) and path.stem in originals))
+        originals = {path.stem for path in paths if not self.is_a_copy(path)}
+        kept = (path for path in paths if not (self.is_a_copy(path) and path.stem in originals))
         components = list(dict.fromkeys(map(self.read, kept)))
         known = {name.lower() for c in components for name in (c.name, c.path.stem)}
         for proofs in self._all_files(patch_prover, (".pmi",)):

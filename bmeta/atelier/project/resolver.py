@@ -8,6 +8,7 @@ Here `cc` may be the parameter of `op`. So the statements are `cc__M = 5` and `d
 learns that `dd` is 5, and nothing of `cc`.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -36,6 +37,7 @@ class Statement(NamedTuple):
     instance: Instance
     at: int
     has_reals: bool = False
+    written: Conjunct | None = None  # none if B demands it without its being written
 
 
 def _renamed(node: Node, values: dict[str, Node]) -> Node:
@@ -102,7 +104,7 @@ class Resolution:
         formula = conjunct.formula and self._resolved(conjunct.formula, instance)
         calls_reals = any(name in conjunct.names - instance.visible.keys() for name in REAL_CALLS)
         has_reals = conjunct.has_reals or calls_reals
-        return Statement(formula, names, clause, instance, conjunct.at, has_reals)
+        return Statement(formula, names, clause, instance, conjunct.at, has_reals, conjunct)
 
     def _implicit(self, instance: Instance) -> Iterator[tuple[str, Node]]:
         """Returns what B demands without its being written, each with a clause to count it in."""
@@ -119,6 +121,24 @@ class Resolution:
     def statements(self, *clauses: str) -> list[Statement]:
         """Returns the statements of each instance, after those of the instances that it names."""
         return [statement for statement in self._statements if statement.clause in clauses]
+
+    def assertions(self) -> list[Statement]:
+        """Returns the component's own, which no rule may assume."""
+        root = self.around.root
+        own = [
+            self._statement(c, "ASSERTIONS", root) for c in root.component.conjuncts["ASSERTIONS"]
+        ]
+        unread = {name for s in self._statements if not s.formula for name in s.names}
+        has_reals = any(statement.has_reals for statement in self._statements)
+        return [
+            s._replace(formula=None) if s.has_reals or (has_reals and s.names & unread) else s
+            for s in own
+        ]
+
+    def written_names(self) -> dict[str, str]:
+        """Returns, for each symbol so far, the name in the text, unless two data share that."""
+        uses = Counter(datum.name for datum in self._symbols)
+        return {symbol: d.name for d, symbol in self._symbols.items() if uses[d.name] == 1}
 
     @cached_property
     def _statements(self) -> list[Statement]:

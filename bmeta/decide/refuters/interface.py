@@ -11,6 +11,7 @@ from bmeta.decide.refuters.infinite.judge import InfiniteCounterexample
 from bmeta.decide.refuters.shrinking import shrunk
 from bmeta.oracles.evaluation.model import Model
 from bmeta.oracles.evaluation.values import FUEL
+from bmeta.oracles.substitution import substitute
 
 # Infinite values are beyond the evaluator, and come already established by `infinite/judge.py`.
 Guess = Model | InfiniteCounterexample | None
@@ -47,7 +48,8 @@ class Refuter:
         for instance in self.instances(problem):
             for guess in self.guesses(instance, budget):
                 if isinstance(guess, InfiniteCounterexample):
-                    yield guess
+                    terms = {x: substitute(t, guess.values) for x, t in instance.terms.items()}
+                    yield replace(guess, values=guess.values | terms)
                 elif guess and instance.fails_in(guess, self.fuel):
                     model = replace(guess, types=instance.types)
                     if model.is_well_typed():

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from bmeta.checker.atelier.constants.facts import Fact, Scope, digest
 from bmeta.notation.syntax import DEFINED, Node, carrier, identifier, make
-from bmeta.notation.types import deferred, enumerated
+from bmeta.notation.types import PRED, deferred, enumerated
 from bmeta.oracles.substitution import substitute
 
 # A value that would be larger stays an equation, since a chain of them can double at each step.
@@ -40,7 +40,8 @@ def bound_apart(node: Node) -> Node:
     node = node.map(bound_apart)
     if not node.bound:
         return node
-    renaming = {name: identifier(name + _BOUND) for name in node.bound}
+    types = dict(zip(node.bound, node.bound_types, strict=False))  # an untyped tree has none
+    renaming = {name: identifier(name + _BOUND, types.get(name, PRED)) for name in node.bound}
     args = tuple([substitute(arg, renaming) if binds else arg for arg, binds in node.scoped_args()])
     return replace(node, args=args, bound=tuple(name + _BOUND for name in node.bound))
 

@@ -1,0 +1,143 @@
+"""Whether hypotheses have a model, part by part, and the values in that model as B text."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from bmeta.checker.atelier.audit.sequents import Hypotheses
+from bmeta.decide import limits
+from bmeta.decide.clock import Clock
+from bmeta.decide.engine import Step, counterexamples, prove
+from bmeta.decide.limits import Budget
+from bmeta.decide.portfolio import DIRECT_PROVERS, MODEL_FINDING, Z3_IN_PARTS, in_round, select
+from bmeta.decide.problem import Problem
+from bmeta.decide.provers.interface import Proof
+from bmeta.decide.refuters.infinite import evidence
+from bmeta.decide.refuters.interface import Counterexample
+from bmeta.notation.printer import print_node
+from bmeta.notation.syntax import Node, conjunction, free_in, given_sets, identifier
+from bmeta.notation.types import Type, given
+from bmeta.oracles.definedness import defined_and
+from bmeta.oracles.evaluation import values as v
+from bmeta.oracles.evaluation.countermodel import Pool
+from bmeta.oracles.evaluation.evaluator import Evaluator
+from bmeta.oracles.evaluation.model import Model
+from bmeta.oracles.substitution import substitute
+
+CLOCK = Clock(0)  # of this process, since its goals share problems
+_MOST_LISTED = 16  # a defined name with more members is shown by its definition
+_PROVERS = select(limits.THOROUGH, *DIRECT_PROVERS, Z3_IN_PARTS)
+
+
+@lru_cache(maxsize=limits.PROBLEMS_KEPT)
+def problem_of(*formulas: Node) -> Problem:
+    """Returns one problem for one claim, so that no step is taken twice on it."""
+    return Problem(formulas, CLOCK)
+
+
+class Valuation(NamedTuple):
+    """A model. A name that is too large for it has a term, which may mention those in it."""
+
+    model: Model = Model()
+    terms: Mapping[str, Node] = {}
+    method: str = "enumeration"
+
+
+def _found(problem: Problem, steps: Iterable[Step], is_shown: bool) -> Valuation | None:
+    for found in counterexamples(problem, steps):
+        if isinstance(found, Counterexample):
+            model = next(found.smallest_first()) if is_shown else found.model
+            return Valuation(model, found.problem.terms, found.method)
+        if not problem.given_sets:  # for which it would have put INTEGER
+            values = {name: found.values[name] for name in problem.types}
+            return Valuation(terms=values, method=evidence.method_of(found))
+    return None
+
+
+def _kept_model(_: Problem) -> list[Valuation]:
+    return []
+
+
+def model_of(formulas: Sequence[Node], budget: Budget, is_shown: bool = False) -> Valuation | None:
+    """Takes one round's steps to find a model. One that `is_shown` is shrunk."""
+    problem = problem_of(*formulas, Node("bfalse"))
+    if not (kept := problem.kept(_kept_model)):
+        kept += filter(None, [_found(problem, in_round(budget, MODEL_FINDING), is_shown)])
+    if not (kept or free_in(formulas) or problem.given_sets):
+        holds = problem_of(defined_and(conjunction(formulas)))
+        if proof := prove(holds, in_round(budget, _PROVERS)):
+            kept.append(Valuation(method=proof.method))
+    return next(iter(kept), None)
+
+
+def contradiction_in(formulas: Sequence[Node], budget: Budget) -> Proof | None:
+    """Takes one round's steps to prove that they have no model."""
+    problem = problem_of(*formulas, Node("bfalse"))
+    return None if problem.kept(_kept_model) else prove(problem, in_round(budget, _PROVERS))
+
+
+def _joined(
+    parts: Sequence[Valuation], types: Mapping[str, Type], reserved: Iterable[str]
+) -> Model:
+    """Joins the models of all parts. A name that no hypothesis constrains gets any value."""
+    sizes = dict.fromkeys((name for t in types.values() for name in t.given_sets()), 1)
+    values, known = {}, dict(types)
+    for model, _, _ in parts:
+        sizes, values, known = (
+            sizes | {**model.sizes},
+            values | {**model.values},
+            known | {**model.types},
+        )
+    valued = {*values, *(name for part in parts for name in part.terms)}
+    values |= {name: Pool(()).values(t, 1)[0] for name, t in types.items() if name not in valued}
+    return Model(sizes, known, values, reserved=frozenset(reserved))
+
+
+def _listed(term: Node, model: Model) -> str:
+    """Returns the term's value as text, or "" if that would be long."""
+    with suppress(v.Unknown, v.Undefined, KeyError):
+        value = Evaluator(term).value(model, limits.FUEL_TO_APPROXIMATE)
+        if isinstance(value, v.Interval) and value.size != v.INFINITE:
+            return model.text(value, term.type)
+        value = v.listed(value, limits.FUEL_TO_APPROXIMATE)
+        if not isinstance(value, frozenset) or len(value) <= _MOST_LISTED:
+            return model.text(value, term.type)
+    return ""
+
+
+def value_texts(
+    hypotheses: Hypotheses, goal: Node, parts: Sequence[Valuation], types: Mapping[str, Type]
+) -> dict[str, str]:
+    """Returns a value for every name and deferred set. One may mention other names."""
+    formulas = [*hypotheses.written, goal]
+    names = sorted(free_in(formulas))
+    undefined = {name: types[name] for name in names if name not in hypotheses.defined}
+    model = _joined(parts, undefined, types)
+    model = replace(model, sizes=dict.fromkeys(given_sets(formulas), 1) | {**model.sizes})
+    terms = {name: term for part in parts for name, term in part.terms.items()}
+    plain = model.value_texts()
+    in_brackets = {
+        n: identifier(f"({t})" if t[0] == "-" or ".." in t else t) for n, t in plain.items()
+    }
+    texts = {}
+    for name in names:
+        term = substitute(hypotheses.inlined(identifier(name, types[name])), terms)
+        if name in hypotheses.defined:
+            left, right = hypotheses.defined[name].args
+            is_direct = name in (left.text, right.text) and "id" in (left.op, right.op)
+            written = right if left.op == "id" and left.text == name else left
+            fallback = (
+                written if is_direct and written.op != "id" else substitute(term, in_brackets)
+            )
+            texts[name] = _listed(term, model) or print_node(fallback)
+        elif name in terms:
+            texts[name] = _listed(term, model) or print_node(substitute(term, in_brackets))
+        else:
+            texts[name] = plain[name]
+    for name, size in sorted(model.sizes.items()):
+        if not given(name).is_variable:
+            elements = (model.element_name(name, n + 1) for n in range(size))
+            texts[str(given(name))] = "{" + ", ".join(elements) + "}"
+    return texts
