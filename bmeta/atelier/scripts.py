@@ -11,6 +11,7 @@ command `ar`, of `Tac`, or of a guard such as `bcall`.
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from bmeta.notation.lexer import ATELIER_B, NESTING, Token, tokenize
 
@@ -21,7 +22,8 @@ _COMMANDS = ("ar", "Tac")
 CALLS = ("bcall", "bcall1", "bcall2", "bguard")  # the guards that run a tactic
 _MAY_HOLD_A_TACTIC = re.compile(rf"\b(?:{'|'.join(_COMMANDS + CALLS)})\b")
 # `ar(T.1, mode)`. The mode may have an argument, which is a formula.
-_WITH_A_MODE = re.compile(r"\(*(\w+(?:\.\d+)?)\)*,\(*(Once|Multi|Fwd|AllHyp|Goal|Hyp)\b")
+_MODES = ("Once", "Multi", "Fwd", "AllHyp", "Goal", "Hyp")
+_WITH_A_MODE = re.compile(rf"\(*(\w+(?:\.\d+)?)\)*,\(*({'|'.join(_MODES)})\b")
 _THEORY_OR_RULE = re.compile(r"\w+(?:\.\d+)?")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 
@@ -61,8 +63,13 @@ def _applications(tactic: str) -> Iterator[tuple[str, str]]:
         yield from ((name, BACKWARD) for names in others for name in names)
 
 
-def _tactics(text: str) -> Iterator[tuple[str, str]]:
-    """Returns each tactic, after the name of the theory that consists of it, if one does."""
+class _Tactic(NamedTuple):
+    text: str
+    theory: str  # that consists of it, if one does
+    command: Token
+
+
+def _tactics(text: str) -> Iterator[_Tactic]:
     tokens = list(tokenize(text, ATELIER_B)) if _MAY_HOLD_A_TACTIC.search(text) else []
     theory = ""
     for place, token in enumerate(tokens[:-1]):
@@ -70,14 +77,22 @@ def _tactics(text: str) -> Iterator[tuple[str, str]]:
             theory = tokens[place + 1].text
         elif token.text in (*_COMMANDS, *CALLS) and tokens[place + 1].text == "(":
             is_a_rule = token.text == "Tac" and tokens[place - 1].text in ("IS", ";")
-            yield theory if is_a_rule else "", _tactic_at(tokens, place + 1)
+            yield _Tactic(_tactic_at(tokens, place + 1), theory if is_a_rule else "", token)
+
+
+def applied_in(text: str) -> Iterator[tuple[str, int]]:
+    """Yields each rule or theory that an `ar` command names, with the place of that command."""
+    for tactic, _, command in _tactics(text):
+        if command.text == "ar":
+            names = dict.fromkeys(name for name, _ in _applications(tactic))
+            yield from ((name, command.at) for name in names if name not in _MODES)
 
 
 def uses_in(*texts: str) -> Uses:
     """Reads the tactics in the texts of rule files and `.pmi` files."""
     uses: dict[str, set[str]] = defaultdict(set)
     tactics_of: dict[str, set[str]] = defaultdict(set)
-    for theory, tactic in (found for text in texts for found in _tactics(text)):
+    for tactic, theory, _ in (found for text in texts for found in _tactics(text)):
         for name, direction in _applications(tactic):
             uses[name].add(direction)
             tactics_of[theory].add(name)

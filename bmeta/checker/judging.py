@@ -44,8 +44,7 @@ class Judgement:
 
     @staticmethod
     def from_json(stored: Any) -> "Judgement":
-        verdict = Verdict(**{**stored["verdict"], "cached": True})
-        verdict.details = [(label, text) for label, text in verdict.details]
+        verdict = Verdict.from_json(stored["verdict"])
         remarks = [Remark(*remark) for remark in stored["remarks"]]
         return Judgement(verdict, stored["at"], remarks, stored["shape"])
 

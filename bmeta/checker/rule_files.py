@@ -8,6 +8,8 @@ from bmeta.atelier.project.files import SUFFIXES
 from bmeta.atelier.theories import is_patch_prover
 from bmeta.folders import Found, files_below
 
+TRY_AUDIT = "`bmeta audit` checks a project's components and obligations"
+
 
 class NoRuleFile(Exception):
     pass
@@ -23,13 +25,18 @@ def _identity(path: Path) -> tuple[str, ...]:
     return tuple(map(os.path.realpath, (path, *filter(os.path.exists, beside))))
 
 
+def _hint(folder: Path) -> str:
+    audited = files_below(folder, lambda path: path.suffix.lower() in (*SUFFIXES, ".pog"))
+    return f"; {TRY_AUDIT}" if next(audited, None) else ""
+
+
 def _of_one(path: Path) -> list[Found]:
     if not os.path.lexists(path):
         raise NoRuleFile(f"{path}: no such file or folder")
     if not path.is_dir():
         return [Found(path)]
     if not (found := sorted(files_below(path, _is_a_rule_file))):
-        raise NoRuleFile(f"{path}: no .rules, .pmm or PatchProver file in this folder")
+        raise NoRuleFile(f"{path}: no .rules, .pmm or PatchProver file in this folder{_hint(path)}")
     return found
 
 

@@ -21,12 +21,13 @@ from bmeta.checker.atelier.constants.facts import digest
 from bmeta.checker.atelier.constants.knowledge import Knowledge
 from bmeta.checker.atelier.in_scope import Doubts, Withheld
 from bmeta.checker.atelier.kinds import Kinds
+from bmeta.checker.atelier.saved_proofs import SavedProofs
 from bmeta.checker.cache import Cache
 from bmeta.checker.judging import Job, Judgement, judge, lost, placed
 from bmeta.checker.repairing import no_repairs, seek_repairs
 from bmeta.checker.satisfiability import GroupSatisfiability
 from bmeta.checker.scopes import ContextError, Scopes
-from bmeta.checker.verdicts import ERROR, NO_MODEL, WARNING, Notice, Verdict, worst
+from bmeta.checker.verdicts import ERROR, FINDINGS, NO_MODEL, WARNING, Notice, Verdict, worst
 from bmeta.checker.withholding import Withholding, everything_withheld
 from bmeta.notation.source import Rule
 
@@ -121,6 +122,7 @@ class Session:
         self.options, self._cache = options, Cache(options.cache)
         files = Files(folders, options.libraries)
         self.scopes = Scopes(files, options.reads_projects, options.maxint, options.minint)
+        self._scripts = SavedProofs(files)
         run = partial(run_in_workers, options)
         self._withholding = Withholding(options.timeout, self._cache, run)
         self._satisfiability = GroupSatisfiability(options.timeout, self._cache, run)
@@ -264,6 +266,9 @@ class Session:
             [self._plan(rule, own, knowledge) for knowledge in several]
             for rule, own, several in zip(rules, names, scopes, strict=True)
         ]
+        for file in dict.fromkeys(r.file for r in rules if r.language == LANGUAGE):
+            for notice in self._scripts.missing_rules(file) if self.options.reads_projects else ():
+                self._note(notice)
         originals: dict[tuple[str, ...], Verdict] = {}
         with closing(self._judgements([plan for several in plans for plan in several])) as results:
             for several in plans:
@@ -272,6 +277,8 @@ class Session:
                 if self.options.repairs and _may_be_repaired(verdict, several):
                     judged_worst = sorted(judged, key=lambda j: j[1].verdict.verdict != "refuted")
                     self._to_repair.append((verdict, [plan for plan, _ in judged_worst]))
+                if verdict.verdict in FINDINGS and self.options.reads_projects:
+                    verdict.used_by = self._scripts.proofs_that_name(several[0].job.rule)
                 shape = judged[0][1].shape, *(plan.context for plan in several)
                 if shape[0] and (first := originals.setdefault(shape, verdict)) is not verdict:
                     verdict.repeats = f"{first.name} ({first.file}:{first.line})"

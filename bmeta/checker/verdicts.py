@@ -14,6 +14,7 @@ from bmeta.notation.printer import excerpt
 VERDICTS = ("refuted", "unguarded", "error", "needs-context", "unrefuted", "unsupported", "proved")
 FINDINGS = ("refuted", "unguarded")
 ERROR, NO_MODEL, WARNING = "error", "no-model", "warning"
+_USES_LISTED = 10
 
 
 class Notice(NamedTuple):
@@ -25,8 +26,19 @@ class Notice(NamedTuple):
     column: int
     message: str
 
+    @property
+    def place(self) -> str:
+        """Its file, with its line and column unless they are 0."""
+        return "".join(f"{part}:" for part in (self.file, self.line, self.column) if part)
+
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.column}: {self.message}"
+        return f"{self.place} {self.message}"
+
+
+def _use_rows(proofs: Sequence[str]) -> list[tuple[str, str]]:
+    more = f"and {len(proofs) - _USES_LISTED:,} more; " if proofs[_USES_LISTED:] else ""
+    texts = [*proofs[:_USES_LISTED], f"{more}other proofs may use it without naming it"]
+    return [("" if n else "used by", text) for n, text in enumerate(texts)] if proofs else []
 
 
 @dataclass(slots=True)
@@ -57,10 +69,17 @@ class Verdict:
     not_derived: str = ""  # why not, if the kernel was asked
     integers: dict[str, Any] = field(default_factory=dict)  # MAXINT, MININT, and where from
     steps: list[dict[str, Any]] = field(default_factory=list)  # with --explain, those it took
+    used_by: list[str] = field(default_factory=list)  # the saved proofs that name a bad rule
 
     def to_json(self) -> dict[str, Any]:
         """Returns its fields, each as a copy. Nothing within a field is ever changed."""
         return {name: copy(getattr(self, name)) for name in _FIELDS}
+
+    @staticmethod
+    def from_json(stored: dict[str, Any]) -> "Verdict":
+        """Reads one from the cache."""
+        details = [(label, text) for label, text in stored["details"]]
+        return Verdict(**{**stored, "details": details, "cached": True})
 
     def repair_rows(self) -> list[tuple[str, str]]:
         return [("or" if n else "add", repair) for n, repair in enumerate(self.repairs)]
@@ -85,6 +104,7 @@ class Verdict:
             rows += [("derived", derived["sequent"]), ("proof in", derived["file"])]
         if self.not_derived:
             rows.append(("kernel", f"not derived: {self.not_derived}"))
+        rows += _use_rows(self.used_by)
         rows += [("warning", warning) for warning in self.warnings]
         if self.repeats:
             rows.append(("repeats", self.repeats))

@@ -7,7 +7,7 @@ import typer
 from typer.core import TyperCommand
 
 from bmeta import __version__, interrupts
-from bmeta.cli import check, common, mutants, prove, replay
+from bmeta.cli import audit, check, common, mutants, prove, replay
 from bmeta.cli import run as run_command
 from bmeta.pool import RECURSION_LIMIT
 from bmeta.report.text import one_line
@@ -27,8 +27,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 _ARGUMENTS: dict[Any, str] = {
-    run_command.run: "[PATH]...", check.check: "PATH...", prove.prove: "GOAL",
-    replay.replay: "FILE", mutants.mutants: "",
+    run_command.run: "[PATH]...", check.check: "PATH...", audit.audit: "PATH...",
+    prove.prove: "GOAL", replay.replay: "FILE", mutants.mutants: "",
 }  # fmt: skip
 for _command, _arguments in _ARGUMENTS.items():
     app.command(cls=_Command, options_metavar=f"[OPTIONS] {_arguments}".strip())(_command)

@@ -103,29 +103,11 @@ def check(
             "undefined, overloaded.",
         ),
     ] = None,
-    library: Annotated[
-        list[Path] | None,
-        typer.Option(
-            metavar="DIR", help="Also seek components and definition files here. May be repeated."
-        ),
-    ] = None,
-    maxint: Annotated[
-        int | None,
-        typer.Option(metavar="N", callback=common.within(1), help="MAXINT, if not the project's."),
-    ] = None,
-    minint: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N", callback=common.within(most=0), help="MININT, if not the project's."
-        ),
-    ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Also write JSON, JUnit, SARIF and HTML.")
-    ] = None,
-    cache: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Keep verdicts here, and skip unchanged rules."),
-    ] = None,
+    library: common.Libraries = None,
+    maxint: common.Maxint = None,
+    minint: common.Minint = None,
+    out: common.ReportsWithSarif = None,
+    cache: common.CacheFolder = None,
     proofs: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Also derive proved rules in the kernel, and save that."),
@@ -161,8 +143,7 @@ def check(
         files = rule_files(paths)
     except NoRuleFile as error:
         raise common.BadInput(error) from None
-    if absent := [path for path in library or () if not path.is_dir()]:
-        raise common.BadInput(f"--library: {absent[0]}: no such folder")
+    libraries = common.existing_libraries(library)
     folder = out and common.writable_folder(out)
     count, cache = common.worker_count(workers), cache and common.writable_folder(cache)
     options = Options(
@@ -175,7 +156,7 @@ def check(
         cache,
         bool(proofs),
         not no_repairs,
-        tuple(library or ()),
+        libraries,
         explain,
     )
     if proofs:

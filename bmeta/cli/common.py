@@ -43,6 +43,26 @@ ReportFolder = Annotated[
     Path | None,
     typer.Option("--out", metavar="DIR", help="Also write JSON, JUnit and HTML reports."),
 ]
+ReportsWithSarif = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="Also write JSON, JUnit, SARIF and HTML."),
+]
+Libraries = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="DIR", help="Also seek components and definition files here. May be repeated."
+    ),
+]
+Maxint = Annotated[
+    int | None, typer.Option(metavar="N", callback=within(1), help="MAXINT, if not the project's.")
+]
+Minint = Annotated[
+    int | None,
+    typer.Option(metavar="N", callback=within(most=0), help="MININT, if not the project's."),
+]
+CacheFolder = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Keep verdicts here, and skip what is unchanged.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 
 
@@ -62,6 +82,12 @@ def worker_count(asked: int | None) -> int:
     if asked is not None:
         return max(asked, 1)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def existing_libraries(folders: list[Path] | None) -> tuple[Path, ...]:
+    if absent := [path for path in folders or () if not path.is_dir()]:
+        raise BadInput(f"--library: {absent[0]}: no such folder")
+    return tuple(folders or ())
 
 
 def writable_folder(folder: Path) -> Path:

@@ -119,13 +119,15 @@ def in_round(budget: Budget, steps: Iterable[Step]) -> list[Step]:
     return [step for step in steps if step.budget.name == budget.name]
 
 
+# Proves what a component states. That is often that a lambda is a function, which is easy in parts.
+ON_FACTS = [Step(Z3_IN_PARTS, GLANCE), *select(THOROUGH, *DIRECT_PROVERS, Z3_IN_PARTS)]
 # Seeks a model of many hypotheses. Few draws meet them all, so the searches that repair come early.
 _SHORT = QUICK._replace(moves=400, walk_sizes=(2, 3), z3_sizes=(2,), z3_model_effort=100_000)
 _SOLVING = (MAPS_BY_PROOF, MAPS_BY_SEARCH, MAPS_BY_Z3, LOCAL_SEARCH, Z3_MODELS)
 MODEL_FINDING = [
     *select(GLANCE, SMALL_MODELS),
     *(Step(unit, _SHORT) for unit in _SOLVING),
-    *select(QUICK, SMALL_MODELS, ALL_DISTINCT, GUIDED_MODELS, FALSE_CASE, UNFOLDED_MODELS)[1:],
+    *select(QUICK, SMALL_MODELS, ALL_DISTINCT, GUIDED_MODELS, FALSE_CASE)[1:],
     *(Step(unit, STEADY) for unit in (*_SOLVING, FALSE_CASE, UNFOLDED_MODELS, INFINITE_MODELS)),
     *(Step(unit, THOROUGH) for unit in _SOLVING),
 ]
@@ -133,7 +135,7 @@ MODEL_FINDING = [
 ON_CONTEXTS = [
     step
     for budget in (GLANCE, QUICK, STEADY)
-    for step in in_round(budget, [*select(STEADY, *DIRECT_PROVERS, Z3_IN_PARTS), *MODEL_FINDING])
+    for step in in_round(budget, [*ON_FACTS, *MODEL_FINDING])
 ]
 # Spares the provers a claim that is plainly false, as most are that lack a guard.
 AT_SIGHT = [*select(GLANCE, SMALL_MODELS), Step(UNBOUNDED_MODELS, GLANCE)]

@@ -3,17 +3,14 @@
 from itertools import groupby
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
-from bmeta import __version__
-from bmeta.checker.atelier.constants.facts import digest
 from bmeta.checker.cache import versions
 from bmeta.checker.verdicts import ERROR, Notice, Verdict
+from bmeta.report import sarif
 from bmeta.report.checks import CheckRun, findings_first
 from bmeta.report.files import json_text
 from bmeta.report.junit import Case
 from bmeta.report.page import Card, Page, write_reports
-from bmeta.report.text import printable
 
 _SARIF_KINDS = {
     "refuted": "The rule is false for the values shown.",
@@ -27,32 +24,9 @@ _SARIF_KINDS = {
 }
 
 
-def _uri(file: str) -> str:
-    path = Path(file)
-    if path.is_absolute() and not path.is_relative_to(Path.cwd()):
-        return path.as_uri()
-    relative = path.relative_to(Path.cwd()) if path.is_absolute() else path
-    return quote(relative.as_posix(), errors="surrogateescape")
-
-
-def _sarif_result(kind: str, level: str, text: str, item: Verdict | Notice) -> dict[str, Any]:
-    # Braces are placeholders there, and square brackets make links.
-    plain = printable(text).replace("{", "{{").replace("}", "}}").replace("](", "] (")
-    region = {"startLine": max(item.line, 1), "startColumn": max(item.column, 1)}
-    place = {"artifactLocation": {"uri": _uri(item.file)}, "region": region}
-    return {
-        "ruleId": kind,
-        "level": level,
-        "message": {"text": plain},
-        "locations": [{"physicalLocation": place}] if item.file else [],
-        "partialFingerprints": {"bmeta/v1": digest([kind, getattr(item, "text", text).split()])},
-    }
-
-
 def _sarif(run: CheckRun) -> dict[str, Any]:
-    """Returns SARIF 2.1.0, which code review tools show beside the lines concerned."""
     results = [
-        _sarif_result(
+        sarif.result(
             "component", "error" if run.fails(notice) else "warning", notice.message, notice
         )
         for notice in run.notices
@@ -62,22 +36,8 @@ def _sarif(run: CheckRun) -> dict[str, Any]:
             "error" if run.fails(verdict) else "note" if verdict.verdict == "proved" else "warning"
         )
         lines = [f"{verdict.verdict}: {verdict.name}", *(" ".join(row) for row in verdict.rows())]
-        results.append(_sarif_result(verdict.verdict, level, "\n".join(lines), verdict))
-    kinds = [
-        {"id": kind, "shortDescription": {"text": text}} for kind, text in _SARIF_KINDS.items()
-    ]
-    return {
-        "version": "2.1.0",
-        "runs": [
-            {
-                "tool": {"driver": {"name": "bmeta", "version": __version__, "rules": kinds}},
-                "invocations": [{"executionSuccessful": not run.interrupted}],
-                "columnKind": "unicodeCodePoints",
-                "results": results,
-                "properties": {"integers": run.integers},
-            }
-        ],
-    }
+        results.append(sarif.result(verdict.verdict, level, "\n".join(lines), verdict))
+    return sarif.document(results, _SARIF_KINDS, not run.interrupted, integers=run.integers)
 
 
 def _problem(run: CheckRun, item: Verdict | Notice, is_an_error: bool) -> str:
@@ -145,5 +105,5 @@ def _page(run: CheckRun) -> Page:
 
 
 def write_check_reports(folder: Path, run: CheckRun) -> None:
-    sarif = {"report.sarif": json_text(_sarif(run))}
-    write_reports(folder, run.to_json(), _cases(run), _page(run), sarif)
+    more = {"report.sarif": json_text(_sarif(run))}
+    write_reports(folder, run.to_json(), _cases(run), _page(run), more)

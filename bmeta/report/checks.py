@@ -9,6 +9,7 @@ from threading import Lock, Timer
 from typing import Any
 
 from bmeta.checker.cache import versions
+from bmeta.checker.rule_files import TRY_AUDIT
 from bmeta.checker.session import Options
 from bmeta.checker.verdicts import ERROR, FINDINGS, NO_MODEL, VERDICTS, Notice, Verdict
 from bmeta.oracles.evaluation.meanings.numbers import MAXINT, MININT
@@ -114,6 +115,10 @@ class CheckRun:
         }
 
 
+def say_notice(notice: Notice) -> None:
+    say(notice.message, "error" if notice.severity == ERROR else "warning", notice.place + " ")
+
+
 def _worth_listing(proved: list[Verdict]) -> list[Verdict]:
     if len(proved) <= PROVED_LISTED:
         return proved
@@ -149,8 +154,7 @@ class Listing:
                 return
             self._unrepaired = set()
             for notice in self._run.notices:
-                place = f"{notice.file}:{notice.line}:{notice.column}: "
-                say(notice.message, "error" if notice.severity == ERROR else "warning", place)
+                say_notice(notice)
             others = [v for v in findings_first(self._run.verdicts) if v.verdict != "proved"]
             for verdict in others + self._listed:
                 shown = copy(verdict)  # its repairs may come in meanwhile
@@ -183,4 +187,6 @@ class Listing:
             say(f"--all lists each proved rule: {warned:,} with a warning, {repeats:,} repeats")
         if self._run.is_strict and (left := len(self._run.verdicts) - len(self._proved)):
             say(f"--strict fails on each rule that is not proved: {left:,}")
+        if not (self._run.verdicts or self._run.interrupted):
+            say(f"There is no rule here; {TRY_AUDIT}.")
         say(self._run.summary)

@@ -14,6 +14,7 @@ FAILURES_IN_FULL, FAILURES_LISTED = 3, 15
 _STYLES = {
     **dict.fromkeys(("passed", "proved", "killed", "fixed"), "green"),
     **dict.fromkeys(("failed", "refuted", "unguarded", "error", "survived"), "bold red"),
+    **dict.fromkeys(("contradictory", "ill-defined"), "bold red"),
 }
 
 

@@ -6,7 +6,7 @@ found in `sets` instead. Any other `Set` is read as what it says: `S : FIN1(S)`,
 `S = {a, b} & card(S) = 2`.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -72,6 +72,14 @@ class ProofObligations:
     def goals(self) -> list[tuple[Obligation, Goal]]:
         """Returns the goals in the order of the file."""
         return [(obligation, goal) for obligation in self.obligations for goal in obligation.goals]
+
+    def names(self, component: str) -> list[str]:
+        """Names each goal `Component.tag.n`, where n counts those of its tag so far."""
+        counts, names = Counter[str](), []
+        for obligation, _ in self.goals:
+            counts[obligation.tag] += 1
+            names.append(f"{component}.{obligation.tag}.{counts[obligation.tag]}")
+        return names
 
 
 def _tag(element: Element) -> str:

@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from itertools import accumulate, pairwise
 from bmeta.atelier.records.files import Damage, quoted, reading, text_of
 from bmeta.atelier.records.obligations import ProofObligations
 from bmeta.atelier.theories import CLOSERS
@@ -39,6 +40,7 @@ _BALANCE = re.compile(rf"([^,]+)((?:,[0-9]{{1,9}}){{{1 + len(_COLUMNS)}}})")
 class ProofState(NamedTuple):
     state: str  # as written: `Unproved`, `Proved(0)`, or `Proved(Util)` for a proof by a script
     script: str  # or "". An unproved goal may have one too
+    line: int = 0  # of its script
 
     @property
     def proved(self) -> bool | None:
@@ -91,6 +93,10 @@ class _Theories:
         if name not in self._entries:
             raise Damage(f"has no theory `{name}`")
         return self._entries[name]
+
+    def lines_of(self, name: str) -> list[int]:
+        starts = pairwise([0, *(entry.at for entry in self[name])])
+        return list(accumulate((self._text.count("\n", *span) for span in starts), initial=1))[1:]
 
     def damage(self, cause: str, at: int) -> Damage:
         return Damage(cause, self._text.count("\n", 0, at) + 1)
@@ -146,5 +152,6 @@ def read_proof_states(path: Path) -> ProofStates:
         if not total == len(states) == len(scripts):
             found = f"{len(states)} states and {len(scripts)} scripts"
             raise Damage(f"counts {total} goals, but has {found}")
-        entries = tuple(map(ProofState, reversed(states), reversed(scripts)))
+        lines = theories.lines_of("MethodList")
+        entries = tuple(map(ProofState, reversed(states), reversed(scripts), reversed(lines)))
         return ProofStates(entries, {tag: counts for tag, counts in balance[1:] if counts[0]})

@@ -4,8 +4,9 @@ from bmeta.decide import limits
 from bmeta.decide.limits import Budget
 from bmeta.decide.problem import Problem
 from bmeta.decide.provers.tactics.search import Tactics
-from bmeta.decide.provers.tactics.steps import consequent
-from bmeta.notation.syntax import split
+from bmeta.decide.provers.tactics.steps import antecedents, consequent
+from bmeta.decide.skolemisation import without_quantifiers
+from bmeta.notation.syntax import Node, implication, split
 from bmeta.oracles.definedness import where_defined
 from bmeta.oracles.smt.proof import NegatedGoal, parts_of
 
@@ -14,8 +15,13 @@ def _whole(problem: Problem) -> NegatedGoal:
     return NegatedGoal(where_defined(problem.claim), problem.clock.left)
 
 
+def _skolemised(part: Node) -> Node:
+    """Frees the variables of its consequent, since lemmas fit free names best."""
+    return implication([*antecedents(part), without_quantifiers(consequent(part), set(part.free))])
+
+
 def _parts(problem: Problem) -> list[NegatedGoal]:
-    parts = parts_of(where_defined(problem.claim))
+    parts = map(_skolemised, parts_of(where_defined(problem.claim)))
     return [NegatedGoal(part, problem.clock.left) for part in parts]
 
 

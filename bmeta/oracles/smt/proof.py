@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, product
 
+from bmeta.notation.building import bound_variables, quantified
+from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, implication, make, with_scopes
 from bmeta.oracles.definedness import range_of
 from bmeta.oracles.smt.instances import facts_for
@@ -15,6 +17,7 @@ _MOST_WITNESSES, _BRIEF_EFFORT = 12, 20_000
 
 # Instantiation by patterns and by models get in each other's way, so each also runs alone.
 _INSTANTIATIONS = ("mbqi", "ematching")
+_DOMAIN_IS: dict[Op, Op] = {"tfun": "equal", "pfun": "subset"}
 
 
 def _described(node: Node) -> list[Node]:
@@ -96,6 +99,17 @@ class NegatedGoal:
         return "unsat" in islice(self.answers(effort), queries)
 
 
+def _parts_of_a_function(function: Node, arrow: Node, assumed: tuple[Node, ...]) -> Iterator[Node]:
+    """Splits `%x.(P | E) : A --> B` into `{x | P} = A` and `!x.(P => E : B)`."""
+    source, target = arrow.args
+    if not target.free.isdisjoint(function.bound):
+        yield implication([*assumed, make("in", function, arrow)])
+        return
+    yield from parts_of(make(_DOMAIN_IS[arrow.op], range_of(function), source), assumed)
+    lands = make("implies", function.args[0], make("in", function.args[1], target))
+    yield implication([*assumed, quantified("forall", bound_variables(function), lands)])
+
+
 def parts_of(claim: Node, assumed: tuple[Node, ...] = ()) -> Iterator[Node]:
     """Yields smaller claims that together give it. Each assumes the conjuncts before it."""
     if claim.op == "and":
@@ -109,5 +123,7 @@ def parts_of(claim: Node, assumed: tuple[Node, ...] = ()) -> Iterator[Node]:
     elif claim.op == "equal" and claim.args[0].type.kind == "POW":
         for sides in (claim.args, claim.args[::-1]):
             yield implication([*assumed, make("subset", *sides)])
+    elif claim.op == "in" and claim.args[0].op == "lambda" and claim.args[1].op in _DOMAIN_IS:
+        yield from _parts_of_a_function(claim.args[0], claim.args[1], assumed)
     else:
         yield implication([*assumed, claim])

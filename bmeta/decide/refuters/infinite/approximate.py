@@ -236,6 +236,8 @@ class ApproximateEvaluator(Sampler):
         codes = [self.code(arg) for arg in node.args]
         if node.op in ("and", "or", "implies"):
             return _connective(node.op, *codes)
+        if node.op == "if":
+            return lambda env: codes[1 if codes[0](env) else 2](env)
         operation = self._operation(node)
         if len(codes) == 2:
             left, right = codes

@@ -5,14 +5,14 @@ name that an equation defines gives way to its value, as it must for a model to 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
-from bmeta.checker.atelier.audit.typed import Sets, Typing, typed
 from bmeta.checker.atelier.constants.definitions import Definitions
 from bmeta.checker.atelier.constants.facts import Fact, Scope, digest
 from bmeta.checker.atelier.context import Context
+from bmeta.checker.audit.typed import Sets, Typing, typed
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, conjunction, free_in, given_sets, identifier, make, split
 from bmeta.notation.types import Type
@@ -123,6 +123,9 @@ class Setting:
     def digest(self) -> str:
         bounds, texts = (self.integers.maxint, self.integers.minint), map(text_of, self.formulas)
         return digest([bounds, sorted(self.sets.items()), sorted(self.hints.items()), *texts])
+
+    def without(self, places: Collection[int]) -> "Setting":
+        return replace(self, formulas=[f for n, f in enumerate(self.formulas) if n not in places])
 
     def valuations(self) -> Iterator[frozenset[str]]:
         """Yields the deferred sets to read as finite sets of values, and not as types.

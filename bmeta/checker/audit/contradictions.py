@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from bmeta.checker.atelier.audit.models import CLOCK, contradiction_in, model_of
-from bmeta.checker.atelier.audit.sequents import Hypotheses, Setting, sequent_in
+from bmeta.checker.audit.models import CLOCK, contradiction_in, model_of
+from bmeta.checker.audit.sequents import Hypotheses, Setting, sequent_in
 from bmeta.decide.clock import OutOfTime
 from bmeta.decide.limits import BUDGETS, Budget
 from bmeta.notation.syntax import Node, split
@@ -17,6 +17,7 @@ class Satisfiability(NamedTuple):
     word: str
     places: Sequence[int] = ()  # in the setting: of a contradiction, or of what got no model
     is_least: bool = False  # without any one of them, the others have a model
+    method: str = ""  # of the proof that they clash
 
 
 class _Parts:
@@ -24,6 +25,7 @@ class _Parts:
 
     def __init__(self, hypotheses: Hypotheses) -> None:
         self._hypotheses, self.open = hypotheses, hypotheses.parts()[1:]
+        self.method = ""
 
     def contradictory(self, rounds: Sequence[Budget]) -> list[int]:
         """Returns the places of a part that has no model, if it finds one."""
@@ -32,7 +34,8 @@ class _Parts:
                 formulas = list(dict.fromkeys(self._hypotheses.constraints[n] for n in places))
                 if model_of(formulas, budget):
                     self.open.remove(places)
-                elif contradiction_in(formulas, budget):
+                elif proof := contradiction_in(formulas, budget):
+                    self.method = proof.method
                     return places
         return []
 
@@ -76,7 +79,7 @@ def satisfiability_of(setting: Setting, seconds: float) -> Satisfiability:
     with suppress(OutOfTime):
         if places := parts.contradictory(BUDGETS[:3]):
             core, is_least = _least(_with_their_definitions(hypotheses, places))
-            return Satisfiability(CONTRADICTORY, places_of(core), is_least)
+            return Satisfiability(CONTRADICTORY, places_of(core), is_least, parts.method)
     if parts.open:
         return Satisfiability(UNKNOWN, places_of([hypotheses.written[n] for n in parts.open[0]]))
     if sequent.lacking:

@@ -1,17 +1,24 @@
 """Whether hypotheses have a model, part by part, and the values in that model as B text."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from bmeta.checker.atelier.audit.sequents import Hypotheses
+from bmeta.checker.audit.sequents import Hypotheses
 from bmeta.decide import limits
-from bmeta.decide.clock import Clock
+from bmeta.decide.clock import Clock, OutOfTime
 from bmeta.decide.engine import Step, counterexamples, prove
 from bmeta.decide.limits import Budget
-from bmeta.decide.portfolio import DIRECT_PROVERS, MODEL_FINDING, Z3_IN_PARTS, in_round, select
+from bmeta.decide.portfolio import (
+    FALSE_CASE,
+    MODEL_FINDING,
+    ON_FACTS,
+    SMALL_MODELS,
+    in_round,
+    select,
+)
 from bmeta.decide.problem import Problem
 from bmeta.decide.provers.interface import Proof
 from bmeta.decide.refuters.infinite import evidence
@@ -28,7 +35,7 @@ from bmeta.oracles.substitution import substitute
 
 CLOCK = Clock(0)  # of this process, since its goals share problems
 _MOST_LISTED = 16  # a defined name with more members is shown by its definition
-_PROVERS = select(limits.THOROUGH, *DIRECT_PROVERS, Z3_IN_PARTS)
+_EVALUATION = select(limits.STEADY, SMALL_MODELS, FALSE_CASE)
 
 
 @lru_cache(maxsize=limits.PROBLEMS_KEPT)
@@ -56,26 +63,49 @@ def _found(problem: Problem, steps: Iterable[Step], is_shown: bool) -> Valuation
     return None
 
 
-def _kept_model(_: Problem) -> list[Valuation]:
-    return []
+class _Known:
+    def __init__(self, _: Problem) -> None:
+        self.model: Valuation | None = None
+        self.times_out_of_time = 0
+
+
+@contextmanager
+def _working_on(formulas: Sequence[Node]) -> Iterator[tuple[Problem, _Known]]:
+    problem = problem_of(*formulas, Node("bfalse"))
+    known = problem.kept(_Known)
+    try:
+        yield problem, known
+    except OutOfTime:
+        known.times_out_of_time += 1
+        raise
+
+
+def _is_open(known: _Known) -> bool:
+    """Gives up on hypotheses that keep taking all the time, or each goal would wait for them."""
+    return not known.model and known.times_out_of_time < limits.MOST_TIMEOUTS
+
+
+def _if_it_holds(formulas: Sequence[Node], budget: Budget) -> Valuation | None:
+    closed = problem_of(defined_and(conjunction(formulas)))
+    proof = prove(closed, in_round(budget, ON_FACTS))
+    return Valuation(method=proof.method) if proof else None
 
 
 def model_of(formulas: Sequence[Node], budget: Budget, is_shown: bool = False) -> Valuation | None:
     """Takes one round's steps to find a model. One that `is_shown` is shrunk."""
-    problem = problem_of(*formulas, Node("bfalse"))
-    if not (kept := problem.kept(_kept_model)):
-        kept += filter(None, [_found(problem, in_round(budget, MODEL_FINDING), is_shown)])
-    if not (kept or free_in(formulas) or problem.given_sets):
-        holds = problem_of(defined_and(conjunction(formulas)))
-        if proof := prove(holds, in_round(budget, _PROVERS)):
-            kept.append(Valuation(method=proof.method))
-    return next(iter(kept), None)
+    with _working_on(formulas) as (problem, known):
+        if _is_open(known) and (problem.claim.free or problem.given_sets):
+            known.model = _found(problem, in_round(budget, MODEL_FINDING), is_shown)
+        elif _is_open(known):
+            evaluated = _found(problem, in_round(budget, _EVALUATION), is_shown=False)
+            known.model = evaluated or _if_it_holds(formulas, budget)
+        return known.model
 
 
 def contradiction_in(formulas: Sequence[Node], budget: Budget) -> Proof | None:
     """Takes one round's steps to prove that they have no model."""
-    problem = problem_of(*formulas, Node("bfalse"))
-    return None if problem.kept(_kept_model) else prove(problem, in_round(budget, _PROVERS))
+    with _working_on(formulas) as (problem, known):
+        return prove(problem, in_round(budget, ON_FACTS) if _is_open(known) else ())
 
 
 def _joined(
@@ -83,7 +113,7 @@ def _joined(
 ) -> Model:
     """Joins the models of all parts. A name that no hypothesis constrains gets any value."""
     sizes = dict.fromkeys((name for t in types.values() for name in t.given_sets()), 1)
-    values, known = {}, dict(types)
+    values, known = dict[str, v.Value](), dict(types)
     for model, _, _ in parts:
         sizes, values, known = (
             sizes | {**model.sizes},

@@ -9,24 +9,23 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from bmeta.checker.atelier.audit.models import (
+from bmeta.checker.audit.models import (
     CLOCK,
     Valuation,
     contradiction_in,
     model_of,
     problem_of,
 )
-from bmeta.checker.atelier.audit.sequents import Hypotheses
+from bmeta.checker.audit.sequents import Hypotheses
 from bmeta.decide import limits
 from bmeta.decide.engine import Step, prove
 from bmeta.decide.limits import BUDGETS, GLANCE, QUICK, STEADY, THOROUGH, Budget
-from bmeta.decide.portfolio import ABSTRACTION, DIRECT_PROVERS, TACTICS, Z3, in_round, select
+from bmeta.decide.portfolio import ABSTRACTION, ON_FACTS, TACTICS, Z3, in_round, select
 from bmeta.decide.problem import Problem
 from bmeta.decide.provers.interface import Proof
 from bmeta.notation.syntax import Node, free_in, given_sets, make
 
 _ON_DECLARATIONS = select(STEADY, Z3)
-_ON_INLINED = select(STEADY, *DIRECT_PROVERS)
 _SELECTIVE = select(THOROUGH, Z3, ABSTRACTION, TACTICS)
 
 
@@ -92,7 +91,7 @@ class Search:
     def _problems(self, budget: Budget) -> Iterator[tuple[str, Problem, list[Step]]]:
         yield "declarations", self._declared, _ON_DECLARATIONS
         yield "relevant hypotheses", self._written, _SELECTIVE
-        yield "declarations, inlined", self._declared_inlined, _ON_INLINED
+        yield "declarations, inlined", self._declared_inlined, ON_FACTS
         if self._is_due(budget):
             yield "all that bear on it", self._whole, select()
 

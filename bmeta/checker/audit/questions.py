@@ -3,20 +3,23 @@
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from bmeta.checker.atelier.audit.deciding import Refutation, Search
-from bmeta.checker.atelier.audit.models import CLOCK, value_texts
-from bmeta.checker.atelier.audit.sequents import Hypotheses, Sequent, Setting, sequent_in, text_of
 from bmeta.checker.atelier.constants.facts import digest
+from bmeta.checker.audit.contradictions import Satisfiability
+from bmeta.checker.audit.deciding import Refutation, Search
+from bmeta.checker.audit.models import CLOCK, value_texts
+from bmeta.checker.audit.results import Goal
+from bmeta.checker.audit.sequents import Hypotheses, Sequent, Setting, sequent_in, text_of
 from bmeta.checker.verdicts import Proved, Verdict
 from bmeta.decide.clock import OutOfTime
 from bmeta.decide.provers.interface import Proof
 from bmeta.notation.printer import excerpt
-from bmeta.notation.syntax import Node, split
-from bmeta.notation.types import Type
+from bmeta.notation.syntax import Node, given_sets, split
+from bmeta.notation.types import Type, given
 from bmeta.oracles.definedness import conditions
 
+_LOST = "cut short"
 _MOST_SHOWN = 12  # values, besides those of the goal's own names
 
 
@@ -32,6 +35,11 @@ class Question:
     def key(self) -> str:
         texts = map(text_of, (*self.local, self.goal))
         return digest([self.setting.digest, self.asks, sorted(self.hints.items()), *texts])
+
+
+class Task(NamedTuple):
+    goal: Goal  # which gets the verdict
+    question: Question | None  # none if it cannot be read
 
 
 def _claims(question: Question, goal: Node) -> list[tuple[Node, bool]]:
@@ -50,7 +58,7 @@ def _refuted(
 ) -> Verdict:
     assert sequent.goal
     values = value_texts(hypotheses, sequent.goal, found.parts, sequent.types)
-    sets = [name for name in values if name not in sequent.types or sequent.types[name].kind == ""]
+    sets = [str(given(name)) for name in given_sets([claim]) if str(given(name)) in values]
     further = sorted(found.names.difference(claim.free, hypotheses.defined))[:_MOST_SHOWN]
     shown = [f"{name} = {values[name]}" for name in (*sorted(claim.free), *further, *sets)]
     label = "false when" if shown else "false"
@@ -102,8 +110,22 @@ def _verdict(question: Question) -> Verdict:
     return Proved.by(proofs, "true wherever it is defined" if is_partial else "true")
 
 
+def by_a_contradiction(without_it: Verdict, clash: Satisfiability) -> Verdict:
+    """Returns the verdict on a goal under clashing hypotheses, given the one without them."""
+    rest = "false" if without_it.verdict == "refuted" else "not proved"
+    message = f"its hypotheses are contradictory, and without those that clash it is {rest}"
+    rows = [("because", message)]
+    return replace(
+        without_it, verdict="proved", message=message, method=clash.method, values={}, details=rows
+    )
+
+
 def lost(cause: str) -> Verdict:
-    return Verdict("unrefuted", f"the check {cause}")
+    return Verdict("unrefuted", f"the check {cause}", kind=_LOST)
+
+
+def was_lost(verdict: Verdict) -> bool:
+    return verdict.kind == _LOST
 
 
 def answer(question: Question, seconds: float, explains: bool = False) -> Verdict:
