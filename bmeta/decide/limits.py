@@ -79,6 +79,7 @@ MOST_REFUSED = 3  # infinite counterexamples that a rule's guards may turn down
 
 # Auditing.
 PROBLEMS_KEPT = 1024  # by each worker, for the goals that share them
+NODES_TO_SHRINK = 100_000  # in all the evaluations of one counterexample
 MOST_TIMEOUTS = 2  # on hypotheses that many goals share
 LARGEST_EARLY_PROBLEM = 4000  # nodes; a larger one waits for the steady round
 

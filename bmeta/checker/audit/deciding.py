@@ -5,8 +5,9 @@ under the declarations of its names, as written and inlined; under the most rele
 written; and under all the inlined ones that share an unknown with it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from bmeta.checker.audit.models import (
@@ -20,13 +21,15 @@ from bmeta.checker.audit.sequents import Hypotheses
 from bmeta.decide import limits
 from bmeta.decide.engine import Step, prove
 from bmeta.decide.limits import BUDGETS, GLANCE, QUICK, STEADY, THOROUGH, Budget
-from bmeta.decide.portfolio import ABSTRACTION, ON_FACTS, TACTICS, Z3, in_round, select
+from bmeta.decide.portfolio import ABSTRACTION, ON_FACTS, TACTICS, Z3, Z3_ON_ALL, in_round, select
 from bmeta.decide.problem import Problem
 from bmeta.decide.provers.interface import Proof
 from bmeta.notation.syntax import Node, free_in, given_sets, make
 
 _ON_DECLARATIONS = select(STEADY, Z3)
+_ON_THE_WHOLE = [step for step in select() if step != Step(Z3_ON_ALL, GLANCE)]
 _SELECTIVE = select(THOROUGH, Z3, ABSTRACTION, TACTICS)
+_Posed = tuple[str, Problem, list[Step]]  # with its title, and the steps to take on it
 
 
 class Refutation(NamedTuple):
@@ -85,23 +88,33 @@ class Search:
     def _whole(self) -> Problem:
         return problem_of(*self._constraints(self._parts[0]), self._inlined_goal)
 
-    def _is_due(self, budget: Budget) -> bool:
-        return budget not in (GLANCE, QUICK) or _is_small(self._whole.formulas)
-
-    def _problems(self, budget: Budget) -> Iterator[tuple[str, Problem, list[Step]]]:
+    def _narrow_problems(self) -> Iterator[_Posed]:
         yield "declarations", self._declared, _ON_DECLARATIONS
         yield "relevant hypotheses", self._written, _SELECTIVE
         yield "declarations, inlined", self._declared_inlined, ON_FACTS
-        if self._is_due(budget):
-            yield "all that bear on it", self._whole, select()
 
-    def _proof(self, budget: Budget) -> Proof | None:
-        for title, problem, steps in self._problems(budget):
+    def _proof(self, budget: Budget, problems: Iterable[_Posed]) -> Proof | None:
+        for title, problem, steps in problems:
             with CLOCK.attempt(budget.name, f"provers on {title}") as attempt:
                 if proof := prove(problem, in_round(budget, steps)):
                     attempt.outcome = f"proved by {proof.prover}"
                     return proof
         return None
+
+    def _in_its_part(self, budget: Budget) -> Proof | None:
+        """Takes one round. Most goals are proved at a glance, and most of the rest are false."""
+        if budget is GLANCE and (proof := self._proof(budget, self._narrow_problems())):
+            return proof
+        is_due = budget not in (GLANCE, QUICK) or _is_small(self._whole.formulas)
+        if is_due:
+            with CLOCK.attempt(budget.name, "refuters") as attempt:
+                formulas = [*self._whole.antecedents, make("not", self._inlined_goal)]
+                if found := model_of(formulas, budget, is_shown=True):
+                    self._falsified, attempt.outcome = found, "false in its part"
+                    return None
+        narrow = () if budget is GLANCE else self._narrow_problems()
+        whole = [("all that bear on it", self._whole, _ON_THE_WHOLE)] if is_due else []
+        return self._proof(budget, chain(narrow, whole))
 
     def _from_the_other_parts(self, budget: Budget) -> Proof | Refutation | None:
         """Seeks a model of each, up to this round. One that has none proves any goal."""
@@ -124,13 +137,8 @@ class Search:
     def decide(self) -> Proof | Refutation | None:
         """Raises `OutOfTime`."""
         for budget in BUDGETS:
-            if not self._falsified and (proof := self._proof(budget)):
+            if not self._falsified and (proof := self._in_its_part(budget)):
                 return proof
-            if not self._falsified and self._is_due(budget):
-                with CLOCK.attempt(budget.name, "refuters") as attempt:
-                    formulas = [*self._whole.antecedents, make("not", self._inlined_goal)]
-                    self._falsified = model_of(formulas, budget, is_shown=True)
-                    attempt.outcome = "false in its part" if self._falsified else ""
             if self._falsified or (budget is QUICK and _is_small(self._hypotheses.constraints)):
                 with CLOCK.attempt(budget.name, "the other hypotheses"):
                     found = self._from_the_other_parts(budget)

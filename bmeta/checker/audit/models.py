@@ -23,6 +23,8 @@ from bmeta.decide.problem import Problem
 from bmeta.decide.provers.interface import Proof
 from bmeta.decide.refuters.infinite import evidence
 from bmeta.decide.refuters.interface import Counterexample
+from bmeta.decide.refuters.shrinking import shrunk
+from bmeta.notation.building import node_count
 from bmeta.notation.printer import print_node
 from bmeta.notation.syntax import Node, conjunction, free_in, given_sets, identifier
 from bmeta.notation.types import Type, given
@@ -52,10 +54,21 @@ class Valuation(NamedTuple):
     method: str = "enumeration"
 
 
+def _shrunk(found: Counterexample) -> Model:
+    """Shrinks with fewer tries where each costs more."""
+    problem = found.problem
+    tries = iter(range(limits.NODES_TO_SHRINK // node_count(problem.claim)))
+
+    def still_fails(model: Model) -> bool:
+        return next(tries, None) is not None and problem.fails_in(model, limits.FUEL_TO_CONFIRM)
+
+    return shrunk(found.model, still_fails)
+
+
 def _found(problem: Problem, steps: Iterable[Step], is_shown: bool) -> Valuation | None:
     for found in counterexamples(problem, steps):
         if isinstance(found, Counterexample):
-            model = next(found.smallest_first()) if is_shown else found.model
+            model = _shrunk(found) if is_shown else found.model
             return Valuation(model, found.problem.terms, found.method)
         if not problem.given_sets:  # for which it would have put INTEGER
             values = {name: found.values[name] for name in problem.types}

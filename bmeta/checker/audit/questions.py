@@ -15,7 +15,7 @@ from bmeta.checker.verdicts import Proved, Verdict
 from bmeta.decide.clock import OutOfTime
 from bmeta.decide.provers.interface import Proof
 from bmeta.notation.printer import excerpt
-from bmeta.notation.syntax import Node, given_sets, split
+from bmeta.notation.syntax import Node, free_in, given_sets, split
 from bmeta.notation.types import Type, given
 from bmeta.oracles.definedness import conditions
 
@@ -66,6 +66,9 @@ def _refuted(
     if not is_a_condition and claim != sequent.goal:
         rows.append(("fails at", text_of(claim)))
     rows += [("" if n else label, text) for n, text in enumerate(shown or ["always"])]
+    if loose := sorted(claim.free - free_in(hypotheses.written)):
+        cause = "it is not initialised, or the record has this goal under the wrong hypotheses"
+        rows.append(("note", f"no hypothesis mentions {', '.join(loose)}: {cause}"))
     where = ", ".join(shown[: len(claim.free)]) or "always"
     start = "undefined" if is_a_condition else "false"
     method = "z3" if any(part.method == "z3" for part in found.parts) else "enumeration"

@@ -39,8 +39,13 @@ def _read(formulas: Iterable[Formula]) -> list[Node | None]:
 
 def _words(text: str) -> Counter[str]:
     """Counts what stays the same when Atelier B lays a component out anew."""
-    tokens = (token for token in tokens_of(text) if token.kind in ("NAME", "NUMBER", "INFIX"))
-    return Counter(token.text for token in tokens if not token.text.isupper() and token.text != ";")
+    words = Counter[str]()
+    for kind, word, *_ in tokens_of(text):
+        if kind == "NUMBER":
+            words[word.lstrip("0") if word.isdecimal() else f"{int(word, 16)}".lstrip("0")] += 1
+        elif kind in ("NAME", "INFIX") and not word.isupper():
+            words[word] += 1
+    return words
 
 
 def staleness(record: Path, source: Component) -> Iterator[Notice]:
@@ -49,7 +54,7 @@ def staleness(record: Path, source: Component) -> Iterator[Notice]:
     with suppress(OSError):
         if source.path.stat().st_mtime > record.stat().st_mtime + _SECONDS_TO_COPY:
             cause = f"it is older than {source.path}"
-    with suppress(Unreadable):
+    with suppress(Unreadable, ValueError):
         copy = record.parent / "expand_src" / source.path.name
         if _words(read_file(copy)[1]) != _words(source.text):
             cause = f"it is older than {source.path}, which differs from Atelier B's copy {copy}"
@@ -92,7 +97,10 @@ class RecordAudit:
         if key not in self._settings:
             formulas = _read(f for group in obligation.groups for f in group.hypotheses)
             hints = {name: t for group in obligation.groups for name, t in group.types.items()}
-            self._settings[key] = Setting(formulas, obligation.sets, self._integers, hints)
+            # Nothing can give an enumerated set other elements, though a record may leave it out.
+            declared = (pair for g in self._record.groups.values() for pair in g.sets.items())
+            sets = {name: elements for name, elements in declared if elements} | obligation.sets
+            self._settings[key] = Setting(formulas, sets, self._integers, hints)
         return self._settings[key]
 
     def _tasks(self) -> Iterator[Task]:
