@@ -131,7 +131,7 @@ def test_the_constraints_on_actual_parameters_count_once_they_are_proved(project
     main = "MACHINE Main INCLUDES Box(cc) CONSTANTS cc PROPERTIES cc : {} END"
     box = "MACHINE Box(nn) CONSTRAINTS nn : NAT1 END"
     found = project({"1 <= cc": C, "0 <= cc": P}, Main=main.format("NAT"), Box=box)
-    assert "the actual parameters meet `cc : NAT1`" in found[0].message
+    assert "the actual parameters meet `nn : NAT1`" in found[0].message
     project({"1 <= cc": P}, Main=main.format("1..9"))
 
 

@@ -52,7 +52,7 @@ class GroupSatisfiability:
         for knowledge, group in groups:
             if (answer := self._known[group.key]).word != HAS_A_MODEL:
                 severity = NO_MODEL if answer.word == UNKNOWN else ERROR
-                place = group.requirements[answer.place].fact.place
+                place = consistency.blamed(group, answer).place
                 notice = Notice(severity, *place, consistency.described(group, answer))
                 self._troubled.setdefault(knowledge, {})[group] = notice
 

@@ -13,7 +13,7 @@ def audit(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH", hidden=True)],
     as_json: common.AsJson = False,
     workers: common.Workers = None,
-    timeout: Annotated[float, common.timeout_option("The time for each goal.")] = 10,
+    timeout: Annotated[float, common.timeout_option("The time for each goal.")] = 3,
     library: common.Libraries = None,
     maxint: common.Maxint = None,
     minint: common.Minint = None,

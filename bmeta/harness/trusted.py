@@ -23,6 +23,8 @@ _TRUSTED = """
     checker/atelier/constants/knowledge.py checker/atelier/constants/discharging.py
     checker/withholding.py atelier/project/visibility.py atelier/project/surroundings.py
     atelier/project/passages.py atelier/project/meanings.py atelier/project/obligations.py
+    checker/audit/typed.py checker/audit/sequents.py checker/audit/deciding.py
+    checker/audit/questions.py
     atelier/rules.py atelier/spelling.py checker/atelier/proof/*.py
 """
 

@@ -83,7 +83,7 @@ def _page(run: CheckRun) -> Page:
             "error" if n.severity == ERROR else "warning",
             n.file,
             [("because", n.message)],
-            f"line {n.line}",
+            f"line {n.line}" if n.line else "",
         )
         for n in run.notices
     ]

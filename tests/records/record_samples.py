@@ -2,6 +2,9 @@
 
 from xml.sax.saxutils import quoteattr
 
+from bmeta.atelier.records.spellings import SPELLINGS
+from bmeta.notation.parser import parse
+
 
 def xml(tag, *children, **attributes):
     written = "".join(f" {key}={quoteattr(str(value))}" for key, value in attributes.items())
@@ -68,6 +71,26 @@ def obligation(*children, tag="op"):
 def pog(*children):
     namespace = "https://www.atelierb.eu/Formats/pog"
     return xml("Proof_Obligations", *children, xmlns=namespace, version="1.0")
+
+
+def _element(node):
+    operands = list(map(_element, node.args))
+    if node.op == "number":
+        return number(node.text)
+    if node.op in ("TRUE", "FALSE"):
+        return xml("Boolean_Literal", value=node.op)
+    if not operands:
+        return xml("EmptySet") if node.op == "extension" else name(node.text or node.op)
+    tag, sign = next((t, s) for t, own in SPELLINGS.items() for s in own if own[s] == node.op)
+    if not node.bound:
+        return xml(tag, *operands, op=sign)
+    parts = map(xml, ("Pred", "Body")[-len(operands) :], operands)
+    return xml(tag, xml("Variables", *map(name, node.bound)), *parts, type=sign)
+
+
+def recorded(text):
+    """Writes a predicate of B as Atelier B would record it."""
+    return _element(parse(text))
 
 
 A, B, C = map(name, "abc")

@@ -280,7 +280,7 @@ def _loaded(path: Path) -> Component:
     try:
         sha256, text = read_file(path)
     except Unreadable as cause:
-        return Component(path, path.stem, gaps=[Gap(DAMAGED, str(path), 1, 1, str(cause))])
+        return Component(path, path.stem, gaps=[Gap(DAMAGED, str(path), 0, 0, str(cause))])
     return Component(path, path.stem, with_plain_line_ends(text), hashes={str(path): sha256})
 
 

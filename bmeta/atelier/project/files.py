@@ -86,7 +86,7 @@ def _in_any_case(folder: Path, written: Path) -> Path | None:
 
 
 def _stand_in(name: str, named_by: Path, cause: str) -> Component:
-    return Component(named_by, name, gaps=[Gap(MISSING, str(named_by), 1, 1, cause)])
+    return Component(named_by, name, gaps=[Gap(MISSING, str(named_by), 0, 0, cause)])
 
 
 class Files:
@@ -131,7 +131,7 @@ class Files:
         try:
             return settings.read_settings(self.text(path), str(path))
         except Unreadable as cause:
-            gap = Gap(DAMAGED, str(path), 1, 1, str(cause))
+            gap = Gap(DAMAGED, str(path), 0, 0, str(cause))
             return Settings(str(path), {"MAXINT": gap, "MININT": gap})
 
     def settings_around(self, file: Path) -> Settings:

@@ -15,7 +15,7 @@ class NotFound(Exception):
 class Gap(NamedTuple):
     kind: str
     file: str
-    line: int
+    line: int  # this and the column are 0 for the file as a whole
     column: int
     cause: str
     in_invariant: bool = False
@@ -26,4 +26,4 @@ class Gap(NamedTuple):
         return self.file, self.line, self.column
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.column}: {self.cause}"
+        return "".join(f"{part}:" for part in self.place if part) + f" {self.cause}"

@@ -24,6 +24,7 @@ from bmeta.decide.limits import BUDGETS, GLANCE, QUICK, STEADY, THOROUGH, Budget
 from bmeta.decide.portfolio import ABSTRACTION, ON_FACTS, TACTICS, Z3, Z3_ON_ALL, in_round, select
 from bmeta.decide.problem import Problem
 from bmeta.decide.provers.interface import Proof
+from bmeta.notation.inference import readings
 from bmeta.notation.syntax import Node, free_in, given_sets, make
 
 _ON_DECLARATIONS = select(STEADY, Z3)
@@ -62,7 +63,9 @@ class Search:
     @cached_property
     def _declared(self) -> Problem:
         same = [self._goal] if self._goal in self._hypotheses.written else []
-        return problem_of(*dict.fromkeys(same or self._declarations(self._goal)), self._goal)
+        formulas = [*dict.fromkeys(same or self._declarations(self._goal)), self._goal]
+        # In their most general typing, a byte that they never look into is any element.
+        return problem_of(*next(readings(formulas)).formulas)
 
     @cached_property
     def _inlined_goal(self) -> Node:

@@ -42,6 +42,7 @@ from bmeta.folders import Found, files_below
 
 _RECORD = ".pog"
 _PLACE = ("name", "file", "line", "column", "text", "warnings")
+_TURNS_OF_A_COMPONENT = 4
 _LEFT = "it was not judged"
 
 
@@ -154,9 +155,13 @@ class Audit:
     def left(self) -> int:
         return sum(goal.verdict.message == _LEFT for goal, _ in self._tasks)
 
-    def _satisfiability(self, settings: Sequence[Setting]) -> dict[Setting, Satisfiability]:
-        questions = {setting.digest: (setting, self.options.timeout) for setting in settings}
-        run = partial(run_in_workers, self.options)
+    def _satisfiability(
+        self, settings: Sequence[Setting], turns: int = 1
+    ) -> dict[Setting, Satisfiability]:
+        """Gives each setting the time of so many goals."""
+        options = replace(self.options, timeout=turns * self.options.timeout)
+        questions = {setting.digest: (setting, options.timeout) for setting in settings}
+        run = partial(run_in_workers, options)
         found = settled(satisfiability_of, questions, Satisfiability(UNKNOWN), self._cache, run)
         return {setting: Satisfiability(*found[setting.digest]) for setting in settings}
 
@@ -193,7 +198,8 @@ class Audit:
         """A goal under a clash is proved by it. It is asked without it, to see if it needs it."""
         quoted = {}
         recorded = dict.fromkeys(question.setting for _, question in self._obligations if question)
-        found = self._satisfiability([*(c.setting for c in self._components), *recorded])
+        found = self._satisfiability([c.setting for c in self._components], _TURNS_OF_A_COMPONENT)
+        found |= self._satisfiability(list(recorded))
         for component in self._components:
             component.conclude(found[component.setting])
             quoted[component.setting] = [*map(str, component.result.conjuncts)]

@@ -1,17 +1,20 @@
 """Draws values that are likely to meet a rule's antecedents, and to make its terms defined."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache, partial
+from itertools import permutations
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
 from bmeta.decide import limits
+from bmeta.notation.building import nodes_in
 from bmeta.notation.operators import OPERATORS
 from bmeta.notation.syntax import Node, free_types, given_sets, split, with_scopes
 from bmeta.notation.types import INTEGER, Type
 from bmeta.oracles.evaluation import values as v
 from bmeta.oracles.evaluation.countermodel import Pool
-from bmeta.oracles.evaluation.evaluator import build
+from bmeta.oracles.evaluation.evaluator import Evaluator, build
 from bmeta.oracles.evaluation.meanings.relations import ARROWS
 from bmeta.oracles.evaluation.meanings.sequences import sequence
 from bmeta.oracles.evaluation.model import UNBOUNDED, Model
@@ -249,16 +252,31 @@ def _hints_of(atom: Node) -> list[_Hint]:
     return [_Hint(t, o.free, draw) for t, o, draw in found if _is_target(t) and not t.free & o.free]
 
 
+def _numbers_of_members(s: Node) -> list[int]:
+    """Returns how many members a closed set has, if that is easy to tell."""
+    with suppress(v.Unknown, v.Undefined):
+        if not (s.free or given_sets([s])):
+            size = v.size_of(Evaluator(s).value(Model(), limits.FUEL_PER_CASE))
+            return [int(size)] if size and size <= _MOST_ITEMS else []
+    return []
+
+
+def _comparisons(atom: Node) -> Iterator[tuple[Node, list[int]]]:
+    """Yields each set that the node counts or maps one to one, with the numbers that it meets."""
+    if atom.op in ("tinj", "tsurj", "tbij", "psurj"):
+        yield from ((s, _numbers_of_members(other)) for s, other in permutations(atom.args))
+    for side in atom.args if OPERATORS[atom.op].is_relation else ():
+        if side.op == "card":
+            yield side.args[0], [int(node.text) for node in atom.walk() if node.op == "number"]
+
+
 def _declared_sizes(formulas: Sequence[Node]) -> dict[str, list[int]]:
     """Finds, for each deferred set, sizes near the numbers with which its own is compared."""
     found: dict[str, list[int]] = {}
-    for atom in (node for formula in formulas for node in formula.walk()):
-        for side in atom.args if OPERATORS[atom.op].is_relation else ():
-            if side.op == "card" and side.args[0].op == "carrier":
-                numbers = [int(node.text) for node in atom.walk() if node.op == "number"]
-                near = [n + step for n in numbers for step in (0, 0, 0, 1, -1)]
-                for name in side.args[0].type.given_sets():
-                    found.setdefault(name, []).extend(n for n in near if 0 < n <= _MOST_ITEMS)
+    for s, numbers in (pair for atom in nodes_in(formulas) for pair in _comparisons(atom)):
+        near = [n + step for n in numbers for step in (0, 0, 0, 1, -1)]
+        for name in s.type.given_sets() if s.op == "carrier" else ():
+            found.setdefault(name, []).extend(n for n in near if 0 < n <= _MOST_ITEMS)
     return found
 
 

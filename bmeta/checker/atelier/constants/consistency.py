@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
+from bmeta.checker.atelier.constants.facts import Fact
 from bmeta.checker.atelier.constants.knowledge import Group, Knowledge
 from bmeta.decide import limits
 from bmeta.decide.clock import Clock, OutOfTime
@@ -13,7 +14,6 @@ from bmeta.decide.portfolio import ON_CONTEXTS
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
-from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, conjunction, free_in, given_sets, make
 from bmeta.oracles.definedness import conditions, defined_and
 from bmeta.oracles.evaluation.evaluator import Evaluator
@@ -78,11 +78,18 @@ def satisfiability_of(knowledge: Knowledge, group: Group, seconds: float) -> Sat
         return Satisfiability(CONTRADICTORY, len(typings[0]) - 1)
 
 
+def blamed(group: Group, answer: Satisfiability) -> Fact:
+    """Returns the property to point at, which is one that somebody wrote if the group has any."""
+    facts = [requirement.fact for requirement in group.requirements]
+    nearest = [*facts[answer.place :: -1], *facts]
+    return next((fact for fact in nearest if fact.written), nearest[0])
+
+
 def described(group: Group, answer: Satisfiability) -> str:
-    fact = group.requirements[answer.place].fact
-    quoted = excerpt(fact.formula)
+    fact = blamed(group, answer)
+    quoted = fact.quoted
     if answer.word == UNKNOWN:
-        others = len(group.requirements) - 1
+        others = sum(r.fact is not fact and bool(r.fact.written) for r in group.requirements)
         with_others = f" and the {others} that share its constants" if others else ""
         return f"no model was found of the property {quoted}{with_others}, in {fact.origin}"
     if answer.word == ILL_DEFINED:

@@ -24,7 +24,6 @@ from bmeta.decide.portfolio import ON_CONTEXTS
 from bmeta.decide.problem import Problem
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
-from bmeta.notation.printer import excerpt
 from bmeta.notation.syntax import Node, conjunction, free_in, free_types, given_sets
 from bmeta.oracles.definedness import conditions, defined_and
 from bmeta.partition import Partition
@@ -40,7 +39,7 @@ _WORDING = {
 
 def _goal_of(scope: Scope, obligation: Obligation) -> tuple[Fact, str]:
     fact = scope.properties[obligation.goals[0]]
-    quoted = excerpt(fact.formula) if fact.is_read else "a property that was not read"
+    quoted = fact.quoted
     if others := len(obligation.goals) - 1:
         quoted += f" with the {others} more on its constants"
     return fact, quoted

@@ -11,7 +11,7 @@ from bmeta.atelier.project.gaps import Gap
 from bmeta.atelier.project.meanings import Meaning
 from bmeta.atelier.project.obligations import Obligation
 from bmeta.notation.errors import line_and_column
-from bmeta.notation.printer import print_node
+from bmeta.notation.printer import excerpt, print_node
 from bmeta.notation.syntax import Node, given_sets
 from bmeta.notation.types import given
 
@@ -30,6 +30,7 @@ class Fact:
     file: tuple[str, str] = ("", "")  # its name and its text
     at: int = 0
     unread_names: frozenset[str] | None = None  # of a predicate for which `btrue` stands in
+    written: Node | None = None  # as its author has it; none if it is implied
 
     @property
     def is_read(self) -> bool:
@@ -38,6 +39,12 @@ class Fact:
     @property
     def place(self) -> tuple[str, int, int]:
         return self.file[0], *line_and_column(self.file[1], self.at)
+
+    @property
+    def quoted(self) -> str:
+        if not self.is_read:
+            return "a property that was not read"
+        return excerpt(self.written) if self.written else f"B's demand that {excerpt(self.formula)}"
 
     @cached_property
     def deferred_sets(self) -> frozenset[str]:

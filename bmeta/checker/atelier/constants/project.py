@@ -111,7 +111,8 @@ class _Builder:
             for place, statement in enumerate(own):
                 if statement.formula and place in typing.formulas:
                     formula, has_types = typing.formulas[place], typing.types is not None
-                    yield Fact(formula, instance.name, has_types, file, statement.at)
+                    written = statement.written.formula if statement.written else None
+                    yield Fact(formula, instance.name, has_types, file, statement.at, None, written)
                 else:
                     yield Fact(
                         Node("btrue"), instance.name, False, file, statement.at, statement.names

@@ -44,7 +44,7 @@ def written_scope(text: str, file: str) -> Scope:
             raise NotationError(f"{jokers[0]} has one letter, so in a rule it is a joker", at)
     first, *others = islice(readings(formulas), 2)
     facts = [
-        Fact(formula, ORIGIN, not others, (file, text), start_of(formula))
+        Fact(formula, ORIGIN, not others, (file, text), start_of(formula), None, formula)
         for formula in (formulas if others else first.formulas)
     ]
     partial = (place for place, formula in enumerate(formulas) if not formula.total)
