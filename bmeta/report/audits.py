@@ -82,12 +82,16 @@ class AuditRun:
     def _definedness(self) -> list[Goal]:
         return [goal for result in self.audit.components for goal in result.definedness]
 
+    @property
+    def _parameters(self) -> list[Goal]:
+        return [goal for result in self.audit.components for goal in result.parameters]
+
     def entries(self) -> list[_Entry]:
         """Returns all that was judged, with first what an engineer must know first."""
         entries = [
             *map(_of_a_component, self.audit.components),
             *(_of_a_goal(goal, "ill-defined") for goal in self._definedness),
-            *map(_of_a_goal, (*self.audit.assertions, *self.audit.obligations)),
+            *map(_of_a_goal, (*self._parameters, *self.audit.assertions, *self.audit.obligations)),
         ]
         return sorted(entries, key=lambda entry: STANDINGS.index(entry.standing))
 
@@ -106,6 +110,10 @@ class AuditRun:
         if words := Counter(_of_a_goal(goal, "ill-defined").word for goal in self._definedness):
             yield _tally(
                 "partial conjunct", {w.replace("proved", "defined"): n for w, n in words.items()}
+            )
+        if self._parameters:
+            yield _tally(
+                "instanced constraint", counts([goal.verdict for goal in self._parameters])
             )
         yield _tally("assertion", counts([goal.verdict for goal in audit.assertions]))
         line = _tally("obligation", counts([goal.verdict for goal in audit.obligations]))

@@ -227,6 +227,29 @@ def test_an_assertion_must_be_defined_and_true_and_no_other_is_assumed(machine):
     assert found[3].verdict.message == "undefined when xx = 0"
 
 
+def test_the_constraints_of_an_included_machine_are_asked_and_not_assumed(saved, machine):
+    saved("Box.mch", "MACHINE Box(nn) CONSTRAINTS nn : NAT & nn > 0 END")
+    text = "CONSTANTS cc, dd PROPERTIES cc : NAT & dd = 10 / cc INCLUDES Box(cc)"
+    assert machine(text).components[0].definedness[0].verdict.verdict == "refuted"
+    audit = machine("CONSTANTS cc PROPERTIES cc : NAT INCLUDES Box(cc) ASSERTIONS cc > 0")
+    goals = [*audit.components[0].parameters, *audit.assertions]
+    assert [result.verdict.verdict for result in goals] == ["proved", "refuted", "refuted"]
+
+
+@pytest.mark.parametrize(
+    "shared",
+    [
+        ["hh = %on.(on : NATURAL | on + 1)", "gg = hh", "ff = hh"],
+        [f"ff : {WORD} --> {WORD}", f"gg : dom(ff) --> {WORD}"],
+    ],
+)
+def test_the_values_of_large_functions_read_back(judged, shared):
+    values = judged(shared, "gg(1) > ff(1)").verdict.values
+    assert "′" not in "".join(values.values())
+    equations = [f"{name} = {text}" for name, text in values.items()]
+    assert judged(equations, "gg(1) <= ff(1)").standing == "proved"
+
+
 def test_a_component_that_is_partly_read_has_no_model_and_no_counterexample(machine):
     audit = machine("SEES Absent CONSTANTS aa PROPERTIES aa : NAT ASSERTIONS aa > 0; aa >= 0")
     assert audit.components[0].context == "unknown"

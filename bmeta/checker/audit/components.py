@@ -35,7 +35,13 @@ class ComponentAudit:
 
     def __init__(self, resolution: Resolution, scope: Scope, integers: Context) -> None:
         self._root, self._assertions = resolution.around.root, resolution.assertions()
-        static = resolution.statements("CONSTRAINTS", "PROPERTIES", "VALUES")
+        stated = resolution.statements("CONSTRAINTS", "PROPERTIES", "VALUES")
+        # Whoever includes or imports a machine has to prove its constraints.
+        self._instanced = [
+            s for s in stated if s.clause == "CONSTRAINTS" and s.instance.use.given_by
+        ]
+        static = [statement for statement in stated if statement not in self._instanced]
+        self._static_count = len(static)
         self._statements = [*static, *resolution.statements("INVARIANT")]
         self._names = resolution.written_names()
         sets = {
@@ -44,8 +50,8 @@ class ComponentAudit:
         }
         formulas = [self._as_written(statement) for statement in self._statements]
         # A gap may hide a hypothesis, and then no values are known to be a model.
-        self.gaps = scope.gaps
-        self.setting = Setting([*formulas, *(None for _ in self.gaps[:1])], sets, integers)
+        self.gaps, self._lost = scope.gaps, [None] if scope.gaps else []
+        self.setting = Setting([*formulas, *self._lost], sets, integers)
         self.result = ComponentResult(self._root.name, str(self._root.component.path))
 
     def _name(self, symbol: str) -> str:
@@ -73,7 +79,7 @@ class ComponentAudit:
             formula, clause = self.setting.formulas[place], statement.clause
             if statement.instance is self._root and statement.written:
                 if clause not in settings:
-                    before = [*self.setting.formulas[:place], *(None for _ in self.gaps[:1])]
+                    before = [*self.setting.formulas[:place], *self._lost]
                     settings[clause] = place, replace(self.setting, formulas=before)
                 start, setting = settings[clause]
                 if formula and not formula.total:
@@ -81,6 +87,20 @@ class ComponentAudit:
                     question = Question(setting, local, formula, "defined")
                     tasks.append(self._task(f"{clause}.{place - start + 1}", [statement], question))
         self.result.definedness = [task.goal for task in tasks]
+        return tasks
+
+    @cached_property
+    def parameters(self) -> list[Task]:
+        """Asks whether its actual parameters meet each constraint of their machines."""
+        static = self.setting.formulas[: self._static_count]
+        setting, tasks = replace(self.setting, formulas=[*static, *self._lost]), list[Task]()
+        for statement in self._instanced:
+            if (given_by := statement.instance.use.given_by) and given_by[0] is self._root:
+                formula = self._as_written(statement)
+                question = Question(setting, (), formula, "defined and true") if formula else None
+                name = f"{statement.instance.name}.CONSTRAINTS.{len(tasks) + 1}"
+                tasks.append(self._task(name, [statement], question))
+        self.result.parameters = [task.goal for task in tasks]
         return tasks
 
     def _each_assertion(self) -> Iterator[list[Statement]]:
@@ -120,8 +140,8 @@ class ComponentAudit:
             clauses = {self._statements[n].clause for n in found.places}
             void = "of its operations" if "INVARIANT" in clauses else "that assumes them"
             least = "" if found.is_least else "; perhaps fewer already clash"
-            these = "these cannot all hold" if quotes[1:] else "this cannot hold"
-            result.message = f"{these}, which voids every proof {void}{least}"
+            these = "these cannot all be" if quotes[1:] else "this cannot be"
+            result.message = f"{these} defined and true, which voids every proof {void}{least}"
         elif quotes:
             result.conjuncts = quotes[:_MOST_WITHOUT_A_MODEL]
             others = len(quotes) - len(result.conjuncts)

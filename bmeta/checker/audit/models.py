@@ -1,5 +1,6 @@
 """Whether hypotheses have a model, part by part, and the values in that model as B text."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -26,7 +27,7 @@ from bmeta.decide.refuters.interface import Counterexample
 from bmeta.decide.refuters.shrinking import shrunk
 from bmeta.notation.building import node_count
 from bmeta.notation.printer import print_node
-from bmeta.notation.syntax import Node, conjunction, free_in, given_sets, identifier
+from bmeta.notation.syntax import Node, conjunction, free_in, fresh_name, given_sets, identifier
 from bmeta.notation.types import Type, given
 from bmeta.oracles.definedness import defined_and
 from bmeta.oracles.evaluation import values as v
@@ -150,6 +151,18 @@ def _listed(term: Node, model: Model) -> str:
     return ""
 
 
+def _with_plain_binders(term: Node, taken: frozenset[str]) -> Node:
+    """Gives back legal names to the bound variables that inlining has marked."""
+    types, renaming = dict(zip(term.bound, term.bound_types, strict=False)), dict[str, Node]()
+    for name in term.bound:
+        stem = next(part for part in reversed(name.split("′")) if part)
+        renaming[name] = identifier(fresh_name(stem, taken | term.free), types[name])
+        taken |= {renaming[name].text}
+    args = (substitute(arg, renaming) if binds else arg for arg, binds in term.scoped_args())
+    renamed = tuple(_with_plain_binders(arg, taken) for arg in args)
+    return replace(term, args=renamed, bound=tuple(new.text for new in renaming.values()))
+
+
 def value_texts(
     hypotheses: Hypotheses, goal: Node, parts: Sequence[Valuation], types: Mapping[str, Type]
 ) -> dict[str, str]:
@@ -164,21 +177,23 @@ def value_texts(
     in_brackets = {
         n: identifier(f"({t})" if t[0] == "-" or ".." in t else t) for n, t in plain.items()
     }
+    taken = frozenset([*types, *(n for text in plain.values() for n in re.findall(r"\w+", text))])
+
+    def printed(term: Node) -> str:
+        return print_node(_with_plain_binders(substitute(term, in_brackets), taken))
+
     texts = {}
     for name in names:
         term = substitute(hypotheses.inlined(identifier(name, types[name])), terms)
         if name in hypotheses.defined:
             left, right = hypotheses.defined[name].args
-            is_direct = name in (left.text, right.text) and "id" in (left.op, right.op)
             written = right if left.op == "id" and left.text == name else left
-            fallback = (
-                written if is_direct and written.op != "id" else substitute(term, in_brackets)
+            is_an_alias = written.op == "id"
+            texts[name] = _listed(term, model) or (
+                printed(term) if is_an_alias else print_node(written)
             )
-            texts[name] = _listed(term, model) or print_node(fallback)
-        elif name in terms:
-            texts[name] = _listed(term, model) or print_node(substitute(term, in_brackets))
         else:
-            texts[name] = plain[name]
+            texts[name] = _listed(term, model) or printed(term) if name in terms else plain[name]
     for name, size in sorted(model.sizes.items()):
         if not given(name).is_variable:
             elements = (model.element_name(name, n + 1) for n in range(size))

@@ -29,7 +29,7 @@ class Quote(NamedTuple):
 
 @dataclass
 class Goal:
-    """An obligation, an assertion, or the claim that a conjunct is well defined."""
+    """An obligation, an assertion, a constraint, or the claim that a conjunct is well defined."""
 
     verdict: Verdict
     tag: str = ""  # what Atelier B calls it
@@ -75,6 +75,7 @@ class ComponentResult:
     message: str = "it was not judged"
     conjuncts: list[Quote] = field(default_factory=list)  # that clash, or that got no model
     definedness: list[Goal] = field(default_factory=list)  # of each conjunct that may lack it
+    parameters: list[Goal] = field(default_factory=list)  # that they meet each constraint
 
     @property
     def is_contradictory(self) -> bool:
@@ -91,4 +92,5 @@ class ComponentResult:
             "name": self.name, "file": self.file, "context": self.context, "message": self.message,
             "conjuncts": [quote._asdict() for quote in self.conjuncts],
             "definedness": [goal.to_json() for goal in self.definedness],
+            "parameters": [goal.to_json() for goal in self.parameters],
         }  # fmt: skip

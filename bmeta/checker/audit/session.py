@@ -143,7 +143,10 @@ class Audit:
 
     @property
     def _tasks(self) -> list[Task]:
-        own = (task for c in self._components for task in (*c.definedness, *c.assertions))
+        kinds = (
+            tasks for c in self._components for tasks in (c.definedness, c.parameters, c.assertions)
+        )
+        own = (task for tasks in kinds for task in tasks)
         return [*own, *self._obligations]
 
     @property
