@@ -105,8 +105,19 @@ def test_each_verdict_agrees_with_going_through_all_models(saved, seed):
 
 
 def test_a_counterexample_meets_the_hypotheses_that_do_not_bear_on_the_goal(judged):
-    values = judged(["xx : NAT", "yy : NAT", "yy * yy = 49", "zz = yy + 1"], "xx > 0").verdict.values
+    values = judged(
+        ["xx : NAT", "yy : NAT", "yy * yy = 49", "zz = yy + 1"], "xx > 0"
+    ).verdict.values
     assert values == {"xx": "0", "yy": "7", "zz": "8"}
+
+
+def test_a_counterexample_keeps_each_definition_defined(judged):
+    assert judged(["xx : 0..1", "zz = 2 / xx"], "xx = 5").verdict.values == {"xx": "1", "zz": "2"}
+
+
+def test_a_constant_map_stays_within_its_declaration(judged):
+    values = judged([f"ff : {WORD} --> 7..9"], "ff(3) = 7").verdict.values
+    assert judged([], f"{values['ff']} : {WORD} --> 7..9").standing == "proved"
 
 
 def test_a_goal_is_not_refuted_while_other_hypotheses_have_no_known_model(judged):
@@ -198,7 +209,9 @@ def test_a_contradictory_one_gets_none(machine, text):
 
 def test_a_contradiction_is_a_least_set_of_whole_conjuncts_with_their_places(saved):
     long = "top = " + " + ".join(["1"] * 40)
-    saved("Limits.mch", f"MACHINE Limits CONSTANTS top, other\nPROPERTIES other : NAT &\n{long} END")
+    saved(
+        "Limits.mch", f"MACHINE Limits CONSTANTS top, other\nPROPERTIES other : NAT &\n{long} END"
+    )
     text = "MACHINE M SEES Limits VARIABLES xx\nINVARIANT xx : NAT &\nxx > top &\nxx < 30 END"
     (result,) = audited(saved("M.mch", text)).components
     assert [(Path(q.file).name, q.line, q.predicate) for q in result.conjuncts] == [
@@ -270,12 +283,16 @@ def test_the_reports_agree_and_the_cache_changes_nothing(cli, tank):
         for _ in range(2)
     )
     assert [(o["verdict"], o["atelier"]) for o in first["obligations"]][2:] == [
-        ("refuted", "unproved"), ("refuted", "proved"), ("proved", "proved"), ("proved", "unproved"),
+        ("refuted", "unproved"), ("refuted", "proved"),
+        ("proved", "proved"), ("proved", "unproved"),
     ]  # fmt: skip
     assert again["obligations"] == [{**o, "cached": True} for o in first["obligations"]]
     assert ElementTree.parse(cli.folder / "out/junit.xml").find("testsuite").get("failures") == "2"
     (run,) = json.loads((cli.folder / "out/report.sarif").read_text())["runs"]
-    assert [result["ruleId"] for result in run["results"]] == ["proved by Atelier B, and false", "false"]
+    assert [result["ruleId"] for result in run["results"]] == [
+        "proved by Atelier B, and false",
+        "false",
+    ]
     assert "Tank.Operation_fill.2" in (cli.folder / "out/report.html").read_text()
 
 

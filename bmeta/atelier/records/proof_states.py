@@ -17,10 +17,10 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from itertools import accumulate, pairwise
 from bmeta.atelier.records.files import Damage, quoted, reading, text_of
 from bmeta.atelier.records.obligations import ProofObligations
 from bmeta.atelier.theories import CLOSERS
