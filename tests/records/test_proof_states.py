@@ -20,9 +20,9 @@ def test_the_states_list_the_goals_backwards(saved, with_goals, encoding):
     states = read_proof_states(saved("M.pmi", pmi().replace("\n", "\r\n").encode(encoding)))
     found = states.of(with_goals(("open", 2), ("idle", 0), ("open", 1), ("close", 1)))
     assert found == (
-        ProofState("Proved(2)", "pr", 15),
-        ProofState("Proved(Util)", 'dd & ah((f;g) = h) & ah(s = "; END (")', 15),
-        ProofState("Unproved", "", 15),
+        ProofState("Proved(2)", "pr", 18),
+        ProofState("Proved(Util)", 'dd & ah((f;g) = h) & ah(s = "; END (")', 17),
+        ProofState("Unproved", "", 16),
         ProofState("Proved(0)", "pr", 15),
     )
     assert [entry.proved for entry in found] == [True, True, False, True]
