@@ -82,7 +82,8 @@ def test_the_reports_are_a_record(project):
 
 def test_a_context_with_no_model_found_fails_strict(cli):
     (cli.folder / "Main.mch").write_text(
-        "MACHINE Main CONSTANTS ff PROPERTIES ff : NATURAL --> NATURAL END"
+        "MACHINE Main CONSTANTS ff PROPERTIES ff : NATURAL --> NATURAL &\n"
+        "!nn.(nn : NATURAL => ff(nn) * ff(nn) <= nn & nn < (ff(nn) + 1) * (ff(nn) + 1)) END"
     )
     (cli.folder / "Main.pmm").write_text("THEORY T IS 0 : dom(ff) END")
     assert cli("check", ".").returncode == 0

@@ -237,7 +237,10 @@ def repair(
     sets = dict.fromkeys(tuple(a for a in every if a.kind in chosen) for chosen in tries)
     for steps, additions in product(_PROVERS, sets):
         if mender.is_enough(additions, steps):
-            text = mender.text(mender.least(list(additions), steps))
+            least = mender.least(list(additions), steps)
+            if OVERLOADED not in kinds and any(a.kind == OVERLOADED for a in least):
+                least = mender.least(least, _PROVERS[-1])  # a type may only have sped up a proof
+            text = mender.text(least)
             if Finder(rule.with_antecedents(text), context, known.clock).is_usable():
                 return text
     return None
