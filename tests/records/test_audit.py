@@ -321,6 +321,12 @@ def test_a_record_that_is_older_than_its_source_is_named(tank, by_its_copy):
     assert "is older than" in audited(tank).notices[0].message
 
 
+def test_a_record_with_a_name_that_is_gone_is_named(tank):
+    source = tank / "Tank.mch"
+    source.write_text(source.read_text().replace("capacity", "volume"))
+    assert "capacity is gone" in audited(tank).notices[0].message
+
+
 HOSTILE = '<!DOCTYPE a [<!ENTITY b "c">]><Proof_Obligations>&b;</Proof_Obligations>'
 
 

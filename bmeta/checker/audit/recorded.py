@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -23,7 +23,7 @@ from bmeta.checker.audit.results import Goal
 from bmeta.checker.audit.sequents import Setting, text_of
 from bmeta.checker.verdicts import ERROR, WARNING, Notice, Verdict
 from bmeta.notation.source import Unreadable, read_file
-from bmeta.notation.syntax import Node
+from bmeta.notation.syntax import Node, free_in
 
 _ATELIER = {True: "proved", False: "unproved", None: None}
 _SECONDS_TO_COPY = 10  # a copy or a checkout gives its files times that differ by about this much
@@ -48,8 +48,8 @@ def _words(text: str) -> Counter[str]:
     return words
 
 
-def staleness(record: Path, source: Component) -> Iterator[Notice]:
-    """Says if the source has changed since, by its time or by Atelier B's copy of it."""
+def staleness(record: Path, source: Component, lost: Sequence[str]) -> Iterator[Notice]:
+    """Says if the source has changed since: by its time, Atelier B's copy, or a `lost` name."""
     cause = ""
     with suppress(OSError):
         if source.path.stat().st_mtime > record.stat().st_mtime + _SECONDS_TO_COPY:
@@ -58,6 +58,8 @@ def staleness(record: Path, source: Component) -> Iterator[Notice]:
         copy = record.parent / "expand_src" / source.path.name
         if _words(read_file(copy)[1]) != _words(source.text):
             cause = f"it is older than {source.path}, which differs from Atelier B's copy {copy}"
+    if lost:
+        cause = f"it is older than {source.path} or a machine that it names: {lost[0]} is gone"
     if cause:
         yield Notice(WARNING, str(record), 0, 0, f"{cause}; generate the obligations again")
 
@@ -71,6 +73,14 @@ class RecordAudit:
         self._settings: dict[object, Setting] = {}
         self.notices: list[Notice] = []
         self.tasks = list(self._tasks())
+
+    def names_lost_from(self, sources: Iterable[Component]) -> list[str]:
+        """Returns the names in its shared hypotheses that none of these components declares."""
+        formulas = (f for group in self._record.groups.values() for f in _read(group.hypotheses))
+        names = {
+            name.partition("$")[0].rpartition(".")[2] for name in free_in(filter(None, formulas))
+        }
+        return sorted(names.difference(*(source.places for source in sources)))
 
     def _states(self) -> tuple[ProofState, ...] | None:
         file, goals = self._path.with_suffix(".pmi"), len(self._record.goals)

@@ -120,7 +120,10 @@ class Audit:
         with suppress(NotFound):
             source = self._files.named(path.stem.removesuffix("_wd"), path, widely=False)
             if not self._files.is_a_copy(source.path):
-                self._notices += staleness(path, source)
+                around = self._scopes.resolution(source).around.instances
+                is_whole = not any(instance.gaps for instance in around)
+                gone = record.names_lost_from(i.component for i in around) if is_whole else []
+                self._notices += staleness(path, source, gone)
             else:
                 cause = f"its source is gone: there is only Atelier B's copy {source.path}"
                 self._notices.append(Notice(WARNING, str(path), 0, 0, cause))
