@@ -175,7 +175,8 @@ LEMMAS: dict[str, Lemma] = {
     "closure_with_more_edges": Lemma(
         "",
         r"closure1(a) <: closure1(b) \/ "
-        "(closure(b)~[dom(a - closure1(b))] * closure(b)[ran(a - closure1(b))])",
+        r"((closure(a) /\ closure(b))~[dom(a - closure1(b))] * "
+        r"(closure(a) /\ closure(b))[ran(a - closure1(b))])",
     ),
     "closure_has_the_same_ends": Lemma("", "closure1(a) <: dom(a) * ran(a)"),
     "closure_stays_in_closed_set": Lemma("closure1(a)[b]", "a[b] <: b => closure1(a)[b] <: b"),
