@@ -18,7 +18,7 @@ FAULTS = [
     Fault(
         "repair_comes_without_its_guards",
         "checker.repairing:_Repairer.is_proved",
-        "if not check.proof.attempt(steps):",
-        "if check.proof.attempt(steps) is None:",
+        "is_hopeless(AT_SIGHT):\n            return False",
+        "is_hopeless(AT_SIGHT):\n            return True",
     ),
 ]
