@@ -39,6 +39,11 @@ class Type(NamedTuple):
         """Whether it stands for any type, unlike a set that a component declares."""
         return self.kind == "given" and not self.name.startswith(_DECLARED)
 
+    @property
+    def is_rigid(self) -> bool:
+        """Whether no part of it is a variable."""
+        return not self.is_variable and all(arg.is_rigid for arg in self.args)
+
     def place_of(self, label: str) -> int:
         """Returns the place of a field or an element. The fields of a pair are 0 and 1."""
         return int(label) if self.kind == "*" else self.labels.index(label)
@@ -74,6 +79,11 @@ def deferred(name: str) -> Type:
 
 def enumerated(name: str, elements: Sequence[str]) -> Type:
     return Type("enumerated", name=f"{name}={','.join(elements)}")
+
+
+def declared(name: str, elements: Sequence[str]) -> Type:
+    """Returns the type of a set in SETS. A deferred one has no elements."""
+    return enumerated(name, elements) if elements else deferred(name)
 
 
 def record_of(fields: Mapping[str, Type]) -> Type:

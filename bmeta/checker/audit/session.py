@@ -93,16 +93,14 @@ class Audit:
 
     def _read(self, path: Path, trouble: str) -> None:
         integers = self._scopes.integers(str(path))
+        bounds = Context((), integers.maxint, integers.minint)
         if trouble or integers.fault:
             cause = trouble or f"the bounds of its integers are not known: {integers.fault}"
             self._notices.append(Notice(ERROR, str(path), 0, 0, cause))
         elif path.suffix.lower() == _RECORD:
-            self._read_a_record(path, Context((), integers.maxint, integers.minint))
+            self._read_a_record(path, bounds)
         else:
-            component, bounds = (
-                self._files.read(path),
-                Context((), integers.maxint, integers.minint),
-            )
+            component = self._files.read(path)
             resolution, scope = self._scopes.resolution(component), self._scopes.scope(component)
             self._components.append(ComponentAudit(resolution, scope, bounds))
             for gap in scope.gaps:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import Reading, readings
 from bmeta.notation.syntax import Node, carrier, free_in
-from bmeta.notation.types import INTEGER, Type, deferred, enumerated
+from bmeta.notation.types import INTEGER, Type, declared
 from bmeta.oracles.substitution import substitute
 
 Sets = Mapping[str, tuple[str, ...]]  # a deferred one has no elements
@@ -19,29 +19,21 @@ class Typing(NamedTuple):
     types: dict[str, Type]
 
 
-def _type_of(name: str, elements: tuple[str, ...]) -> Type:
-    return enumerated(name, elements) if elements else deferred(name)
-
-
 def terms_for(sets: Sets) -> dict[str, Node]:
     """Returns the typed term for each declared set, and for each of its elements."""
     terms = {}
     for name, elements in sets.items():
-        t = _type_of(name, elements)
+        t = declared(name, elements)
         terms[name] = carrier(t)
         terms |= {element: Node("element", text=element, type=t) for element in elements}
     return terms
-
-
-def _is_rigid(t: Type) -> bool:
-    return not t.is_variable and all(map(_is_rigid, t.args))
 
 
 def _with_sets(recorded: Type, sets: Sets) -> Type:
     """Reads a recorded type. A set that is no type here is one of integers, as in Atelier B."""
     if recorded.kind != "given":
         return recorded.with_args([_with_sets(part, sets) for part in recorded.args])
-    return _type_of(name, sets[name]) if (name := str(recorded)) in sets else INTEGER
+    return declared(name, sets[name]) if (name := str(recorded)) in sets else INTEGER
 
 
 @lru_cache(maxsize=8192)
@@ -59,7 +51,7 @@ def _some_readings(formulas: Sequence[Node], types: Mapping[str, Type]) -> list[
 
 
 def _is_settled(found: Sequence[Reading]) -> bool:
-    return len(found) == 1 and all(map(_is_rigid, found[0].types.values()))
+    return len(found) == 1 and all(t.is_rigid for t in found[0].types.values())
 
 
 def _together(
@@ -68,7 +60,7 @@ def _together(
     """Types the formulas at once. Recorded types settle only what inference leaves open."""
     found = _some_readings(formulas, types)
     if found and not _is_settled(found):
-        agreed = {n: t for n, t in found[0].types.items() if _is_rigid(t) and not found[1:]}
+        agreed = {n: t for n, t in found[0].types.items() if t.is_rigid and not found[1:]}
         found = _some_readings(formulas, {**hints, **agreed, **types}) or found
     return found[0] if len(found) == 1 else None
 

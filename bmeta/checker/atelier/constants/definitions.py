@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from bmeta.checker.atelier.constants.facts import Fact, Scope, digest
 from bmeta.notation.syntax import DEFINED, Node, carrier, identifier, make
-from bmeta.notation.types import PRED, deferred, enumerated
+from bmeta.notation.types import PRED, declared, deferred
 from bmeta.oracles.substitution import substitute
 
 # A value that would be larger stays an equation, since a chain of them can double at each step.
@@ -90,7 +90,7 @@ class Definitions:
             self._define(name, *equations[name])
 
     def _declare(self, name: str, origin: str, elements: tuple[str, ...]) -> None:
-        own, t = identifier(name), enumerated(name, elements) if elements else deferred(name)
+        own, t = identifier(name), declared(name, elements)
         listed = make("equal", own, Node("extension", tuple(map(identifier, elements))))
         fact = Fact(listed if elements else make("in", own, make("fin1", own)), origin)
         support = frozenset([] if elements else [name])

@@ -17,7 +17,7 @@ from bmeta.notation.errors import TypingError
 from bmeta.notation.inference import readings
 from bmeta.notation.operators import Op
 from bmeta.notation.syntax import Node, free_in, identifier, make
-from bmeta.notation.types import Type, deferred, enumerated, set_of
+from bmeta.notation.types import Type, declared, set_of
 
 _MOST_TYPE_ERRORS = 20
 
@@ -48,10 +48,6 @@ def _typing(
     return _Typing({}, None, errors)
 
 
-def _is_rigid(t: Type) -> bool:
-    return not t.is_variable and all(map(_is_rigid, t.args))
-
-
 def _as_a_set(t: Type) -> Node:
     if t.kind in ("given", "enumerated"):
         return identifier(str(t))
@@ -80,8 +76,8 @@ class _Builder:
                     self.variables.setdefault(symbol, instance.name)
                 elif declaration.kind == SET:
                     own = (instance.own[element] for element in instance.component.sets[name])
-                    declared = DeclaredSet(tuple(map(resolution.symbol, own)), instance.name)
-                    self.sets.setdefault(symbol, declared)
+                    elements = tuple(map(resolution.symbol, own))
+                    self.sets.setdefault(symbol, DeclaredSet(elements, instance.name))
             if instance.use.given_by:
                 continue
             for name, parameter in instance.parameters.items():
@@ -93,7 +89,7 @@ class _Builder:
                 elif instance.use.has_state:  # otherwise it differs from instance to instance
                     self.constants.add(resolution.symbol(parameter))
         for name, (elements, _) in self.sets.items():
-            t = enumerated(name, elements) if elements else deferred(name)
+            t = declared(name, elements)
             self.types |= {name: set_of(t), **dict.fromkeys(elements, t)}
 
     def typed(self, statements: Sequence[Statement]) -> Iterator[Fact]:
@@ -106,7 +102,7 @@ class _Builder:
             self.type_errors += [
                 component.gap(FAULTY, e.at, e.cause, clause) for e in typing.errors
             ]
-            self.types |= {name: t for name, t in (typing.types or {}).items() if _is_rigid(t)}
+            self.types |= {name: t for name, t in (typing.types or {}).items() if t.is_rigid}
             file = str(component.path), component.text
             for place, statement in enumerate(own):
                 if statement.formula and place in typing.formulas:
